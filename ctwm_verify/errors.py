@@ -1,0 +1,5 @@
+"""The error that users are meant to see."""
+
+
+class InputError(ValueError):
+    """Bad input. The message names the file, the place and the cause; commands exit with 2."""

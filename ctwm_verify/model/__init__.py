@@ -1,0 +1,1 @@
+"""The exact model. Rational arithmetic decides every comparison with one half."""
