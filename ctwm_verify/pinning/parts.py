@@ -1,0 +1,121 @@
+"""Reduce a network to forced pins and independent parts, with weights that fit in 64 bits.
+
+A node that gives itself half is cohesive alone, so it must be pinned. A minimal cohesive set is
+strongly connected, so what resists those pins falls into components that are solved apart.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ctwm_verify.model.network import Network
+from ctwm_verify.model.numbers import simplest_between
+from ctwm_verify.model.peeling import peel
+
+SCALE = 2**48
+"""The total of a rounded row, and the largest total of a row that is kept exact."""
+
+Integers = NDArray[np.int64]
+
+
+class Arcs(NamedTuple):
+    """Lists of weighted links, one per node, in CSR form."""
+
+    starts: Integers
+    nodes: Integers
+    weights: Integers
+
+
+@dataclass(frozen=True)
+class Part:
+    """One component, numbered 0..n−1, most influential first. Everything else has given way.
+
+    A node cannot give way before it has lost `least`, and is sure to once it has lost `enough`.
+    The two differ only where a row was rounded. Lower bounds use the first and pinned sets the
+    second, so rounding can cost time but never an answer.
+    """
+
+    network: Network
+    nodes: Integers
+    heeds: Arcs
+    heard_by: Arcs
+    least: Integers
+    enough: Integers
+
+    def __len__(self) -> int:
+        return len(self.nodes)
+
+    def resisting(self, pins: Iterable[int]) -> list[int]:
+        """The largest cohesive set that avoids `pins`, from the exact weights."""
+        removed = np.ones(len(self.network), dtype=bool)
+        removed[np.delete(self.nodes, list(pins))] = False
+        left = peel(self.network, np.flatnonzero(removed).tolist()).left
+        return [k for k, node in enumerate(self.nodes.tolist()) if node in left]
+
+
+def decompose(network: Network) -> tuple[list[int], list[Part]]:
+    """The nodes that must be pinned, and the parts that they leave, smallest first."""
+    from scipy.sparse import csr_array
+    from scipy.sparse.csgraph import connected_components
+
+    n = len(network)
+    sources, targets = np.repeat(np.arange(n), np.diff(network.indptr)), network.indices
+    looped = sources[sources == targets].tolist()
+    forced = [i for i in looped if network.balance(i, i.__eq__) >= 0]
+    left = np.zeros(n, dtype=bool)
+    left[list(peel(network, forced).left)] = True
+
+    live = left[sources] & left[targets]
+    graph = csr_array((np.ones(live.sum()), (sources[live], targets[live])), shape=(n, n))
+    _, component = connected_components(graph, connection="strong")
+    sizes = np.bincount(component)
+    weights, least, enough = _whole_weights(network, np.flatnonzero(sizes[component] > 1))
+    inner = component[sources] == component[targets]
+    outside = np.add.reduceat(np.where(inner, 0, weights), network.indptr[:-1])
+    least, enough = least - outside, enough - outside
+
+    influence = np.bincount(targets, network.shares * (inner & (sources != targets)), n)
+    ranked = np.lexsort((-influence, component))
+    first = np.concatenate([[0], np.cumsum(sizes)])
+    number = np.argsort(ranked) - first[component]
+    links = np.flatnonzero(inner & (sources != targets))
+    links = links[np.argsort(component[sources[links]], kind="stable")]
+    first_link = np.searchsorted(component[sources[links]], np.arange(len(sizes) + 1))
+
+    parts = []
+    for c in np.flatnonzero(sizes > 1):
+        nodes, own = ranked[first[c] : first[c + 1]], links[first_link[c] : first_link[c + 1]]
+        i, j, w = number[sources[own]], number[targets[own]], weights[own]
+        heeds, heard_by = _arcs(len(nodes), i, j, w), _arcs(len(nodes), j, i, w)
+        parts.append(Part(network, nodes, heeds, heard_by, least[nodes], enough[nodes]))
+    return forced, sorted(parts, key=len)
+
+
+def _arcs(n: int, owners: Integers, others: Integers, weights: Integers) -> Arcs:
+    order = np.argsort(owners, kind="stable")
+    return Arcs(np.searchsorted(owners[order], np.arange(n + 1)), others[order], weights[order])
+
+
+def _whole_weights(network: Network, rows: Integers) -> tuple[Integers, Integers, Integers]:
+    """Whole weights for every link, and for the nodes of `rows` the losses `least`, `enough`."""
+    weights = (network.shares * SCALE).astype(np.int64)
+    least, enough = np.zeros((2, len(network)), dtype=np.int64)
+    for i in rows.tolist():
+        start, end = network.indptr[i : i + 2].tolist()
+        if _may_well_tie(network, i) and (row := network.row(i)).total <= SCALE:
+            weights[start:end] = row.weights
+            least[i] = enough[i] = row.total // 2 + 1
+        else:  # each weight was cut by less than 1, on top of the error of the shares
+            slack = end - start + int(network.share_error(i) * SCALE) + 2
+            least[i], enough[i] = SCALE // 2 - slack, SCALE // 2 + slack
+    return weights, least, enough
+
+
+def _may_well_tie(network: Network, i: int) -> bool:
+    """Guess whether a row is made of simple fractions. Exact rows of random floats are dear."""
+    share, error = Fraction(network.shares[network.indptr[i]]), Fraction(network.share_error(i))
+    return simplest_between(share - error, share + error).denominator < 10**6
