@@ -1,0 +1,173 @@
+"""Med in compiled code, with every comparison with 1/2 exact. Part of what the bound trusts.
+
+A set of nodes *wins* at row i if it weighs more than 1/2, or exactly 1/2 and holds i itself.
+Medᵢ(x) is the least m for which {j : xⱼ ≤ m} wins. So with whole weights, doubled, and one extra
+vote for the node itself, the total is odd and Med is a plain weighted median without ties.
+
+Rows start with rounded votes and a margin. A sum that falls inside the margin marks its row as
+doubtful; the caller then drops the result, has the row made exact by `sharpen`, and tries again.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ctwm_verify.dynamics.native import Floats, Integers, compiled, entry_point, inlined
+from ctwm_verify.model.network import Network
+
+_SCALE = 2**61
+# Up to a factor common to its row, a share is within 5 ulps of the exact weight: 4 for the fraction
+# that a float stands for, and the rest for scaling. That is under 2**12 votes in a whole row.
+_MARGIN = 2**13
+
+
+class Rows(NamedTuple):
+    """The network for the kernels. Row i is the slots first[i] to first[i + 1]; i itself leads."""
+
+    first: NDArray[np.uint64]
+    nodes: NDArray[np.uint32]
+    shares: Floats
+    votes: Integers
+    losing: Integers
+    """A set with at most this many votes surely loses."""
+    winning: Integers
+    """A set with at least this many votes surely wins. In an exact row it is `losing` + 1."""
+    digits: NDArray[np.uint32]
+    """Exact votes too large for 64 bits, in base 2³²: all lowest digits of a row, and so on up."""
+    digit_span: Integers
+    """Where each row's digits start and stop."""
+    doubtful: NDArray[np.bool_]
+    """One mark per row, and a last one that is set along with any other."""
+
+
+def rows_of(network: Network) -> Rows:
+    """Rounded votes for every row, in time linear in the links."""
+    n = len(network)
+    first = network.indptr + np.arange(n + 1)
+    is_link = np.ones(first[-1], np.bool_)
+    is_link[first[:-1]] = False
+    nodes, shares = np.empty(first[-1], np.uint32), np.zeros(first[-1])
+    nodes[first[:-1]] = np.arange(n)
+    nodes[is_link], shares[is_link] = network.indices, network.shares
+    votes = (shares * _SCALE).astype(np.int64)
+    half = np.add.reduceat(votes, first[:-1]) // 2
+    margin = _MARGIN + (first[1:] - first[:-1])  # each slot lost less than one vote to rounding
+    no_digits = np.empty(0, np.uint32), np.zeros((n, 2), np.int64)
+    doubtful = np.zeros(n + 1, np.bool_)
+    return Rows(
+        first.view(np.uint64),
+        nodes,
+        shares,
+        votes,
+        half - margin,
+        half + margin,
+        *no_digits,
+        doubtful,
+    )
+
+
+def sharpen(network: Network, rows: Rows) -> Rows:
+    """Make the doubtful rows exact. The result replaces `rows`, whose arrays it reuses."""
+    known: dict[tuple[object, ...], list[int]] = {}  # large networks repeat a few kinds of row
+    blocks, used = [rows.digits], len(rows.digits)
+    for i in np.flatnonzero(rows.doubtful[:-1]).tolist():
+        given = tuple(network._given[network.indptr[i] : network.indptr[i + 1]].tolist())
+        if given not in known:
+            known[given] = [1, *(2 * weight for weight in network.row(i).weights)]
+        votes = known[given]
+        if (total := sum(votes)) <= _SCALE:
+            rows.votes[rows.first[i] : rows.first[i + 1]] = votes
+            rows.losing[i], rows.winning[i] = total // 2, total // 2 + 1
+        else:
+            places = -(-total.bit_length() // 32)
+            packed = b"".join(vote.to_bytes(4 * places, "little") for vote in votes)
+            blocks.append(np.frombuffer(packed, "<u4").reshape(-1, places).T.ravel())
+            rows.digit_span[i] = used, used + len(blocks[-1])
+            used += len(blocks[-1])
+    rows.doubtful[:] = False
+    return rows._replace(digits=np.concatenate(blocks)) if len(blocks) > 1 else rows
+
+
+@inlined
+def median(rows: Rows, i: int, x: Floats, leaders: NDArray[np.uint32], scratch: Floats) -> float:
+    """Medᵢ(x). The slot that held it last time, `leaders[i]`, mostly still does: one pass tells."""
+    start, stop = rows.first[i], rows.first[i + 1]
+    guess = x[rows.nodes[start + leaders[i]]]
+    below = up_to = 0
+    for slot in range(start, stop):
+        value, votes = x[rows.nodes[slot]], rows.votes[slot]
+        below += votes if value < guess else 0
+        up_to += votes if value <= guess else 0
+    if below <= rows.losing[i] and up_to >= rows.winning[i]:
+        return guess
+    for slot in range(start, stop):
+        scratch[slot - start] = x[rows.nodes[slot]]
+    leaders[i] = select(rows, i, scratch, np.int64(leaders[i]))
+    return scratch[leaders[i]]
+
+
+@compiled
+def select(rows: Rows, i: int, values: Floats, guess: int) -> int:
+    """Which of row i's `values`, given slot by slot, is the median.
+
+    After `guess` it tries the next values in the right direction, and then scattered ones, as
+    quickselect does, so that a hub of d links takes about log d passes.
+    """
+    votes = rows.votes[rows.first[i] : rows.first[i + 1]]
+    low, high, tries = -np.inf, np.inf, 0
+    while True:
+        pivot = values[guess]
+        below = up_to = 0
+        for k in range(len(votes)):
+            below += votes[k] if values[k] < pivot else 0
+            up_to += votes[k] if values[k] <= pivot else 0
+        if _wins(rows, i, below, values, pivot, np.bool_(False)):
+            high = pivot
+        elif _wins(rows, i, up_to, values, pivot, np.bool_(True)):
+            return guess
+        else:
+            low = pivot
+        tries += 1
+        if tries <= 3:
+            nearest = np.inf
+            for k in range(len(votes)):
+                distance = abs(values[k] - pivot) if low < values[k] < high else np.inf
+                if distance < nearest:
+                    nearest, guess = distance, k
+        else:
+            best = 0
+            for k in range(len(votes)):
+                ticket = ((k * 0x9E3779B1 & 0x7FFFFFFF) << 32) | k
+                ticket = ticket if (low < values[k]) & (values[k] < high) else 0
+                best = ticket if ticket > best else best
+            guess = best & 0xFFFFFFFF
+
+
+@inlined
+def _wins(rows: Rows, i: int, votes: int, values: Floats, pivot: float, closed: bool) -> bool:
+    """Whether the slots below `pivot` (or equal to it, if `closed`) win; they hold `votes`."""
+    if votes >= rows.winning[i] or votes <= rows.losing[i]:
+        return votes >= rows.winning[i]
+    start, stop = rows.digit_span[i, 0], rows.digit_span[i, 1]
+    if start == stop:
+        rows.doubtful[i] = rows.doubtful[-1] = True
+        return True
+    size = np.int64(rows.first[i + 1] - rows.first[i])
+    lead = 0  # of the set over the rest; it is odd, so its sign is that of the last carry
+    for place in range(start, stop, size):
+        lead >>= 32
+        for k in range(size):
+            digit = np.int64(rows.digits[place + k])
+            lead += digit if (values[k] < pivot) | (closed & (values[k] == pivot)) else -digit
+    return lead >= 0
+
+
+@entry_point
+def find_leaders(rows: Rows, x: Floats, leaders: Integers, scratch: Floats) -> None:
+    """For each node, a node whose opinion is its median; itself, if that will do."""
+    for i in range(len(x)):
+        nodes = rows.nodes[rows.first[i] : rows.first[i + 1]]
+        for k in range(len(nodes)):
+            scratch[k] = x[nodes[k]]
+        leaders[i] = nodes[select(rows, i, scratch, np.int64(0))]

@@ -1,0 +1,146 @@
+"""Which system to integrate and from where, checked and put in one form."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any, Literal, get_args
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ctwm_verify.errors import InputError
+from ctwm_verify.model.network import Network
+from ctwm_verify.model.numbers import ULPS, exact
+from ctwm_verify.model.pinned import Form, pinned_velocity
+
+Rule = Literal["median", "average"]
+
+LARGEST = 1e100
+"""The largest opinion, target or time. Below it nothing in the kernels can overflow."""
+
+
+@dataclass(frozen=True)
+class System:
+    """A network with its rule, and the exact strength of each pinned node, by position."""
+
+    network: Network
+    strengths: Mapping[int, Fraction]
+    target: Fraction
+    form: Form
+    rule: Rule
+
+    def coefficients(self, i: int) -> tuple[Fraction, Fraction, Fraction]:
+        """The exact a, b and c of ẋᵢ = c + aFᵢ(x) − bxᵢ, where F is the rule."""
+        strength = self.strengths.get(i, Fraction(0))
+        velocity = lambda own, pull: pinned_velocity(own, pull, strength, self.target, self.form)
+        c = velocity(0, 0)
+        return velocity(0, 1) - c, c - velocity(1, 0), c
+
+
+def system_of(
+    network: Any, pins: Any, target: Any, strength: Any, form: Form, rule: Rule
+) -> System:
+    """Check what a caller gave."""
+    for name, value, choices in (("form", form, Form), ("rule", rule, Rule)):
+        if value not in get_args(choices):
+            raise InputError(f"the {name} is {' or '.join(get_args(choices))}, not {value!r}")
+    network = network if isinstance(network, Network) else Network(network)
+    strengths = _strengths(network, pins, strength)
+    if strengths and target is None:
+        raise InputError("pinned nodes need a target")
+    if target is not None and pins is None and not strengths:
+        raise InputError("a target needs nodes to pin")
+    return System(
+        network, strengths, number("the target", 0 if target is None else target), form, rule
+    )
+
+
+def number(name: str, value: Any) -> Fraction:
+    """The fraction that `value` stands for; `name` says in a message what it was meant to be."""
+    try:
+        result = exact(value)
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+    if abs(result.numerator) > int(LARGEST) * result.denominator:
+        raise InputError(f"{name} is past the limit of {LARGEST:g}")
+    return result
+
+
+def _strengths(network: Network, pins: Any, strength: Any) -> dict[int, Fraction]:
+    if pins is None:
+        pins = strength if isinstance(strength, Mapping) else ()
+    nodes = [network.index(pin) for pin in (pins if _is_many(pins) else [pins])]
+    if isinstance(strength, Mapping):
+        by_node = {network.index(label): value for label, value in strength.items()}
+        if set(by_node) != set(nodes):
+            raise InputError("the strengths must name exactly the pinned nodes")
+        given = [by_node[i] for i in nodes]
+    else:
+        given = list(strength) if _is_many(strength) else [strength] * len(nodes)
+    if len(given) != len(nodes):
+        raise InputError(f"there are {len(given)} strengths for {len(nodes)} pins")
+    strengths: dict[int, Fraction] = {}
+    for i, value in zip(nodes, given, strict=True):
+        if i in strengths:
+            raise InputError(f"node {network.labels[i]} is pinned twice")
+        strengths[i] = number(name := f"the strength at node {network.labels[i]}", value)
+        if not 0 < strengths[i] <= 1:
+            raise InputError(f"{name} must be above 0 and at most 1, not {value}")
+    return strengths
+
+
+@dataclass(frozen=True)
+class Starts:
+    """One or many starts: as `given`, in node order, and as floats `x` within `errors` of that."""
+
+    given: Any
+    x: NDArray[np.float64]
+    errors: NDArray[np.float64]
+    is_batch: bool
+
+
+def starts_of(network: Network, x0: Any) -> Starts:
+    """Read one start, or a sequence of them."""
+    if hasattr(x0, "to_dict") and getattr(x0, "ndim", 0) in (1, 2):  # pandas keeps labels
+        x0 = x0.to_dict() if x0.ndim == 1 else x0.to_dict("records")
+    if isinstance(x0, np.ma.MaskedArray | np.matrix):
+        x0 = x0.tolist()  # masked opinions become missing ones, and are refused
+    if _is_many(x0) and not isinstance(x0, Mapping | np.ndarray | set | frozenset):
+        x0 = list(x0)
+    if isinstance(x0, set | frozenset) or not _is_many(x0):
+        raise InputError(f"expected one opinion per node, in order or by label, not {x0!r}")
+    is_batch = not isinstance(x0, Mapping) and len(x0) > 0 and _is_many(x0[0])
+    given = x0 if is_batch else x0[None] if isinstance(x0, np.ndarray) else [x0]
+    if (
+        isinstance(given, np.ndarray)
+        and given.dtype == float
+        and given.shape[1:] == (len(network),)
+    ):
+        x = np.array(given, order="C")
+        if np.abs(x).max() <= LARGEST:
+            return Starts(x.copy(), x, _rounding(x), is_batch)
+    rows, floats = [], []
+    for s, start in enumerate(given, 1):
+        try:
+            rows.append(network.in_node_order(start))
+            floats.append(list(map(_opinion, network.labels, rows[-1])))
+        except InputError as error:
+            raise InputError(f"start {s}: {error}" if is_batch else str(error)) from None
+    x = np.array(floats)
+    return Starts(rows, x, _rounding(x), is_batch)
+
+
+def _opinion(label: str, value: Any) -> float:
+    if isinstance(value, float | int) and abs(value) <= LARGEST:
+        return float(value)
+    return float(number(f"the opinion of node {label}", value))
+
+
+def _rounding(x: NDArray[np.float64]) -> NDArray[np.float64]:
+    """How far a float may be from the number that it stands for."""
+    return np.abs(x) * (ULPS * 2.0**-52) + 1e-300
+
+
+def _is_many(value: Any) -> bool:
+    is_scalar = isinstance(value, str | bytes) or getattr(value, "ndim", 1) == 0
+    return isinstance(value, Iterable) and not is_scalar
