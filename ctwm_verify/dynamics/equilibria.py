@@ -137,7 +137,7 @@ def _follow_leaders(
 
 
 def _solve(system: System, leaders: list[int], guess: list[Fraction]) -> list[Fraction] | None:
-    """Solve bᵢzᵢ = cᵢ + aᵢz(leader of i). Following leaders ends in a cycle, which sets the value."""
+    """Solve bᵢzᵢ = cᵢ + aᵢz(leader of i). Leaders lead to a cycle, which sets the value."""
     z: dict[int, Fraction] = {}
     for node in range(len(leaders)):
         path: dict[int, None] = {}

@@ -79,7 +79,7 @@ class Structure:
             return None
         given = self.integration.starts.given[s]
         anchors = self._anchors(s)
-        if len(levels := {exact(value) for value in {given[i] for i in anchors}}) != 1:
+        if len(levels := {exact(given[i]) for i in anchors}) != 1:
             return None
         if self.system.rule == "median" and peel(self.network, anchors).left:
             return None

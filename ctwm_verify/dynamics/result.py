@@ -49,6 +49,8 @@ class Simulation:
     tol: float
     finished: bool
     """Whether the run reached the end time or the limit. If not, `state` is where it stopped."""
+    time: float
+    """The end time, or how far every trajectory was followed."""
     times: NDArray[np.float64]
     states: NDArray[np.float64]
     """The opinions at `times`, a row for each."""
@@ -88,7 +90,7 @@ class Simulation:
         write_atomically(Path(path), csv_text(self._table()))
 
     def plot(self, axes: Any = None) -> Any:
-        """Draw the opinions over time on Matplotlib `axes`, new ones by default, and return them."""
+        """Draw the opinions over time on Matplotlib `axes`, by default new ones; return them."""
         from ctwm_verify.dynamics.plotting import draw
 
         if axes is None:

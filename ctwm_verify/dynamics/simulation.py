@@ -107,7 +107,9 @@ def simulate(
     bound = max(error, float(integration.paths.bound.max())) if certify else None
     if not starts.is_batch:
         state, samples = state[0], samples[0]
-    return Simulation(system.network.labels, state, bound, tol, finished, recorded, samples, limits)
+    time = end if end is not None and finished else float(integration.paths.time.min())
+    labels = system.network.labels
+    return Simulation(labels, state, bound, tol, finished, time, recorded, samples, limits)
 
 
 def _run_until(integration: Integration, end: float, grid: Floats | None) -> float:

@@ -1,0 +1,124 @@
+"""`simulate` beside `solve_ivp` at the same true error, and how its cost grows.
+
+Run `python benchmarks/simulation.py`; it takes a few minutes and prints Markdown tables.
+"""
+
+import multiprocessing
+import resource
+import sys
+import time
+from collections.abc import Callable, Iterable
+from functools import partial
+from typing import Any
+
+import numpy as np
+from scipy.sparse import coo_array
+
+from ctwm_verify import Network, simulate
+from ctwm_verify.dynamics import reference
+
+END, ERROR = 20.0, 1e-5
+TIMES = np.linspace(0, END, 21)
+TOLERANCES = [10 ** (-k / 4) for k in range(12, 44)]
+
+
+def random_problem(n: int, seed: int = 0, hub: bool = False) -> tuple[Network, Any]:
+    """Random weights on 6 to 10 links a node; with `hub`, node 1 listens to everyone."""
+    rng = np.random.default_rng(seed)
+    rows = [rng.choice(n, rng.integers(6, 11), replace=False) for _ in range(n)]
+    if hub:
+        rows[0] = np.arange(n)
+    sources = np.repeat(np.arange(n), [len(row) for row in rows])
+    W = coo_array((rng.random(len(sources)), (sources, np.concatenate(rows))), (n, n))
+    return Network(W), rng.random(n)
+
+
+def seconds(call: Callable[[], object], repeats: int = 3) -> float:
+    """The best of a few runs."""
+    best = np.inf
+    for _ in range(repeats):
+        began = time.perf_counter()
+        call()
+        best = min(best, time.perf_counter() - began)
+    return best
+
+
+def at_true_error(solve: Callable[[float], Any], truth: Any, repeats: int) -> float:
+    """The time of `solve` at the loosest tolerance that gives a true error of at most ERROR."""
+    tol = next(tol for tol in TOLERANCES if np.abs(solve(tol) - truth).max() <= ERROR)
+    return seconds(partial(solve, tol), repeats)
+
+
+def race(n: int, seed: int) -> list[float]:
+    """Seconds for SciPy's faster method, and ours: uncertified on one core, on all, certified."""
+    network, x0 = random_problem(n, seed)
+    exact = simulate(network, x0, END, ERROR / 100, times=TIMES)
+    assert exact.reached_tolerance
+    repeats = 7 if n < 1000 else 2
+
+    def scipy(method: str, tol: float) -> Any:
+        return reference.integrate(network, x0, TIMES, method=method, rtol=1e-12, atol=tol)
+
+    def ours(jobs: int | None, tol: float) -> Any:
+        return simulate(network, x0, END, tol, certify=False, times=TIMES, jobs=jobs).states
+
+    certified = partial(simulate, network, x0, END, ERROR, times=TIMES)
+    assert certified().reached_tolerance
+    return [
+        min(at_true_error(partial(scipy, m), exact.states, repeats) for m in ("RK23", "RK45")),
+        *(at_true_error(partial(ours, jobs), exact.states, repeats + 2) for jobs in (1, None)),
+        seconds(certified, repeats),
+    ]
+
+
+def against_scipy() -> Iterable[list[str]]:
+    yield ["Nodes", "`solve_ivp`", "Uncertified, one core", "Uncertified", "Certified to 1e-5"]
+    for n, seeds in ((30, 5), (10_000, 1)):
+        baseline, *ours = np.sum([race(n, seed) for seed in range(seeds)], axis=0) / seeds
+        cells = [f"{shown(t)}, {baseline / t:.1f}× faster" for t in ours]
+        yield [f"{n:,}", shown(baseline), *cells]
+
+
+def cost_per_link(n: int, hub: bool) -> tuple[int, float, float]:
+    """Links, seconds for a certified stretch at the longest steps, and peak memory in MB."""
+    network, x0 = random_problem(n, hub=hub)
+    elapsed = seconds(lambda: simulate(network, x0, END, tol=1e3, times=[END], jobs=1))
+    simulate(network, x0, END, tol=1e-3)
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return network.links, elapsed, peak / (2**20 if sys.platform == "darwin" else 2**10)
+
+
+def growth() -> Iterable[list[str]]:
+    yield ["Network", "Links", "Time per link, against the first row", "Peak memory"]
+    first = None
+    for n, hub in ((1_250, False), (10_000, False), (10_000, True), (125_000, False)):
+        with multiprocessing.get_context("spawn").Pool(1) as pool:
+            links, elapsed, peak = pool.apply(cost_per_link, (n, hub))
+        first = first or elapsed / links
+        name = f"{n:,} nodes" + (", one listening to all" if hub else "")
+        yield [name, f"{links:,}", f"{elapsed / links / first:.2f}", f"{peak:.0f} MB"]
+
+
+def cores() -> Iterable[list[str]]:
+    yield ["Certified run", "One core", "All cores"]
+    small, batch = random_problem(30)[0], np.random.default_rng(0).random((1000, 30))
+    for name, problem, tol in (
+        ("1,000 starts on 30 nodes, to 1e-5", (small, batch), 1e-5),
+        ("10,000 nodes, to 1e-5", random_problem(10_000), 1e-5),
+        ("125,000 nodes, to 1e-3", random_problem(125_000), 1e-3),
+    ):
+        one, every = (seconds(partial(simulate, *problem, END, tol, jobs=j), 2) for j in (1, None))
+        yield [name, shown(one), f"{shown(every)}, {one / every:.1f}× faster"]
+
+
+def shown(elapsed: float) -> str:
+    return f"{elapsed:.3g} s" if elapsed >= 1 else f"{elapsed * 1000:.3g} ms"
+
+
+if __name__ == "__main__":
+    for table in (growth, against_scipy, cores):
+        for k, row in enumerate(table()):
+            print("| " + " | ".join(row) + " |", flush=True)
+            if k == 0:
+                print("|" + " --- |" * len(row))
+        print()
