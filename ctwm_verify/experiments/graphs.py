@@ -1,0 +1,100 @@
+"""The random networks of Figure 2, under each reading of a set-up that the paper leaves open."""
+
+from random import Random
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+DEGREE = 6
+"""The mean out-degree of the small worlds."""
+
+HEAVIEST = 2**30
+"""Weights are uniform on 1..HEAVIEST: as good as uniform on (0, 1], and exact."""
+
+CHOICES = (
+    "Weights are independent and uniform, and each row is then scaled to sum to 1.",
+    "An undirected edge has one weight, which both of its ends use.",
+    "With self-loops, every node has one, weighted like any other link.",
+    "A node with no link listens to itself, so it has to be pinned; no graph is redrawn.",
+    "A directed small world rewires the far end of each link, so every out-degree stays 6.",
+)
+
+
+class Reading(NamedTuple):
+    """One way to read the paper's description of its graphs."""
+
+    directed: bool
+    self_loops: bool
+
+    def __str__(self) -> str:
+        loops = "self-loops" if self.self_loops else "no self-loops"
+        return f"{'directed' if self.directed else 'undirected'}, {loops}"
+
+
+READINGS = tuple(Reading(directed, loops) for directed in (False, True) for loops in (False, True))
+
+
+def random_weights(
+    model: str, reading: Reading, nodes: int, p: float, random: Random
+) -> NDArray[np.int64]:
+    """A weight matrix, not yet scaled, on an Erdős–Rényi ("er") or Watts–Strogatz ("ws") graph.
+
+    >>> weights = random_weights("ws", Reading(True, False), 10, 0.5, Random(0))
+    >>> set(np.count_nonzero(weights, axis=1).tolist())
+    {6}
+    """
+    links = _links(model, reading.directed, nodes, p, random)
+    if reading.self_loops:
+        links += [(i, i) for i in range(nodes)]
+    weights = np.zeros((nodes, nodes), dtype=np.int64)
+    for link in sorted(links):
+        weights[link] = random.randint(1, HEAVIEST)
+    return weights if reading.directed else np.maximum(weights, weights.T)
+
+
+def clustering(weights: NDArray[np.int64]) -> float:
+    """The mean local clustering coefficient, ignoring weights and self-loops.
+
+    A node's coefficient is the share that exist of the triangles, of any orientation, which its
+    links allow. On an undirected graph that is the usual coefficient.
+
+    >>> clustering(np.ones((3, 3), dtype=int))
+    1.0
+    """
+    linked = (weights > 0).astype(np.int64)
+    np.fill_diagonal(linked, 0)
+    both_ways = linked + linked.T
+    closed = (both_ways @ both_ways * both_ways).sum(axis=1)
+    possible = 2 * (both_ways.sum(axis=1) ** 2 - (both_ways**2).sum(axis=1))
+    return float(np.mean(closed / np.maximum(possible, 1)))
+
+
+def forced_pins(weights: NDArray[np.int64]) -> int:
+    """How many nodes are cohesive alone, and so belong to every controlling set.
+
+    >>> forced_pins(np.array([[1, 1, 0], [1, 0, 1], [0, 0, 0]]))
+    2
+    """
+    return int(np.sum(2 * weights.diagonal() >= weights.sum(axis=1)))
+
+
+def _links(
+    model: str, directed: bool, nodes: int, p: float, random: Random
+) -> list[tuple[int, int]]:
+    import networkx as nx
+
+    if model == "er":
+        return list(nx.gnp_random_graph(nodes, p, seed=random, directed=directed).edges)
+    if not directed:
+        return list(nx.watts_strogatz_graph(nodes, DEGREE, p, seed=random).edges)
+    return [(i, j) for i in range(nodes) for j in _rewired_neighbours(i, nodes, p, random)]
+
+
+def _rewired_neighbours(i: int, nodes: int, p: float, random: Random) -> list[int]:
+    neighbours = [(i + step) % nodes for step in range(-DEGREE // 2, DEGREE // 2 + 1) if step]
+    for k in range(DEGREE):
+        if random.random() < p:
+            strangers = [j for j in range(nodes) if j != i and j not in neighbours]
+            neighbours[k] = random.choice(strangers or [neighbours[k]])
+    return neighbours
