@@ -12,6 +12,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+from scipy.integrate import solve_ivp
 from scipy.sparse import coo_array
 
 from ctwm_verify import Network, simulate
@@ -54,10 +55,11 @@ def race(n: int, seed: int) -> list[float]:
     network, x0 = random_problem(n, seed)
     exact = simulate(network, x0, END, ERROR / 100, times=TIMES)
     assert exact.reached_tolerance
-    repeats = 7 if n < 1000 else 2
+    med, repeats = reference.median_map(network), 15 if n < 1000 else 2
 
     def scipy(method: str, tol: float) -> Any:
-        return reference.integrate(network, x0, TIMES, method=method, rtol=1e-12, atol=tol)
+        velocity = lambda _, x: med(x) - x
+        return solve_ivp(velocity, (0, END), x0, method, TIMES, rtol=1e-12, atol=tol).y.T
 
     def ours(jobs: int | None, tol: float) -> Any:
         return simulate(network, x0, END, tol, certify=False, times=TIMES, jobs=jobs).states

@@ -52,13 +52,21 @@ def average_equilibria(integration: Integration, s: int, noise: float) -> Iterat
     if len(levels) == 1 and all(c + a * level == b * level for a, b, c in pins):
         yield Equilibrium.consensus(level, n)
     elif _is_small(system, unknown := [i for i in range(n) if i not in known]):
-        yield Equilibrium.of(_eliminate(system, known, unknown))
+        opinions = _eliminate(system, known, unknown)
+        if all(_rests(system, opinions, i) for i in unknown):
+            yield Equilibrium.of(opinions)
     else:
         z = integration.paths.x[s].copy()
         z[list(known)] = [float(value) for value in known.values()]
         if (error := _distance_to_solution(integration, z, unknown)) < np.inf:
             opinions = [known.get(i, Fraction(value)) for i, value in enumerate(z.tolist())]
             yield Equilibrium.of(opinions, error)
+
+
+def _rests(system: System, z: list[Fraction], i: int) -> bool:
+    (a, b, c), row = system.coefficients(i), system.network.row(i)
+    pull = sum(weight * z[j] for j, weight in zip(row.neighbours, row.weights, strict=True))
+    return c + a * pull / row.total == b * z[i]
 
 
 def _is_small(system: System, unknown: list[int]) -> bool:

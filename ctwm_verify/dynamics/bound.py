@@ -57,13 +57,16 @@ def median_forcing(
 ) -> tuple[float, float]:
     """Bounds over the step on |Medᵢ(ap − q)|, the defect, and on |Medᵢ(ap − q + aε)| if |ε| ≤ e."""
     nodes = rows.nodes[rows.first[i] : rows.first[i + 1]]
+    votes = rows.votes[rows.first[i] : rows.first[i + 1]]
     lower, upper = scratch[0], scratch[1]
+    least, most = _hull(curve[nodes[guess]], a, q)
+    at_least = at_most = 0
     for k in range(len(nodes)):
-        p = curve[nodes[k]]
-        d0, d1, d2, d3 = a * p[0] - q[0], a * p[1] - q[1], a * p[2] - q[2], a * p[3] - q[3]
-        lower[k] = smaller(smaller(d0, d1), smaller(d2, d3))
-        upper[k] = larger(larger(d0, d1), larger(d2, d3))
-    least, most = lower[select(rows, i, lower, guess)], upper[select(rows, i, upper, guess)]
+        lower[k], upper[k] = _hull(curve[nodes[k]], a, q)
+        at_least += votes[k] * (lower[k] >= least)
+        at_most += votes[k] * (upper[k] <= most)
+    if min(at_least, at_most) < rows.winning[i]:
+        least, most = lower[select(rows, i, lower, guess)], upper[select(rows, i, upper, guess)]
     forcing = 0.0  # Med is at most the largest value in a winning set, and at least the smallest
     for k in range(len(nodes)):
         reach = larger(
@@ -71,6 +74,13 @@ def median_forcing(
         )
         forcing = larger(forcing, reach + a * e[nodes[k]])
     return larger(most, -least), forcing
+
+
+@inlined
+def _hull(p: Floats, a: float, q: Cubic) -> tuple[float, float]:
+    """The least and the greatest Bernstein coefficient of ap − q."""
+    d0, d1, d2, d3 = a * p[0] - q[0], a * p[1] - q[1], a * p[2] - q[2], a * p[3] - q[3]
+    return smaller(smaller(d0, d1), smaller(d2, d3)), larger(larger(d0, d1), larger(d2, d3))
 
 
 @inlined

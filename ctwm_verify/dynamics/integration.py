@@ -14,6 +14,7 @@ from ctwm_verify.dynamics.medians import find_leaders, rows_of, sharpen
 from ctwm_verify.dynamics.native import CAN_MEET, Floats, Integers, Team
 from ctwm_verify.dynamics.stepper import FIRST_STEP, Paths, Workspace, advance
 from ctwm_verify.dynamics.system import Starts, System
+from ctwm_verify.dynamics.velocity import Leaders
 
 _SLICE = 2_000_000  # slots times steps between looks at the clock: some tens of milliseconds
 _THREAD_BATCH = 4_000  # slots times starts that make another thread worth starting
@@ -38,10 +39,9 @@ class Integration:
     def __init__(self, system: System, starts: Starts, settings: Settings) -> None:
         self.system, self.starts, self.settings = system, starts, settings
         self.rows = rows_of(system.network)
-        self.longest_row = int((self.rows.first[1:] - self.rows.first[:-1]).max())
-        self.field = _field(system, self.longest_row)
+        self.field = _field(system, self.rows.longest)
         self.times = np.zeros(1)
-        self.paths = _paths(system, starts, settings)
+        self.paths = _paths(starts)
         self._seconds_a_step: dict[int, float] = {}  # by the size of the team
         self._slices = 0
         self._began = self._end = 0.0
@@ -81,7 +81,7 @@ class Integration:
 
     def leaders(self, x: Floats) -> Integers:
         """For each node, a node whose opinion in `x` is exactly its median."""
-        leaders, scratch = np.empty(len(x), np.int64), np.empty(self.longest_row)
+        leaders, scratch = np.empty(len(x), np.int64), np.empty(self.rows.longest)
         while True:
             find_leaders(self.rows, x, leaders, scratch)
             if not self.rows.doubtful[-1]:
@@ -100,7 +100,8 @@ class Integration:
         slots = len(self.rows.nodes)
         fuel = max(_SLICE // (slots + 50), 1)
         if not self._began:
-            self._kernels(starts, 0, 1)[0]()
+            if not advance.overloads:
+                self._kernels(starts, 0, 1)[0]()
             self._began = time.monotonic()
         if len(starts) > 1 and (threads := self._threads(slots * len(starts) // _THREAD_BATCH)) > 1:
             parts = [starts[k::threads].copy() for k in range(min(threads, len(starts)))]
@@ -131,9 +132,9 @@ class Integration:
     def _kernels(self, starts: Integers, fuel: int, members: int) -> list["partial[None]"]:
         """One call for each member of a team, whose shares of the links are about equal."""
         n, slots = len(self.system.network), len(self.rows.nodes)
-        shares = np.array([slots * k // members for k in range(members + 1)], np.uint64)
-        team = Team.of(self.rows.first.searchsorted(shares))
-        work = Workspace.of(n, self.longest_row, members)
+        inner = (np.uint64(slots * k // members) for k in range(1, members))
+        team = Team.of(np.array([0, *map(self.rows.first.searchsorted, inner), n], np.int64))
+        work = Workspace.of(n, self.rows.longest, members)
         problem = self.rows, self.field, self.paths, starts, self._end, self.times
         options = self.settings.tol, self.settings.certify, fuel
         return [partial(advance, *problem, *options, work, team, k) for k in range(members)]
@@ -160,23 +161,24 @@ def _side_by_side(
 
 def _field(system: System, longest_row: int) -> Field:
     n = len(system.network)
-    a, b, c = np.ones(n), np.ones(n), np.zeros(n)
+    a, b, c = coefficients = np.zeros((3, n))
+    coefficients[:2] = 1
     for i in system.strengths:
         a[i], b[i], c[i] = map(float, system.coefficients(i))
     averaging = system.rule == "average"
     return Field(a, b, c, averaging, ROUNDING + averaging * (longest_row + 16) * 2.0**-49)
 
 
-def _paths(system: System, starts: Starts, settings: Settings) -> Paths:
+def _paths(starts: Starts) -> Paths:
     x, count = starts.x, len(starts.x)
     return Paths(
         x=x.copy(),
         errors=starts.errors.copy(),
+        leaders=Leaders(*(np.zeros(x.shape, kind) for kind in (np.uint32, np.uint32, np.int64))),
         time=np.zeros(count),
-        step=np.full(count, FIRST_STEP),
+        step=np.array([FIRST_STEP] * count),
         bound=starts.errors.max(axis=1),
-        speed=np.full(count, np.inf),
-        allowance=np.full(count, settings.tol * float(os.environ.get("KAPPA", 0.1))),
-        sampled=np.ones(count, np.int64),
+        speed=np.array([np.inf] * count),
+        sampled=np.array([1] * count, np.int64),
         samples=x[:, None].copy(),
     )

@@ -46,12 +46,11 @@ def tube(integration: Integration, s: int) -> Tube | None:
     floor = float(np.abs(x).max()) * 2.0**-46 + 1e-300
     noise = max(error + min(4 * float(paths.speed[s]), settings.tol), floor)
     search = median_equilibria if integration.system.rule == "median" else average_equilibria
+    goal = settings.tol if max(error, floor) <= 0.95 * settings.tol else 4 * max(error, floor)
     best = None
     for z in search(integration, s, noise):
         radius = (z.distance(x) + error) * (1 + 2.0**-50)
         if best is None or radius < best.radius:
-            unreachable = max(error, floor, z.error / 2) > 0.95 * settings.tol
-            goal = 4 * max(error, floor, z.error) if unreachable else settings.tol
             best = Tube(z, radius, radius <= goal)
         if best.radius <= settings.tol or (best.is_tight and best.radius <= 4 * noise):
             break

@@ -9,6 +9,7 @@ doubtful; the caller then drops the result, has the row made exact by `sharpen`,
 """
 
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import NDArray
@@ -37,12 +38,22 @@ class Rows(NamedTuple):
     """Exact votes too large for 64 bits, in base 2³²: all lowest digits of a row, and so on up."""
     digit_span: Integers
     """Where each row's digits start and stop."""
+    longest: int
     doubtful: NDArray[np.bool_]
     """One mark per row, and a last one that is set along with any other."""
 
 
+_KEPT: WeakKeyDictionary[Network, Rows] = WeakKeyDictionary()
+
+
 def rows_of(network: Network) -> Rows:
-    """Rounded votes for every row, in time linear in the links."""
+    """The sharpest rows so far, with marks of the caller's own. Only the marks are ever written."""
+    if network not in _KEPT:
+        _KEPT[network] = _rounded_rows(network)
+    return Rows(*_KEPT[network][:-1], np.zeros(len(network) + 1, np.bool_))
+
+
+def _rounded_rows(network: Network) -> Rows:
     n = len(network)
     first = network.indptr + np.arange(n + 1)
     is_link = np.ones(first[-1], np.bool_)
@@ -52,7 +63,8 @@ def rows_of(network: Network) -> Rows:
     nodes[is_link], shares[is_link] = network.indices, network.shares
     votes = (shares * _SCALE).astype(np.int64)
     half = np.add.reduceat(votes, first[:-1]) // 2
-    margin = _MARGIN + (first[1:] - first[:-1])  # each slot lost less than one vote to rounding
+    lengths = first[1:] - first[:-1]
+    margin = _MARGIN + lengths  # each slot lost less than one vote to rounding
     no_digits = np.empty(0, np.uint32), np.zeros((n, 2), np.int64)
     doubtful = np.zeros(n + 1, np.bool_)
     return Rows(
@@ -63,12 +75,15 @@ def rows_of(network: Network) -> Rows:
         half - margin,
         half + margin,
         *no_digits,
+        int(lengths.max()),
         doubtful,
     )
 
 
 def sharpen(network: Network, rows: Rows) -> Rows:
-    """Make the doubtful rows exact. The result replaces `rows`, whose arrays it reuses."""
+    """The `rows` with the doubtful ones made exact."""
+    changing = ("votes", "losing", "winning", "digit_span")
+    rows = rows._replace(**{name: getattr(rows, name).copy() for name in changing})
     known: dict[tuple[object, ...], list[int]] = {}  # large networks repeat a few kinds of row
     blocks, used = [rows.digits], len(rows.digits)
     for i in np.flatnonzero(rows.doubtful[:-1]).tolist():
@@ -85,26 +100,9 @@ def sharpen(network: Network, rows: Rows) -> Rows:
             blocks.append(np.frombuffer(packed, "<u4").reshape(-1, places).T.ravel())
             rows.digit_span[i] = used, used + len(blocks[-1])
             used += len(blocks[-1])
-    rows.doubtful[:] = False
-    return rows._replace(digits=np.concatenate(blocks)) if len(blocks) > 1 else rows
-
-
-@inlined
-def median(rows: Rows, i: int, x: Floats, leaders: NDArray[np.uint32], scratch: Floats) -> float:
-    """Medᵢ(x). The slot that held it last time, `leaders[i]`, mostly still does: one pass tells."""
-    start, stop = rows.first[i], rows.first[i + 1]
-    guess = x[rows.nodes[start + leaders[i]]]
-    below = up_to = 0
-    for slot in range(start, stop):
-        value, votes = x[rows.nodes[slot]], rows.votes[slot]
-        below += votes if value < guess else 0
-        up_to += votes if value <= guess else 0
-    if below <= rows.losing[i] and up_to >= rows.winning[i]:
-        return guess
-    for slot in range(start, stop):
-        scratch[slot - start] = x[rows.nodes[slot]]
-    leaders[i] = select(rows, i, scratch, np.int64(leaders[i]))
-    return scratch[leaders[i]]
+    digits = np.concatenate(blocks) if len(blocks) > 1 else rows.digits
+    _KEPT[network] = rows = rows._replace(digits=digits, doubtful=np.zeros_like(rows.doubtful))
+    return rows
 
 
 @compiled

@@ -19,7 +19,7 @@ Integers = NDArray[np.int64]
 # Kernels allocate nothing, so they go without reference counts. They never use fast-math: the
 # rounding allowance of the error bound counts on IEEE arithmetic.
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False}
-_SOURCES = ("native", "medians", "bound", "stepper")
+_SOURCES = ("native", "medians", "bound", "velocity", "stepper")
 _LINE = 16  # numbers that two threads write are kept this far apart, on different cache lines
 
 CAN_MEET = os.name == "posix"
@@ -100,7 +100,7 @@ def meet(team: Team, member: int) -> None:
                         _yield_core()
 
 
-@compiled
+@inlined
 def highest(team: Team, column: int) -> float:
     """The largest of the numbers that the members posted in one column of the board."""
     result = 0.0

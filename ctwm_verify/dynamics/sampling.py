@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from ctwm_verify.dynamics.system import number
 from ctwm_verify.errors import InputError
 
+_LATEST = 1e15
 _EVEN_UNTIL = 64.0  # most of the motion is over by then; later samples thin out
 _MOST_NUMBERS = 2_000_000  # in the default samples of one stretch of time
 
@@ -34,18 +35,22 @@ def default_times(start: float, end: float, opinions: int) -> NDArray[np.float64
 
 def checked_time(name: str, value: Any) -> float:
     """A time as a float; `name` says in a message what it was meant to be."""
-    time = float(value) if isinstance(value, float) and value < 1e15 else float(number(name, value))
-    if not 0 <= time <= 1e15:
-        raise InputError(f"{name} must be between 0 and 1e15, not {value}")
-    return time
+    time = value if isinstance(value, float | int) else number(name, value)
+    if not 0 <= time <= _LATEST:
+        raise InputError(f"{name} must be between 0 and {_LATEST:g}, not {value}")
+    return float(time)
 
 
 def checked_times(times: Any, until: float | None) -> NDArray[np.float64]:
     """The sample times that a caller gave."""
     if np.ndim(times) != 1 or not len(times):
         raise InputError("`times` must be a sequence of at least one time")
-    grid = np.array([checked_time("a sample time", time) for time in times])
-    if (grid[1:] <= grid[:-1]).any():
+    is_plain = isinstance(times, np.ndarray) and times.dtype == float
+    if is_plain and 0 <= times[0] <= times[-1] <= _LATEST:
+        grid = np.array(times)
+    else:
+        grid = np.array([checked_time("a sample time", time) for time in times])
+    if not (grid[1:] > grid[:-1]).all():
         raise InputError("the sample times must increase")
     if until is not None and grid[-1] > until:
         raise InputError(f"the sample time {grid[-1]:g} is after the end, {until:g}")

@@ -18,6 +18,9 @@ Rule = Literal["median", "average"]
 LARGEST = 1e100
 """The largest opinion, target or time. Below it nothing in the kernels can overflow."""
 
+_ZERO = Fraction(0)
+_CHOICES = {"form": get_args(Form), "rule": get_args(Rule)}
+
 
 @dataclass(frozen=True)
 class System:
@@ -31,7 +34,7 @@ class System:
 
     def coefficients(self, i: int) -> tuple[Fraction, Fraction, Fraction]:
         """The exact a, b and c of ẋᵢ = c + aFᵢ(x) − bxᵢ, where F is the rule."""
-        strength = self.strengths.get(i, Fraction(0))
+        strength = self.strengths.get(i, _ZERO)
         velocity = lambda own, pull: pinned_velocity(own, pull, strength, self.target, self.form)
         c = velocity(0, 0)
         return velocity(0, 1) - c, c - velocity(1, 0), c
@@ -41,9 +44,9 @@ def system_of(
     network: Any, pins: Any, target: Any, strength: Any, form: Form, rule: Rule
 ) -> System:
     """Check what a caller gave."""
-    for name, value, choices in (("form", form, Form), ("rule", rule, Rule)):
-        if value not in get_args(choices):
-            raise InputError(f"the {name} is {' or '.join(get_args(choices))}, not {value!r}")
+    for name, value in (("form", form), ("rule", rule)):
+        if value not in _CHOICES[name]:
+            raise InputError(f"the {name} is {' or '.join(_CHOICES[name])}, not {value!r}")
     network = network if isinstance(network, Network) else Network(network)
     strengths = _strengths(network, pins, strength)
     if strengths and target is None:
@@ -51,7 +54,7 @@ def system_of(
     if target is not None and pins is None and not strengths:
         raise InputError("a target needs nodes to pin")
     return System(
-        network, strengths, number("the target", 0 if target is None else target), form, rule
+        network, strengths, _ZERO if target is None else number("the target", target), form, rule
     )
 
 
@@ -68,7 +71,9 @@ def number(name: str, value: Any) -> Fraction:
 
 def _strengths(network: Network, pins: Any, strength: Any) -> dict[int, Fraction]:
     if pins is None:
-        pins = strength if isinstance(strength, Mapping) else ()
+        if not isinstance(strength, Mapping):
+            return {}
+        pins = strength
     nodes = [network.index(pin) for pin in (pins if _is_many(pins) else [pins])]
     if isinstance(strength, Mapping):
         by_node = {network.index(label): value for label, value in strength.items()}
