@@ -9,7 +9,7 @@ from typing import Any
 from ctwm_verify.cli.options import add_seed, add_workers, positive_float, positive_int
 from ctwm_verify.cli.output import Exit, print_json, progress, say, warn
 from ctwm_verify.experiments import inertia_study, outputs, wording
-from ctwm_verify.experiments.graphs import READINGS
+from ctwm_verify.experiments.graphs import READINGS, WEIGHTINGS
 from ctwm_verify.experiments.pinning_study import (
     PAPER_NODES,
     PAPER_RUNS,
@@ -51,6 +51,7 @@ def _configure_pinning(parser: argparse.ArgumentParser) -> None:
     add("--model", choices=[*PARAMETERS, "both"], default="both", help="graph family (both)")
     add("--directed", choices=_ANSWERS, default="both", help="are links one-way? (both)")
     add("--self-loops", choices=_ANSWERS, default="both", help="do nodes hear themselves? (both)")
+    add("--weights", choices=WEIGHTINGS, default="uniform", help="how they are drawn (uniform)")
     add(
         "--time-limit",
         type=positive_float,
@@ -70,7 +71,9 @@ def _run_pinning(arguments: argparse.Namespace) -> Exit:
         if reading.directed in _ANSWERS[arguments.directed]
         and reading.self_loops in _ANSWERS[arguments.self_loops]
     )
-    design = Design(models, readings, arguments.runs, arguments.nodes, arguments.seed)
+    design = Design(
+        models, readings, arguments.runs, arguments.nodes, arguments.seed, arguments.weights
+    )
     checkpoint, stored = arguments.out / outputs.CHECKPOINT, outputs.read_checkpoint(arguments.out)
     earlier = restore(design, checkpoint, stored) if stored else {}
     if earlier:

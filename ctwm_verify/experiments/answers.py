@@ -59,7 +59,7 @@ def read_answers(
                     f"{answer.question}, round {answer.round}; check the columns, or use --where"
                 )
     if not answers:
-        reasons = "".join(f"; {len(lines)} {reason}" for reason, lines in dropped.items())
+        reasons = "".join(f"; rows {reason}: {len(lines)}" for reason, lines in dropped.items())
         raise InputError(f"{table.path}: no rows are left to study{reasons}")
     found = list(answers.values())
     return Answers(found, _round_order(table, columns, rounds, found), dict(dropped))
@@ -116,7 +116,7 @@ def _label_checks(table: Table, columns: Columns, rounds: Sequence[str]) -> Iter
     labels = (columns.group, columns.person, columns.question, columns.round)
     yield from (unlabelled(k) for k in labels if k is not None)
     if rounds and (when := columns.round) is not None:
-        yield "left out by --rounds", lambda row: row.cells[when] not in rounds
+        yield "excluded by --rounds", lambda row: row.cells[when] not in rounds
 
 
 def _filters(table: Table, conditions: Iterable[str]) -> Iterator[_Objection]:
@@ -137,7 +137,7 @@ def _filters(table: Table, conditions: Iterable[str]) -> Iterator[_Objection]:
 
     def objection(k: int, relation: str) -> _Objection:
         listed = values[k, relation]
-        reason = f"left out by --where {table.header[k]}{relation}{' or '.join(listed)}"
+        reason = f"excluded by --where {table.header[k]}{relation}{' or '.join(listed)}"
         return reason, lambda row: (row.cells[k] in listed) == (relation == "!=")
 
     return (objection(*key) for key in values)

@@ -37,7 +37,7 @@ def pinning_figure(rows: Sequence[Record]) -> "Figure":
         quantity = "Fewest pins" if all(row["exact"] for row in family) else "Pins found, unproved"
         pins.set_title(title, loc="left", fontsize="medium")
         pins.set_ylabel(f"{quantity} (mean, 95% interval)")
-        clustering.set(xlabel=parameter, ylabel="Measured clustering")
+        clustering.set(xlabel=parameter, ylabel="Measured\nclustering")
         clustering.set_ylim(bottom=0)
     return _finished(figure)
 

@@ -9,12 +9,19 @@ from numpy.typing import NDArray
 DEGREE = 6
 """The mean out-degree of the small worlds."""
 
-HEAVIEST = 2**30
-"""Weights are uniform on 1..HEAVIEST: as good as uniform on (0, 1], and exact."""
+RESOLUTION = 2**30
+"""Weights are whole multiples of 1 / RESOLUTION: as good as continuous, and exact."""
+
+WEIGHTINGS = {
+    "uniform": "Weights are independent and uniform; both ends of an undirected edge use the same.",
+    "asymmetric": "Weights are independent and uniform, also at the two ends of an edge.",
+    "exponential": "Weights are independent and exponential, one for each undirected edge.",
+    "equal": "All links have the same weight.",
+}
+"""The first is the study's own. The others show how much a result owes to that choice."""
 
 CHOICES = (
-    "Weights are independent and uniform, and each row is then scaled to sum to 1.",
-    "An undirected edge has one weight, which both of its ends use.",
+    "Each row of weights is then scaled to sum to 1.",
     "With self-loops, every node has one, weighted like any other link.",
     "A node with no link listens to itself, so it has to be pinned; no graph is redrawn.",
     "A directed small world rewires the far end of each link, so every out-degree stays 6.",
@@ -36,7 +43,7 @@ READINGS = tuple(Reading(directed, loops) for directed in (False, True) for loop
 
 
 def random_weights(
-    model: str, reading: Reading, nodes: int, p: float, random: Random
+    model: str, reading: Reading, nodes: int, p: float, random: Random, weighting: str = "uniform"
 ) -> NDArray[np.int64]:
     """A weight matrix, not yet scaled, on an Erdős–Rényi ("er") or Watts–Strogatz ("ws") graph.
 
@@ -45,12 +52,14 @@ def random_weights(
     {6}
     """
     links = _links(model, reading.directed, nodes, p, random)
+    if weighting == "asymmetric" and not reading.directed:
+        links += [(j, i) for i, j in links]
     if reading.self_loops:
         links += [(i, i) for i in range(nodes)]
     weights = np.zeros((nodes, nodes), dtype=np.int64)
     for link in sorted(links):
-        weights[link] = random.randint(1, HEAVIEST)
-    return weights if reading.directed else np.maximum(weights, weights.T)
+        weights[link] = _weight(weighting, random)
+    return weights if reading.directed else np.where(weights, weights, weights.T)
 
 
 def clustering(weights: NDArray[np.int64]) -> float:
@@ -77,6 +86,12 @@ def forced_pins(weights: NDArray[np.int64]) -> int:
     2
     """
     return int(np.sum(2 * weights.diagonal() >= weights.sum(axis=1)))
+
+
+def _weight(weighting: str, random: Random) -> int:
+    if weighting == "exponential":
+        return 1 + int(RESOLUTION * random.expovariate(1))
+    return 1 if weighting == "equal" else random.randint(1, RESOLUTION)
 
 
 def _links(

@@ -27,7 +27,12 @@ Record = dict[str, Any]
 
 def read_checkpoint(folder: Path) -> Record | None:
     """The state of an earlier pinning sweep. Refuses a folder where we would overwrite files."""
-    return read_record(folder / CHECKPOINT, (folder / name for name in PINNING_FILES))
+    record, *others = (folder / name for name in PINNING_FILES)
+    read_record(record, others)
+    checkpoint = read_record(folder / CHECKPOINT, [])
+    if checkpoint is None and record.exists():
+        raise InputError(f"{record}: an earlier result without its checkpoint; use another --out")
+    return checkpoint
 
 
 def write_pinning(folder: Path, result: Record) -> None:

@@ -68,11 +68,14 @@ class Design:
     runs: int = PAPER_RUNS
     nodes: int = PAPER_NODES
     seed: int = 0
+    weighting: str = "uniform"
 
     def __post_init__(self) -> None:
         for model in self.models:
             if model not in PARAMETERS:
                 raise InputError(f"there is no graph model {model!r}; the models are er and ws")
+        if self.weighting not in graphs.WEIGHTINGS:
+            raise InputError(f"weights are {', '.join(graphs.WEIGHTINGS)}, not {self.weighting!r}")
         if not 1 <= self.runs <= MAX_RUNS:
             raise InputError(f"the number of runs must be from 1 to {MAX_RUNS:,}, not {self.runs}")
         if not 1 <= self.nodes <= MAX_NODES:
@@ -96,7 +99,9 @@ class Design:
         """The trial's network. Each has its own random stream, so it can be drawn anywhere."""
         random = Random(" ".join(map(str, (self.seed, self.nodes, *trial))))
         reading = Reading(trial.directed, trial.self_loops)
-        return graphs.random_weights(trial.model, reading, self.nodes, trial.p, random)
+        return graphs.random_weights(
+            trial.model, reading, self.nodes, trial.p, random, self.weighting
+        )
 
     def measure(self, trial: Trial, time_limit: float | None = None) -> Measurement:
         from ctwm_verify.pinning import minimum_pins
@@ -126,7 +131,8 @@ def study(
     Returns
     -------
     dict
-        `runs`, `nodes`, `seed`, `choices` (sentences), `exact`, `samples`, `rows` and `tests`.
+        `runs`, `nodes`, `seed`, `weighting`, `choices` (sentences), `exact`, `samples`, `rows`
+        and `tests`.
 
     Examples
     --------
@@ -159,7 +165,8 @@ def summarise(design: Design, measured: Mapping[Trial, Measurement]) -> Record:
         "runs": design.runs,
         "nodes": design.nodes,
         "seed": design.seed,
-        "choices": list(graphs.CHOICES),
+        "weighting": design.weighting,
+        "choices": [graphs.WEIGHTINGS[design.weighting], *graphs.CHOICES],
         "exact": all(map(_is_exact, samples)),
         "rows": rows(samples),
         "tests": trend_tests(samples),

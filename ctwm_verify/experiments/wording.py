@@ -18,7 +18,8 @@ _OWNERS = {"none": "each person", "group": "each group", "all": "everyone togeth
 
 def pinning_lines(result: Record) -> Iterator[str]:
     """The rows and the test of each curve, and the choices made."""
-    yield f"{result['nodes']} nodes, {result['runs']} runs a point, seed {result['seed']}."
+    nodes, runs = _counted(result["nodes"], "node"), _counted(result["runs"], "run")
+    yield f"{nodes}, {runs} a point, seed {result['seed']}."
     for test in result["tests"]:
         yield ""
         yield f"{_FAMILIES[test['model']]}: {test['reading']}"
@@ -58,8 +59,10 @@ def inertia_lines(result: Record) -> Iterator[str]:
     named = "".join(f"{role} = {columns[role]}, " for role in roles)
     yield f"Read {result['rows_read']:,} rows as a {columns['layout']} table."
     yield f"  Columns: {named}estimates = {some(columns['estimates'])}."
-    yield from (f"  Dropped rows {_tallied(entry)}" for entry in result["dropped"])
-    yield from (f"  Revisions left out because {_tallied(entry)}" for entry in result["omitted"])
+    for entry in result["dropped"]:
+        yield f"  Dropped {_counted(entry['count'], 'row')} {_reason(entry)}."
+    for entry in result["omitted"]:
+        yield f"  Left out {_counted(entry['count'], 'revision')} because {_reason(entry)}."
     yield f"People: {result['people']:,}. Groups with predictions: {len(result['groups']):,}."
     yield (
         f"Inertia is fitted for {_OWNERS[protocol['pool']]} on {result['fitted']:,} revisions, "
@@ -77,8 +80,9 @@ def inertia_lines(result: Record) -> Iterator[str]:
     for test in result["tests"].values():
         yield ""
         yield f"Does the {MODELS[test['model']]} beat the {MODELS[test['rival']]}?"
-        yield f"  Over {test['pairs']:,} predictions: {wilcoxon_sentence(test)}"
-        yield f"  Over {test['by_group']['pairs']:,} groups: {wilcoxon_sentence(test['by_group'])}"
+        yield f"  Over {_counted(test['pairs'], 'prediction')}: {wilcoxon_sentence(test)}"
+        by_group = test["by_group"]
+        yield f"  Over {_counted(by_group['pairs'], 'group')}: {wilcoxon_sentence(by_group)}"
 
 
 def wilcoxon_sentence(test: Record) -> str:
@@ -103,9 +107,13 @@ def _point(row: Record) -> str:
     )
 
 
-def _tallied(entry: Record) -> str:
-    lines = some([str(line) for line in entry["lines"]], 3)
-    return f"{entry['reason']}: {entry['count']:,} (line{'s' * (len(entry['lines']) > 1)} {lines})."
+def _counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def _reason(entry: Record) -> str:
+    lines = [str(line) for line in entry["lines"]]
+    return f"{entry['reason']} (line{'s' * (len(lines) != 1)} {some(lines, 3)})"
 
 
 def _p(value: float) -> str:

@@ -134,7 +134,7 @@ def _dismiss(run: str, dask_worker: Any) -> None:
 
     def wanted() -> bool:
         tasks = list(dask_worker.state.executing)
-        return any(task.key[:1] == (run,) and task.state != "cancelled" for task in tasks)
+        return any(run in str(task.key) and task.state != "cancelled" for task in tasks)
 
     idle_polls = 0
     while idle_polls < 3:
