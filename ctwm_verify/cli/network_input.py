@@ -5,35 +5,64 @@ import csv
 from fractions import Fraction
 
 from ctwm_verify.cli.output import warn
-from ctwm_verify.files import read_network, read_opinions
+from ctwm_verify.errors import InputError
+from ctwm_verify.files import FORMATS, read_network, read_opinions
+from ctwm_verify.files.text import tidy
 from ctwm_verify.model.network import Network
+
+_FLAGS = (
+    *("format", "reverse", "undirected", "relation", "weight"),
+    *("missing", "header", "encoding", "decimal"),
+)
 
 
 def add_network_arguments(parser: argparse.ArgumentParser) -> None:
     """Add NETWORK and the flags that say how to read it."""
     parser.add_argument("network", metavar="NETWORK", help="a matrix, edge list or graph file")
-    group = parser.add_argument_group("reading files")
-    group.add_argument("--format")
-    group.add_argument("--reverse", action="store_true")
-    group.add_argument("--undirected", action="store_true")
-    group.add_argument("--relation")
-    group.add_argument("--weight")
+    add = parser.add_argument_group("reading files").add_argument
+    add("--format", choices=FORMATS, metavar="NAME", help=f"one of {', '.join(FORMATS)} (detected)")
+    add("--reverse", action="store_true", help="the link i j says that j listens to i")
+    add("--undirected", action="store_true", help="every link goes both ways")
+    add("--relation", "--sheet", metavar="NAME", help="the relation, sheet or variable to read")
+    add("--weight", metavar="NAME", help="the column or attribute with the weights, or none")
+    add("--missing", metavar="W", help="the weight to use where one is blank or NaN (refused)")
+    add(
+        "--header",
+        action=argparse.BooleanOptionalAction,
+        help="whether the first row holds names (detected)",
+    )
+    add("--encoding", metavar="NAME", help="the code page of files that are not Unicode")
+    add("--decimal", choices=("point", "comma"), help="the decimal mark, where 1,234 is in doubt")
 
 
 def load_network(arguments: argparse.Namespace) -> Network:
     """Read the network, and print its notes on standard error."""
-    names = ("format", "reverse", "undirected", "relation", "weight")
-    network = read_network(arguments.network, **{name: getattr(arguments, name) for name in names})
+    network = read_network(arguments.network, **{name: getattr(arguments, name) for name in _FLAGS})
     for note in network.notes:
         warn(note)
     return network
 
 
 def load_opinions(arguments: argparse.Namespace, path: str, network: Network) -> list[Fraction]:
-    """Read an opinions file under the same --encoding and --decimal as the network."""
-    return read_opinions(path, network)
+    """Read opinions under the same --encoding and --decimal, and print the notes."""
+    return read_opinions(
+        path, network, encoding=arguments.encoding, decimal=arguments.decimal, tell=warn
+    )
 
 
 def parse_nodes(network: Network, text: str) -> list[int]:
-    """The positions of the nodes in a list such as `A,B`."""
-    return [network.index(name.strip()) for name in next(csv.reader([text]), [])]
+    """The positions of the nodes in a list such as `A,B`, each once. CSV quoting applies.
+
+    >>> parse_nodes(Network([[1, 0], [0, 1]], ["Lee, Ann", "Bob"]), 'Bob, "Lee, Ann"')
+    [1, 0]
+    """
+    try:
+        names = next(csv.reader([text.strip()], skipinitialspace=True, strict=True), [])
+    except csv.Error:
+        names = None
+    labels = set(network.labels)
+    if tidy(text) in labels and not (names and labels.issuperset(map(tidy, names))):
+        names = [text]  # one label, whose commas or quotes the user did not escape
+    if names is None:
+        raise InputError(f"the quotes in the list of nodes {text!r} do not pair up")
+    return list(dict.fromkeys(network.index(tidy(name)) for name in names if name.strip()))

@@ -1,22 +1,15 @@
 """Tables with a header, such as the answers of an experiment."""
 
-import csv
-import os
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from pathlib import Path
-from typing import NamedTuple
 
 from ctwm_verify.errors import InputError
+from ctwm_verify.files.grid import MOST_TITLE_ROWS, Row, title_notes, usual_width
+from ctwm_verify.files.notation import Notation, is_missing, is_number
+from ctwm_verify.files.sheets import read_grid
+from ctwm_verify.files.source import FilePath, Options, opened
+from ctwm_verify.files.text import key, tidy
 from ctwm_verify.model.network import some
-from ctwm_verify.model.numbers import exact
-
-
-class Row(NamedTuple):
-    """The trimmed text cells of one line of a file."""
-
-    line: int
-    cells: list[str]
 
 
 @dataclass(frozen=True)
@@ -26,35 +19,89 @@ class Table:
     path: str
     header: tuple[str, ...]
     rows: tuple[Row, ...]
-    notes: tuple[str, ...] = ()
+    notes: tuple[str, ...]
+    notations: tuple[Notation, ...] = field(repr=False)
 
     def column(self, name: str) -> int:
-        """The position of the column with this name, in any letter case."""
-        names = [title.casefold() for title in self.header]
-        if name.casefold() not in names:
-            raise InputError(f"{self.path}: no column {name!r} among {some(self.header, 20)}")
-        return names.index(name.casefold())
+        """The position of the column with this name, whatever its case and punctuation."""
+        for fold in (tidy, str.casefold, key):
+            found = [k for k, title in enumerate(self.header) if fold(title) == fold(name) != ""]
+            if len(found) > 1:
+                raise InputError(f"{self.path}: {len(found)} columns are named {name!r}")
+            if found:
+                return found[0]
+        columns = some(self.header, 20)
+        raise InputError(f"{self.path}: there is no column {name!r}; the columns are {columns}")
 
     def number(self, row: Row, column: int) -> Fraction | None:
         """The cell as a number, or None where it is marked missing (empty, NA and the like)."""
         text = row.cells[column]
-        if text.casefold() in ("", "na", "n/a", "nan"):
-            return None
         try:
-            return exact(text)
+            return None if is_missing(text) else self.notations[column].number(text)
         except InputError as error:
             place = f"{self.path}: line {row.line}, column {self.header[column]}"
             raise InputError(f"{place}: {error}") from None
 
 
 def read_table(
-    path: str | os.PathLike[str],
+    path: FilePath,
     *,
     encoding: str | None = None,
     decimal: str | None = None,
     sheet: str | None = None,
 ) -> Table:
-    """Read a table with a header."""
-    lines = csv.reader(Path(path).read_text(encoding or "utf-8-sig").splitlines())
-    header, *rows = [Row(lines.line_num, cells) for cells in lines if cells]
-    return Table(str(path), tuple(header.cells), tuple(rows))
+    """Read delimited text or a workbook's sheet that has a header, perhaps below a title.
+
+    Parameters
+    ----------
+    encoding, decimal
+        As for `read_network`.
+    sheet : str, optional
+        The sheet to read, where a workbook has several.
+    """
+    with opened(path, Options(relation=sheet, encoding=encoding, decimal=decimal)) as source:
+        if sheet is not None and source.container is None:
+            raise InputError(f"there is no sheet {sheet!r}, as this is not a workbook")
+        grid = read_grid(source)
+        start, header = _header(grid.rows)
+        rows = tuple(_padded(row, len(header)) for row in grid.rows[start + 1 :])
+        if not rows:
+            raise InputError("there are no rows below the header")
+    columns = zip(*(row.cells for row in rows), strict=True)
+    notations = _pooled([Notation.of(cells, decimal, grid.separator) for cells in columns])
+    doubts = notations[0].doubts(cell for row in rows for cell in row.cells)
+    notes = (*source.notes, *title_notes(grid.rows[:start]), *doubts)
+    return Table(str(path), tuple(header), rows, notes, notations)
+
+
+def _header(rows: list[Row]) -> tuple[int, list[str]]:
+    """The first row that spans the table, or the fuller row of names below one of groups."""
+    width = usual_width(rows)
+    top = rows[: MOST_TITLE_ROWS + 1]
+    filled = [sum(map(bool, row.cells)) for row in top]
+    named = [not any(map(is_number, row.cells)) for row in top]
+    spanning = (k for k, row in enumerate(top) if len(row.cells) >= width < 2 * filled[k] + 1)
+    k = next(spanning, 0)
+    if k and not named[k] and named[k - 1] and filled[k - 1] == width - 1 > 1:
+        return k - 1, ["", *top[k - 1].cells]  # R leaves its column of row names unnamed
+    while k + 1 < len(top) and named[k + 1] and filled[k + 1] > filled[k]:
+        k += 1
+    if all(map(is_number, top[k].cells)):
+        raise InputError(f"line {top[k].line} holds only numbers; the table needs a header")
+    return k, top[k].cells
+
+
+def _padded(row: Row, width: int) -> Row:
+    if len(row.cells) > width:
+        raise InputError(
+            f"line {row.line} has {len(row.cells)} cells, but the header names {width} columns; "
+            "a cell that holds the separator needs quotes"
+        )
+    return Row(row.line, row.cells + [""] * (width - len(row.cells)))
+
+
+def _pooled(notations: list[Notation]) -> tuple[Notation, ...]:
+    """A column that does not show its decimal mark takes the others', if they agree."""
+    examples = {mark: text for each in notations for mark, text in each.examples.items()}
+    shared = examples if len(examples) == 1 else {}
+    return tuple(each if each.examples else replace(each, examples=shared) for each in notations)

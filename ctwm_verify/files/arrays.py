@@ -1,0 +1,137 @@
+"""NumPy and MATLAB files, through NumPy and SciPy. Pickled objects are never loaded."""
+
+import io
+import struct
+import warnings
+import zlib
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ctwm_verify.errors import InputError
+from ctwm_verify.files import limits
+from ctwm_verify.files.edges import Reading
+from ctwm_verify.files.source import Source, choose, damage_reported
+from ctwm_verify.files.text import shown, tidy
+from ctwm_verify.model.network import some
+from ctwm_verify.model.sources import links_of
+from ctwm_verify.runtime.deadline import OutOfTime, WorkerError, stream
+
+_MATLAB_SECONDS = 120
+_COMPRESSED = 15  # the MAT-file tag of a zlib stream
+
+
+def read_arrays(source: Source) -> Reading:
+    """The file's one square matrix, labelled by its one list of as many names, if it has that."""
+    if source.options.weight is not None:
+        raise InputError("--weight does not apply to a matrix, whose entries are the weights")
+    arrays = variables(source)
+    square = [name for name, array in arrays.items() if _is_square(array)]
+    if not square:
+        found = some([f"{name} of shape {array.shape}" for name, array in arrays.items()])
+        raise InputError(f"there is no square matrix of real numbers, only: {found or 'nothing'}")
+    if source.options.relation is None:
+        square = [name for name in square if arrays[name].shape[0] > 1] or square
+    name = square[choose(square, source.options.relation, "variable", "--relation")]
+    n = limits.check_nodes(arrays[name].shape[0])
+    links = links_of(arrays[name])
+    if len(arrays) > 1:
+        source.notes.append(f"The matrix is the variable {shown(name)}.")
+    names = [key for key, array in arrays.items() if array.dtype.kind == "U" and array.size == n]
+    if len(names) == 1:
+        source.notes.append(f"The labels are the variable {shown(names[0])}.")
+        links = replace(links, labels=[tidy(label) for label in arrays[names[0]].ravel()])
+    if source.options.missing is not None and (gaps := sum(links.weights != links.weights)):
+        source.notes.append(f"Missing weights count as {source.options.missing}: {gaps:,} in all.")
+        filled = [source.options.missing if np.isnan(w) else w for w in links.weights]
+        links = replace(links, weights=filled)
+    return Reading("a MATLAB file" if _is_matlab(source) else "a NumPy file", links, is_matrix=True)
+
+
+def variables(source: Source) -> dict[str, Any]:
+    """The arrays of a NumPy or MATLAB file, by name."""
+    if not _is_matlab(source):
+        with damage_reported("a NumPy file of plain numbers"):
+            return _numpy_variables(source.data)
+    if source.data.startswith(b"MATLAB 7.3"):
+        raise InputError("MATLAB's version 7.3 is not read; use save(FILE, 'W', '-v7')")
+    try:  # SciPy's reader can crash on a damaged file, so it gets a process of its own
+        return dict(stream(_matlab_variables, source.data, time_limit=_MATLAB_SECONDS))
+    except (WorkerError, OutOfTime):
+        raise InputError("cannot read it as a MATLAB file: it is damaged") from None
+
+
+def _is_matlab(source: Source) -> bool:
+    return (source.options.format or source.container) == "mat"
+
+
+def _is_square(array: Any) -> bool:
+    shape = array.shape
+    return len(shape) == 2 and shape[0] == shape[1] > 0 and array.dtype.kind in "biuf"
+
+
+def _numpy_variables(data: bytes) -> dict[str, Any]:
+    if not data.startswith((b"\x93NUMPY", b"PK")):
+        raise InputError("it does not start like a NumPy file")
+    loaded = np.load(io.BytesIO(data), allow_pickle=False)
+    if isinstance(loaded, np.ndarray):
+        return {"an array": loaded}
+    if {"format", "shape", "data"} <= set(loaded):
+        from scipy.sparse import load_npz
+
+        limits.check_nodes(int(loaded["shape"].max()))
+        return {"a sparse matrix": _checked(load_npz(io.BytesIO(data)))}
+    return {name: np.asarray(array) for name, array in loaded.items()}
+
+
+def _checked(sparse: Any) -> Any:
+    """SciPy trusts a sparse matrix's indices unless it is asked to check them."""
+    limits.check_nodes(max(sparse.shape))
+    if hasattr(sparse, "check_format"):
+        sparse.check_format(full_check=True)
+    return sparse.tocoo()
+
+
+def _matlab_variables(data: bytes) -> Iterator[tuple[str, Any]]:
+    from scipy.io import loadmat
+
+    with damage_reported("a MATLAB file"), warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        _check_unpacked_size(data)
+        for name, value in loadmat(io.BytesIO(data)).items():
+            if not name.startswith("__"):
+                yield from _flattened(name, value)
+
+
+def _flattened(name: str, value: Any) -> Iterator[tuple[str, Any]]:
+    """Arrays as they are, a struct field by field, and a cell array as its names or its cells."""
+    if hasattr(value, "tocoo"):
+        yield name, _checked(value)
+    elif not isinstance(value, np.ndarray):
+        return
+    elif value.dtype.names:
+        for field in value.dtype.names if value.size == 1 else ():
+            yield from _flattened(f"{name}.{field}", value[field].item())
+    elif value.dtype.kind != "O":
+        yield name, value
+    elif all(
+        getattr(cell, "shape", None) == (1,) and cell.dtype.kind == "U" for cell in value.flat
+    ):
+        yield name, np.array([cell.item() for cell in value.flat], dtype=str)
+    else:
+        for k, cell in enumerate(value.ravel(order="F"), 1):
+            yield from _flattened(f"{name}{{{k}}}", cell)
+
+
+def _check_unpacked_size(data: bytes) -> None:
+    order = {b"IM": "<", b"MI": ">"}.get(data[126:128])
+    position, total = 128, 0
+    while order and position + 8 <= len(data):
+        tag, size = struct.unpack_from(order + "II", data, position)
+        position += 8 + size
+        if tag == _COMPRESSED:
+            packed = data[position - size : position]
+            total += len(zlib.decompressobj().decompress(packed, limits.MAX_BYTES - total + 1))
+            limits.check_bytes(total, "the unpacked size")

@@ -1,0 +1,281 @@
+"""Edge lists: one link a row, with or without a header, in SNAP, KONECT or NetworkX style."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from ctwm_verify.errors import InputError
+from ctwm_verify.files.edges import (
+    WEIGHT_NAMES,
+    Edges,
+    Reading,
+    is_numeric,
+    numbered_labels,
+    repeated,
+    weighed,
+)
+from ctwm_verify.files.grid import Grid, Row, usual_width
+from ctwm_verify.files.notation import is_missing, is_number, is_whole, is_word
+from ctwm_verify.files.source import Source
+from ctwm_verify.files.text import key, shown
+from ctwm_verify.model.numbers import exact
+
+_END_NAMES = re.findall(
+    r"(\w+)-(\w+)",
+    "source-target from-to src-dst src-dest src-tgt src-trg source-destination source-dest "
+    "origin-destination start-end listener-speaker follower-followee follower-followed "
+    "sender-receiver sender-recipient ego-alter row-column row-col u-v i-j",
+)
+_NO_WEIGHTS = re.compile(
+    r".*(time|timestamp|date|year)|t|(unix)?ts|(edge)?id|key|index|relation|layer|kind|type"
+)
+_KONECT = re.compile(r"%\s*(sym|asym|bip)\b")
+_KONECT_SIZE = re.compile(r"%\s*(\d{1,12})\s+(\d{1,12})\s+(\d{1,12})")
+_SNAP = re.compile(r"#\s*(un)?directed graph", re.IGNORECASE)
+_SNAP_SIZE = re.compile(r"#\s*Nodes:\s*(\d{1,12})\s+Edges:\s*(\d{1,12})", re.IGNORECASE)
+_NETWORKX_ITEM = re.compile(r"'([^']*)': (?:np\.\w+\()?('[^']*'|[^,})]*)")
+
+
+class Conventions(NamedTuple):
+    """What the comments of a SNAP or KONECT file declare."""
+
+    kind: str = "an edge list"
+    mutual: bool = False
+    two_mode: bool = False
+    nodes: int | None = None
+    links: int | None = None
+    header: list[str] | None = None
+
+
+def conventions(grid: Grid) -> Conventions:
+    found, width = Conventions(), len(grid.rows[-1].cells)
+    for line, (text,) in grid.comments:
+        if line > grid.rows[0].line:
+            break
+        if match := _KONECT.match(text):
+            found = Conventions("a KONECT edge list", match[1] != "asym", match[1] == "bip")
+        elif "KONECT" in found.kind and (match := _KONECT_SIZE.fullmatch(text)):
+            found = found._replace(links=int(match[1]), nodes=int(match[2]))
+        elif match := _SNAP.match(text):
+            found = found._replace(kind="a SNAP edge list", mutual=bool(match[1]))
+        elif match := _SNAP_SIZE.match(text):
+            found = found._replace(nodes=int(match[1]), links=int(match[2]))
+        else:
+            names = re.split(r"[\s,;|]+", text.lstrip("#%/ "))
+            if len(names) == width and end_columns(names):
+                found = found._replace(header=names)
+    return found
+
+
+def end_columns(names: Sequence[str]) -> tuple[int, int] | None:
+    """The columns of the listener and of the one listened to, if their names are well known.
+
+    >>> end_columns(["Weight", "ToNodeId", "FromNodeId"]), end_columns(["node_1", "node_2"])
+    ((2, 1), (0, 1))
+    """
+    keys = [key(name) for name in names]
+    stems = [re.sub(r"node|vertex|name|label|user|id$", "", each) for each in keys]
+    for first, second in _END_NAMES:
+        for spelling in (keys, stems):
+            if first in spelling and second in spelling:
+                return spelling.index(first), spelling.index(second)
+    numbered = [
+        re.fullmatch(r"(?:node|vertex|id|user|person|actor)([12ab])", each) for each in keys
+    ]
+    ends = {match[1]: k for k, match in enumerate(numbered) if match}
+    if sum(map(bool, numbered)) == 2 and set(ends) in ({"1", "2"}, {"a", "b"}):
+        return ends[min(ends)], ends[max(ends)]
+    return None
+
+
+def has_known_header(rows: Sequence[Row]) -> bool:
+    """Whether the first row has well-known names that are not simply nodes called u and v."""
+    names = rows[0].cells
+    if (ends := end_columns(names)) is None or any(map(is_number, names)):
+        return False
+    titles = {names[k] for k in ends}
+    others = (row for row in rows[1:] if row.cells != names)
+    return not any(row.cell(k) in titles for row in others for k in ends) or (
+        any(key(name) in WEIGHT_NAMES for name in names) and len(names) > 2
+    )
+
+
+def read_edge_list(source: Source, grid: Grid, rows: list[Row]) -> Reading:
+    """Read `rows`, which are those of the grid below its title."""
+    declared = conventions(grid)
+    if grid.separator == " " and all(row.cell(2).startswith("{") for row in rows):
+        return _networkx_edge_list(source, rows)
+    header = declared.header
+    if _starts_with_header(source, rows, declared):
+        header, rows = rows[0].cells, _below_header(source, rows)
+    width = len(header) if header else usual_width(rows)
+    names = [name or f"column {k + 1}" for k, name in enumerate(header or [""] * width)]
+    if twice := repeated(names):
+        raise InputError(f"two columns are named {shown(twice)}")
+    indexed = int(bool(header and not header[0] and width > 2))  # row numbers, from pandas or R
+    ends = end_columns(names) or (indexed, indexed + 1)
+    _check_shape(rows, width, ends)
+
+    edges = _linked(source, rows, ends, declared)
+    edges.separator = grid.separator or ""
+    for k, name in enumerate(names):
+        if k not in ends and k >= indexed:
+            edges.attributes[name] = {number: row.cell(k) for number, row in enumerate(rows)}
+    _apply_type_column(edges)
+    _compare_counts(source, edges, declared)
+    return weighed(source, edges, _weight_column(source, edges, named=header is not None))
+
+
+def _starts_with_header(source: Source, rows: list[Row], declared: Conventions) -> bool:
+    if source.options.header is not None:
+        return source.options.header
+    if has_known_header(rows):
+        return True
+    first, rest = rows[0], rows[1:]
+    if not rest or declared != Conventions() or not all(map(is_word, filter(None, first.cells))):
+        return False
+    nodes = {cell for row in rest for cell in row.cells[:2]}
+    if nodes.intersection(first.cells[:2]):
+        return False
+    if any(is_numeric(row.cell(k) for row in rest[:100]) for k in range(len(first.cells))):
+        return True
+    shapes = {_shape(node) for node in nodes} - {None}
+    if all(_shape(cell) in shapes for cell in first.cells[:2]):
+        return False
+    raise InputError(
+        f"line {first.line}, {shown(' '.join(first.cells))}, may be a header or a link between "
+        "two nodes that have no other; say which with --header or --no-header"
+    )
+
+
+def _shape(label: str) -> str | None:
+    """What labels of one series share, such as n1 and n25, or single letters."""
+    if len(label) == 1:
+        return "letter"
+    pattern = re.sub(r"\d+", "0", label)
+    return pattern if "0" in pattern else None
+
+
+def _below_header(source: Source, rows: list[Row]) -> list[Row]:
+    header, rest = rows[0], rows[1:]
+    if not rest:
+        raise InputError("there are no links below the header")
+    if again := next((row for row in rest if row.cells == header.cells), None):
+        raise InputError(f"line {again.line} repeats the header; remove it, or pass --no-header")
+    source.notes.append(f"Line {header.line} is the header: {shown(', '.join(header.cells))}.")
+    return rest
+
+
+def _check_shape(rows: list[Row], width: int, ends: tuple[int, int]) -> None:
+    for row in rows:
+        if not (row.cell(ends[0]) and row.cell(ends[1])):
+            text = shown(" ".join(row.cells).strip())
+            raise InputError(f"line {row.line}: a link needs two nodes, but this is {text}")
+        if len(row.cells) > width:
+            raise InputError(
+                f"line {row.line} has {len(row.cells)} cells where {width} are expected; give "
+                "every link a weight or none, and quote a cell that holds the separator"
+            )
+
+
+def _linked(source: Source, rows: list[Row], ends: tuple[int, int], declared: Conventions) -> Edges:
+    """The edges without their attributes. Numbered nodes are sorted; others keep file order."""
+    listeners, speakers = ([row.cells[k] for row in rows] for k in ends)
+    if declared.two_mode:
+        listeners, speakers = ["L" + name for name in listeners], ["R" + name for name in speakers]
+        source.notes.append("The two kinds of node are told apart as L1, L2, ... and R1, R2, ...")
+    written = dict.fromkeys(name for pair in zip(listeners, speakers, strict=True) for name in pair)
+    _check_labels(source, rows, list(written))
+    label_of = _as_whole_numbers(list(written))
+    labels = list(dict.fromkeys(label_of.values()))
+    if all(map(is_whole, labels)):
+        if "KONECT" in declared.kind and declared.nodes:
+            labels = list(dict.fromkeys(labels + numbered_labels(declared.nodes)))
+        labels.sort(key=lambda label: (len(label.lstrip("0")), label.lstrip("0")))
+    position = {label: i for i, label in enumerate(labels)}
+    index = {name: position[label] for name, label in label_of.items()}
+    return Edges(
+        declared.kind,
+        labels,
+        sources=[index[name] for name in listeners],
+        targets=[index[name] for name in speakers],
+        places=[row.line for row in rows],
+        mutual=[declared.mutual] * len(rows),
+    )
+
+
+def _as_whole_numbers(names: list[str]) -> dict[str, str]:
+    """Undo the `3.0` and `3.000e+00` that a column of floats makes of node 3."""
+    floats = re.compile(r"\d{1,15}(\.0+)?|\d\.\d{1,20}[eE]\+?(0?\d|1[0-4])", re.ASCII)
+    if all(floats.fullmatch(name) for name in names):
+        labels = {name: name if is_whole(name) else str(exact(name)) for name in names}
+        if all(map(is_whole, labels.values())):
+            return labels
+    return {name: name for name in names}
+
+
+def _check_labels(source: Source, rows: list[Row], names: list[str]) -> None:
+    """Point out labels that look like slips: a gap among numbers, or two spellings of a name."""
+    odd = [name for name in names if not is_number(name)]
+    if odd and 2 * len(odd) < len(names):
+        line = next(row.line for row in rows if odd[0] in row.cells)
+        if all(map(is_missing, odd)):
+            raise InputError(f"line {line}: a node is missing ({shown(odd[0])})")
+        source.notes.append(f"Most nodes are numbers, but line {line} names {shown(odd[0])}.")
+    spellings: dict[str, str] = {}
+    for name in names:
+        alike = name.casefold().rstrip(".").lstrip("0")
+        if (other := spellings.setdefault(alike, name)) != name:
+            source.notes.append(f"{shown(other)} and {shown(name)} are taken as different nodes.")
+            return
+
+
+def _apply_type_column(edges: Edges) -> None:
+    """Follow Gephi's column `Type`, which says Directed or Undirected."""
+    if name := edges.named(["type"]):
+        kinds = [text.casefold() for text in edges.attributes[name].values()]
+        if set(kinds) <= {"directed", "undirected", "mutual", ""}:
+            edges.mutual = [kind in ("undirected", "mutual") for kind in kinds]
+            del edges.attributes[name]
+
+
+def _compare_counts(source: Source, edges: Edges, declared: Conventions) -> None:
+    nodes = None if declared.two_mode else declared.nodes
+    for noun, said, found in (
+        ("nodes", nodes, len(edges.labels)),
+        ("edges", declared.links, len(edges.places)),
+    ):
+        if said not in (None, found):
+            source.notes.append(f"The comments declare {said:,} {noun}, but there are {found:,}.")
+
+
+def _weight_column(source: Source, edges: Edges, named: bool) -> str | None:
+    """The column to use if none has a weight's name: the third, or the only one with numbers."""
+    if not named:
+        return next(iter(edges.attributes), None)
+    if source.options.weight is not None or edges.named(WEIGHT_NAMES):
+        return None
+    numeric = [
+        name
+        for name, texts in edges.attributes.items()
+        if is_numeric(texts.values()) and not _NO_WEIGHTS.fullmatch(key(name))
+    ]
+    if len(numeric) > 1:
+        raise InputError(
+            f"the weights may be in any of the columns {', '.join(numeric)}; "
+            "choose with --weight NAME, or --weight none"
+        )
+    return numeric[0] if numeric else None
+
+
+def _networkx_edge_list(source: Source, rows: list[Row]) -> Reading:
+    """Rows such as `a b {'weight': 2}`. The braces are matched as text, never evaluated."""
+    edges = _linked(source, rows, (0, 1), Conventions("a NetworkX edge list"))
+    for k, row in enumerate(rows):
+        braces = " ".join(row.cells[2:])
+        items = _NETWORKX_ITEM.findall(braces)
+        if not braces.endswith("}") or (braces != "{}" and not items):
+            raise InputError(f"line {row.line}: cannot read the attributes {shown(braces)}")
+        for name, text in items:
+            edges.attributes.setdefault(name, {})[k] = text.strip("'")
+    return weighed(source, edges)

@@ -1,0 +1,61 @@
+"""What GML, GraphML, GEXF and node-link JSON share: declared nodes, and edges with attributes."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple
+
+from ctwm_verify.errors import InputError
+from ctwm_verify.files.edges import Edges, Reading, labels_or_ids, repeated, weighed
+from ctwm_verify.files.source import Source
+from ctwm_verify.files.text import shown
+
+
+class Node(NamedTuple):
+    id: str | None
+    label: str | None = None
+
+
+class Edge(NamedTuple):
+    source: str | None
+    target: str | None
+    attributes: Mapping[str, str]
+    mutual: bool
+
+
+def read_graph(
+    source: Source,
+    kind: str,
+    nodes: Sequence[Node],
+    edges: Iterable[Edge],
+    default_weight: str | None = None,
+) -> Reading:
+    ids = [node.id for node in nodes if node.id is not None]
+    if len(ids) < len(nodes):
+        raise InputError(f"node {[node.id for node in nodes].index(None) + 1} has no id")
+    if (twice := repeated(ids)) is not None:
+        raise InputError(f"two nodes have the id {shown(twice)}")
+    labels = labels_or_ids(source, ids, [node.label for node in nodes])
+    position = {id_: i for i, id_ in enumerate(ids)}
+    found = Edges(kind, labels, unit="edge", default_weight=default_weight)
+
+    def end(number: int, role: str, id_: str | None) -> int:
+        if id_ is None:
+            raise InputError(f"edge {number} has no {role}")
+        if id_ not in position:
+            raise InputError(f"the {role} of edge {number}, {shown(id_)}, is not among the nodes")
+        return position[id_]
+
+    for number, edge in enumerate(edges, 1):
+        i, j = end(number, "source", edge.source), end(number, "target", edge.target)
+        found.add(number, i, j, edge.attributes, edge.mutual)
+    return weighed(source, found)
+
+
+def single_valued(pairs: Iterable[tuple[str, str]], owner: str) -> dict[str, str]:
+    """The attributes of one node or edge. Two values for one name would lose one of them."""
+    values: dict[str, str] = {}
+    for name, text in pairs:
+        if values.setdefault(name, text) != text:
+            if name.casefold() in ("id", "source", "target", "directed"):
+                raise InputError(f"{owner} has two values for {shown(name)}")
+            values[name] += f" and {text}"[: max(0, 80 - len(values[name]))]  # so no number
+    return values

@@ -1,0 +1,207 @@
+"""Split delimited text into rows of cells, whichever separator it uses."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import chain, islice
+from typing import NamedTuple
+
+from ctwm_verify.errors import InputError
+from ctwm_verify.files.notation import is_number
+from ctwm_verify.files.safe_csv import unguarded
+from ctwm_verify.files.text import shown
+
+MOST_TITLE_ROWS = 30
+"""A header is looked for this far down."""
+
+_SAMPLE_LINES = 200
+_COMMENT = ("#", "%", "//", "```")
+_QUOTED = re.compile(r'(?<![^\s,;|])"(?:[^"]|"")*+"')
+_WORD = re.compile(r'"((?:[^"]|"")*+)"(?!\S)|(\S+)')
+_TRAILING_COMMENT = re.compile(r"\s[#%]\s")
+_RULE = re.compile(r"[-:|\s]*")
+
+
+class Row(NamedTuple):
+    """The trimmed text cells of one line of a file, or of one row of a sheet."""
+
+    line: int
+    cells: list[str]
+
+    def cell(self, column: int) -> str:
+        return self.cells[column] if column < len(self.cells) else ""
+
+
+@dataclass(frozen=True)
+class Grid:
+    """The rows that hold something, each without its trailing blank cells."""
+
+    rows: list[Row]
+    separator: str | None = None
+    comments: Sequence[Row] = ()
+    """Each with its whole line as the one cell."""
+
+
+def split_text(text: str, notes: list[str], separator: str | None = None) -> Grid:
+    r"""Split at tabs, semicolons, bars, commas or spaces. A first line `sep=;` names the one.
+
+    >>> split_text("# two links\na b 0,5\nb a 1", []).rows
+    [Row(line=2, cells=['a', 'b', '0,5']), Row(line=3, cells=['b', 'a', '1'])]
+    """
+    lines = text.split("\n")
+    if named := re.fullmatch(r'"?sep=([^"\w])"?\s*', lines[0], re.IGNORECASE):
+        lines[0], separator = "", named[1]
+    separator = separator or _separator(lines)
+    rows, comments = _split(lines, separator, _COMMENT)
+    lookalikes = _like_data(comments, rows, separator)
+    if lookalikes and any(_is_tag(cell) for row in rows for cell in row.cells):
+        rows, comments = _split(lines, separator, ("# ", "## ", "%", "//", "```"))
+        lookalikes = _like_data(comments, rows, separator)
+    if lookalikes:
+        line, (first,) = lookalikes[0]
+        notes.append(
+            f"Skipped as comments, though shaped like data: {len(lookalikes):,} of the lines, "
+            f"first line {line}, {shown(first)}. Quote a label that starts with {first[0]}."
+        )
+    return Grid(trimmed(rows), separator, comments)
+
+
+def trimmed(rows: Iterable[Row]) -> list[Row]:
+    """Drop blank cells on the right, blank rows, and columns on the left that are all blank."""
+    kept = []
+    for row in rows:
+        while row.cells and not row.cells[-1]:
+            row.cells.pop()
+        if row.cells:
+            kept.append(row)
+    if not kept:
+        raise InputError("there is no data in it, only blank lines or comments")
+    margin = 0
+    while not any(row.cells[margin] for row in kept):
+        margin += 1
+    return [Row(line, cells[margin:]) for line, cells in kept] if margin else kept
+
+
+def words(line: str) -> list[str]:
+    """Split at spaces, keeping text in double quotes together."""
+    if '"' not in line:
+        return line.split()
+    return [bare or quoted.replace('""', '"') for quoted, bare in _WORD.findall(line)]
+
+
+def usual_width(rows: Sequence[Row]) -> int:
+    """The commonest number of cells. In a tie the lower rows win, as titles come first."""
+    return Counter(len(row.cells) for row in reversed(rows)).most_common(1)[0][0]
+
+
+def title_notes(titles: Sequence[Row]) -> list[str]:
+    if not titles:
+        return []
+    first, last = titles[0].line, titles[-1].line
+    lines = f"line {first}" if first == last else f"lines {first} to {last}"
+    return [f"Skipped as a title: {lines}, {shown(' '.join(titles[0].cells).strip())}."]
+
+
+def _split(
+    lines: list[str], separator: str, comment: tuple[str, ...]
+) -> tuple[list[Row], list[Row]]:
+    rows, comments = [], []
+    numbered = enumerate(lines, 1)
+    for number, line in numbered:
+        start = line.lstrip(" ")
+        if start.startswith(comment):
+            comments.append(Row(number, [start.strip()]))
+        elif start and not (separator == "|" and _RULE.fullmatch(line)):
+            rows.append(Row(number, _cells(number, line, separator, numbered)))
+    return rows, comments
+
+
+def _cells(number: int, line: str, separator: str, rest: Iterator[tuple[int, str]]) -> list[str]:
+    """One record. A quoted cell may run on into the lines that follow."""
+    if '"' not in line:
+        if "#" in line and (remark := _TRAILING_COMMENT.search(line)) and separator == " ":
+            line = line[: remark.start()]
+        cells = line.split() if separator == " " else line.split(separator)
+    elif separator == " ":
+        cells = words(line)
+    else:
+        record = (text.rstrip(" ") + "\n" for _, text in chain([(number, line)], rest))
+        try:
+            cells = next(
+                csv.reader(record, delimiter=separator, skipinitialspace=True, strict=True)
+            )
+        except csv.Error as error:
+            raise InputError(f"line {number}: the quotes do not pair up ({error})") from None
+    cells = [cell.strip() for cell in cells]
+    return [unguarded(cell) for cell in cells] if "'" in line or '"' in line else cells
+
+
+def _is_tag(cell: str) -> bool:
+    """Whether the cell is a label such as `#metoo` or `#7`, and no spreadsheet's `#REF!`."""
+    return cell.startswith("#") and cell[1:].replace("_", "").isalnum()
+
+
+def _like_data(comments: list[Row], rows: list[Row], separator: str) -> list[Row]:
+    """The comments that may be rows whose first label starts with a comment sign."""
+    width = len(rows[-1].cells) if rows else 0
+    return [
+        row
+        for row in comments
+        if row.cells[0][1:2].isalnum()
+        and len(row.cells[0].split(separator.strip() or None)) == width
+    ]
+
+
+def _separator(lines: list[str]) -> str:
+    """Judge by the end of the file, where there are no titles."""
+    data = (line for line in reversed(lines) if line.strip() and not _is_remark(line))
+    ending = "\n".join(reversed(list(islice(data, _SAMPLE_LINES))))
+    sample = [line.strip() for line in _QUOTED.sub("x", ending).split("\n")]
+    sample = _without_decimal_commas(sample)
+    scores = {mark: _score(sample, mark) for mark in "\t;|,"}
+    best = max(scores, key=scores.__getitem__)
+    if best == "\t" and scores[best]:
+        if all(line.count(",\t") == line.count("\t") for line in sample):
+            return ","
+        if _spaces_part_numbers(sample):
+            return " "
+    return best if scores[best] else " "
+
+
+def _is_remark(line: str) -> bool:
+    return line.lstrip(" ").startswith(_COMMENT)
+
+
+def _score(sample: list[str], mark: str) -> int:
+    """How many lines agree on a number of cells, if the mark is common enough to count."""
+    counts = Counter(count for line in sample if (count := line.count(mark)))
+    common = 2 * counts.total() >= len(sample) or all(mark in line for line in sample[-2:])
+    return max(counts.values(), default=0) if common else 0
+
+
+def _without_decimal_commas(sample: list[str]) -> list[str]:
+    """Hide the commas of `a;b;0,5` and `a b 0,5`, but not those of `id,value` / `Agent 1,5`."""
+
+    def hidden(line: str) -> str:
+        parts = re.split(r"([\s;|])", line) if "," in line else [line]
+        if len(parts) == 1 or not all(_has_no_free_comma(part) for part in parts):
+            return line
+        return line.replace(",", "")
+
+    without = [hidden(line) for line in sample]
+    regular = len({line.count(",") for line in sample}) == 1
+    if regular and any("," in line for line in without) and not re.search("[\t;|]", sample[-1]):
+        return sample
+    return without
+
+
+def _has_no_free_comma(part: str) -> bool:
+    return "," not in part or (is_number(part) and "," not in (part[0], part[-1]))
+
+
+def _spaces_part_numbers(sample: list[str]) -> bool:
+    """Whether tabs and spaces are mixed as separators, as in `1 2<tab>5`."""
+    cells = [cell for line in sample for cell in line.split("\t") if " " in cell.strip()]
+    return any(all(map(is_number, cell.split())) and not is_number(cell) for cell in cells)

@@ -1,0 +1,175 @@
+"""Decide whether a grid of cells is a matrix or an edge list, and where its title ends."""
+
+import re
+
+from ctwm_verify.errors import InputError
+from ctwm_verify.files.edge_lists import Conventions, conventions, has_known_header, read_edge_list
+from ctwm_verify.files.edges import WEIGHT_NAMES, Reading
+from ctwm_verify.files.grid import MOST_TITLE_ROWS, Grid, Row, title_notes, usual_width
+from ctwm_verify.files.matrices import Frame, counts_up, frame_of, read_matrix
+from ctwm_verify.files.notation import is_number, is_whole, is_word
+from ctwm_verify.files.sheets import read_grid
+from ctwm_verify.files.source import Source
+from ctwm_verify.files.text import key
+
+_EDGE_LIST_NAME = re.compile(r"\.(edges|edgelist|el|ncol)$")
+_FRACTIONAL = re.compile(r"[.,]\d*[1-9]\d*(?![\d.]*[eE]\+?\d*[1-9])|/|%|[eE]-")
+
+
+def read_cells(source: Source) -> Reading:
+    """Read delimited text or a workbook as the one layout that it fits."""
+    grid = read_grid(source)
+    start = _title_length(grid.rows, source.options.header)
+    source.notes.extend(title_notes(grid.rows[:start]))
+    rows = grid.rows[start:]
+    if source.options.format == "edges":
+        return read_edge_list(source, grid, rows)
+    frame = frame_of(rows, source.options.header)
+    if source.options.format == "matrix":
+        if frame is None:
+            raise InputError(_not_square(rows))
+    elif not _is_matrix(source, grid, rows, frame) or frame is None:
+        return read_edge_list(source, grid, rows)
+    _check_numbered_border(source, frame)
+    return read_matrix(source, frame, grid.separator or "")
+
+
+def _is_matrix(source: Source, grid: Grid, rows: list[Row], frame: Frame | None) -> bool:
+    if frame and frame.labels_agree():
+        return True
+    if conventions(grid) != Conventions():
+        return False
+    if has_known_header(rows):
+        return bool(frame and not frame.left and _has_fractional_ends(frame.body))
+    if frame is None:
+        _check_could_be_edges(rows)
+        return False
+    if len(frame.body) > 3 or len(frame.body) == 1:
+        return frame.left is None or frame.above is None or not _has_named_ends(rows)
+    if frame.above and any(key(name) in WEIGHT_NAMES for name in frame.above[1:]):
+        return False
+    if frame.left:  # under a header such as `who,whom,times`, two links also make a square
+        return frame.above is None or not rows[0].cells[0] or _no_plain_ends(rows)
+    if not all(is_whole(row.cell(k)) for row in frame.body for k in (0, 1)):
+        return True
+    return not _EDGE_LIST_NAME.search(source.name) and _settle_small_square(source, frame)
+
+
+def _has_named_ends(rows: list[Row]) -> bool:
+    return all(is_word(row.cell(1)) for row in rows[1:])
+
+
+def _no_plain_ends(rows: list[Row]) -> bool:
+    return not all(is_whole(row.cell(k)) for row in rows[1:] for k in (0, 1))
+
+
+def _has_fractional_ends(rows: list[Row]) -> bool:
+    """Whether the first two columns hold numbers that cannot be nodes' numbers."""
+    cells = (cell for row in rows[:1000] for cell in row.cells[:2])
+    return any(is_number(cell) and _FRACTIONAL.search(cell) for cell in cells)
+
+
+def _settle_small_square(source: Source, frame: Frame) -> bool:
+    """Two or three rows that start with two whole numbers: a matrix, or as many links?"""
+    n, entries = len(frame.body), {cell for row in frame.body for cell in row.cells}
+    if frame.above and counts_up(frame.above):
+        if n == 2 or not entries <= {"0", "1"}:
+            return False  # `1 2 3` is far more often a first link than a row of labels
+    elif entries <= {"0", "1"} and (n == 2 or frame.above):
+        source.notes.append("It holds only 0 and 1; --format edges would read it as links.")
+        return True
+    raise InputError(
+        f"these rows fit both a {n} by {n} matrix and a list of links; "
+        "say which with --format matrix or --format edges"
+    )
+
+
+def _check_could_be_edges(rows: list[Row]) -> None:
+    """Refuse a matrix that is not square, and a list of opinions, before they pass for links."""
+    width = usual_width(rows)
+    has_header = len(rows) > 1 and all(map(is_word, filter(None, rows[0].cells)))
+    body = rows[has_header:][:1000]
+    firsts, seconds = ([is_number(row.cell(k)) for row in body] for k in (0, 1))
+    if width == 1:
+        raise InputError("there is only one column; a network needs a matrix or pairs of nodes")
+    if width == 2 and not any(firsts) and all(seconds):
+        raise InputError(
+            "each row has a label and a number, like a file of opinions; "
+            "if these are links, pass --format edges"
+        )
+    numeric = all(seconds) or (all(firsts) and not any(seconds) and width == 2)
+    indexed = has_header and not rows[0].cells[0]
+    labelled = not any(firsts) or indexed
+    weighted = has_header and any(key(name) in WEIGHT_NAMES for name in rows[0].cells)
+    suspect = width > 3 or labelled or not all(seconds) or _has_fractional_ends(body)
+    if numeric and suspect and not weighted:
+        raise InputError(f"{_not_square(rows)}; if this is an edge list, pass --format edges")
+
+
+def _not_square(rows: list[Row]) -> str:
+    width = usual_width(rows)
+    odd = next((row for row in rows[1:] if len(row.cells) != width), None)
+    detail = f" (line {odd.line} has {len(odd.cells)})" if odd else ""
+    return f"{len(rows):,} rows of {width:,} cells{detail} do not make a square matrix"
+
+
+def _check_numbered_border(source: Source, frame: Frame) -> None:
+    """A first row and column that both run 1, 2, 3, ... may be labels around a corner of 0."""
+    if frame.above or frame.left or len(frame.body) < 4 or source.options.header is not None:
+        return
+    above, left = frame.body[0].cells[1:], [row.cells[0] for row in frame.body[1:]]
+    if above == left and counts_up(above):
+        doubt = "first row and column count upwards, so they may be labels"
+        if source.options.format is None:
+            raise InputError(f"the {doubt} or weights; say which with --header or --no-header")
+        source.notes.append(f"The {doubt}; --header would read them so.")
+
+
+def _title_length(rows: list[Row], header: bool | None) -> int:
+    """How many rows at the top are prose. A row that could be a link is never among them."""
+    top = rows[:MOST_TITLE_ROWS]
+    nodes = {cell for row in rows[1:MOST_TITLE_ROWS] for cell in row.cells[:2]}
+    for k, row in enumerate(top[:-1]):
+        if header is not False and _is_surely_header(rows, k):
+            return k
+        below = {cell for later in top[k + 1 :] for cell in later.cells[:2]} & nodes
+        if not any(map(is_word, row.cells)) or (is_word(row.cells[0]) and row.cells[0] in below):
+            break
+    width = usual_width(rows)
+    for k, row in enumerate(rows[:-1][:MOST_TITLE_ROWS]):
+        if len(row.cells) == width or not any(map(is_word, row.cells)) or _fits_below(rows, k):
+            return k
+    return min(len(rows) - 1, MOST_TITLE_ROWS)
+
+
+def _is_surely_header(rows: list[Row], k: int) -> bool:
+    cells, n = rows[k].cells, len(rows) - k - 1
+    if len(cells) in (n, n + 1) and len(rows[-1].cells) <= n + 1:
+        frame = frame_of(rows[k:], None)
+        if frame and frame.labels_agree() and (k == 0 or n > 1 or key(cells[0]) in ("node", "")):
+            return True
+    lettered = k > 0 and all(len(cell) == 1 for cell in cells)  # `u v` may be the second link
+    same_width = any(len(row.cells) == len(cells) for row in rows[:k])
+    return not (lettered and same_width) and has_known_header(rows[k : k + 1000])
+
+
+def _fits_below(rows: list[Row], k: int) -> bool:
+    """Whether a row of unusual width belongs to the table all the same."""
+    cells, rest = rows[k].cells, rows[k + 1 :]
+    if not cells[0] and len(cells) > 2:
+        return True
+    if len(cells) == len(rest) == usual_width(rest) - 1 and all(map(is_word, cells)):
+        left = [row.cells[0] for row in rest]  # R's header, which has no corner cell
+        if counts_up(left) and rows[k + 1].line == rows[k].line + 1 and len(cells) > 1:
+            return True
+    names = {cell for row in rest for cell in row.cells[:2] if is_word(cell)}
+    if names.intersection(cells[:2]):
+        return True
+    last = rest[-1]
+    apart = any(b.line > a.line + 1 for a, b in zip(rows[k:], rest[:MOST_TITLE_ROWS], strict=False))
+    could_be_link = len(cells) > 1 and is_word(last.cell(0)) and is_word(last.cell(1))
+    has_header = len(last.cells) > 2 and any(
+        len(row.cells) == len(last.cells) and all(map(is_word, row.cells))
+        for row in rest[:MOST_TITLE_ROWS]
+    )
+    return could_be_link and not apart and not has_header

@@ -1,0 +1,135 @@
+"""Pajek. NetworkX takes a second relation's header for a link, so it is parsed here."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+from ctwm_verify.errors import InputError
+from ctwm_verify.files.edges import Edges, Reading, labels_or_ids, numbered_labels, weighed
+from ctwm_verify.files.grid import Row, words
+from ctwm_verify.files.notation import is_number, whole_number
+from ctwm_verify.files.source import Source
+from ctwm_verify.files.text import shown
+
+_LINK_SECTIONS = ("arcs", "edges", "arcslist", "edgeslist", "matrix")
+_NODE_DATA = ("partition", "vector", "permutation", "cluster", "hierarchy")
+_DRAWING = re.compile(r"[wcpsal]|ap|l[prc]|lphi|la|fos|font|[hka][12]|\[.*", re.IGNORECASE)
+_RELATION = re.compile(r":\s*(\d+)\s*(.*)")
+
+
+class _Section(NamedTuple):
+    line: int
+    name: str
+    rest: str
+    rows: list[Row]
+
+
+def read_pajek(source: Source) -> Reading:
+    sections = list(_network_sections(source))
+    if not sections or sections[0].name != "vertices":
+        raise InputError("a Pajek network starts with *Vertices")
+    edges = Edges("Pajek", [], default_weight="1")
+    _read_vertices(source, sections[0], edges)
+    numbers = _relation_numbers(sections[1:])
+    names = {
+        number: match[2].strip('" ')
+        for number, section in zip(numbers, sections[1:], strict=True)
+        if (match := _RELATION.match(section.rest)) and match[2].strip('" ')
+    }
+    distinct = len(set(names.values())) == len(names)
+    names = names if distinct else {number: f"{number} {name}" for number, name in names.items()}
+    edges.relations = list(names.values())
+    for number, section in zip(numbers, sections[1:], strict=True):
+        if section.name == "matrix":
+            _read_matrix(section, names.get(number, number), edges)
+            continue
+        for line, cells in section.rows:
+            own, cells = (cells[0][:-1], cells[1:]) if cells[0].endswith(":") else (number, cells)
+            _read_links(section.name, Row(line, cells), names.get(own, own), edges)
+    wanted = source.options.relation
+    if wanted in names and wanted not in edges.relations:  # the user gave the relation's number
+        options = replace(source.options, relation=names[wanted])
+        source = replace(source, options=options)
+    return weighed(source, edges)
+
+
+def _network_sections(source: Source) -> Iterator[_Section]:
+    """The sections of the network itself, without the partitions and vectors of a project."""
+    sections: list[_Section] = []
+    for number, line in enumerate(source.text.split("\n"), 1):
+        line = line.strip()
+        if match := re.match(r"\*\s*([A-Za-z]*)\s*(.*)", line):
+            sections.append(_Section(number, match[1].casefold(), match[2], []))
+        elif line and line[0] not in "%#":
+            if not sections or sections[-1].name == "network":
+                raise InputError(f"line {number}: expected *Vertices, not {shown(line)}")
+            sections[-1].rows.append(Row(number, words(line)))
+    previous, seen = "", False
+    for section in sections:
+        if section.name == "vertices" and previous not in _NODE_DATA:
+            if seen:
+                raise InputError(f"line {section.line} starts a second network; keep one a file")
+            seen = True
+            yield section
+        elif section.name in _LINK_SECTIONS:
+            yield section
+        elif section.name not in ("network", "vertices", *_NODE_DATA):
+            raise InputError(f"line {section.line}: *{section.name} is not a known section")
+        previous = section.name
+
+
+def _read_vertices(source: Source, section: _Section, edges: Edges) -> None:
+    count = whole_number((section.rest.split() or [""])[0], f"line {section.line}: *Vertices")
+    edges.labels = numbered_labels(count)
+    names: list[str | None] = [None] * count
+    for row in section.rows:
+        i = edges.node(row.cells[0], row.line)
+        if names[i] is not None:
+            raise InputError(f"line {row.line}: vertex {i + 1} is listed twice")
+        names[i] = row.cell(1)
+    edges.labels = labels_or_ids(source, edges.labels, names)
+
+
+def _relation_numbers(sections: list[_Section]) -> list[str]:
+    """Each section's relation. Without a number, a second *Arcs starts a second relation."""
+    seen: Counter[str] = Counter()
+    numbers = []
+    numbered = any(_RELATION.match(section.rest) for section in sections)
+    for section in sections:
+        if match := _RELATION.match(section.rest):
+            numbers.append(match[1])
+        else:
+            seen[section.name] += bool(section.rows)
+            numbers.append("unnamed" if numbered else str(max(seen[section.name], 1)))
+    return numbers
+
+
+def _read_links(section: str, row: Row, relation: str, edges: Edges) -> None:
+    line, cells = row
+    attributes, mutual = {"relation": relation}, section.startswith("edges")
+    i = edges.node(row.cell(0), line)
+    if section.endswith("list"):
+        for text in cells[1:]:
+            edges.add(line, i, edges.node(text, line), attributes, mutual)
+        return
+    if len(cells) > 2 and not _DRAWING.fullmatch(cells[2]):
+        attributes["weight"] = cells[2]
+        if is_number(row.cell(3)):
+            raise InputError(f"line {line}: a link has two nodes and one weight, but here are more")
+    edges.add(line, i, edges.node(row.cell(1), line), attributes, mutual)
+
+
+def _read_matrix(section: _Section, relation: str, edges: Edges) -> None:
+    n = len(edges.labels)
+    entries = [(line, text) for line, cells in section.rows for text in cells]
+    if len(entries) != n * n:
+        raise InputError(
+            f"line {section.line}: *Matrix has {len(entries):,} entries, "
+            f"but {n:,} vertices need {n * n:,}"
+        )
+    edges.relations.append(relation)
+    for k, (line, text) in enumerate(entries):
+        if text.strip("0.") or text == ".":
+            edges.add(line, k // n, k % n, {"relation": relation, "weight": text})
