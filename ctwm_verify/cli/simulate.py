@@ -12,6 +12,7 @@ from ctwm_verify.cli.options import positive_float, positive_int
 from ctwm_verify.cli.output import Exit, print_json, progress, say, warn
 from ctwm_verify.dynamics import Limit, Simulation
 from ctwm_verify.errors import InputError
+from ctwm_verify.files import csv_text
 from ctwm_verify.model.network import Network, some
 from ctwm_verify.runtime.atomic import write_atomically
 
@@ -44,8 +45,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> Exit:
-    _check_outputs(arguments)
     network = network_input.load_network(arguments)
+    _check_outputs(arguments, network)
     opinions = network_input.load_opinions(arguments, arguments.opinions, network)
     with progress("simulate") as update:
         result = dynamics.simulate(
@@ -95,8 +96,8 @@ def _pinning(arguments: argparse.Namespace, network: Network) -> dict[str, Any]:
     }
 
 
-def _check_outputs(arguments: argparse.Namespace) -> None:
-    """Before any work, refuse to write over anything but an earlier output of this command."""
+def _check_outputs(arguments: argparse.Namespace, network: Network) -> None:
+    """Before the run, refuse to write over anything but an earlier output of this command."""
     table, plot = arguments.csv, arguments.plot
     if plot and plot.suffix.lower() not in _MAKER_FIELDS:
         raise InputError(f"{plot}: a plot's name ends in {' or '.join(_MAKER_FIELDS)}")
@@ -106,15 +107,9 @@ def _check_outputs(arguments: argparse.Namespace) -> None:
     for path in (path for path in (table, plot) if path and path.exists()):
         if any(source.exists() and path.samefile(source) for source in inputs):
             raise InputError(f"{path} is an input; choose another name")
-        if not (path.is_file() and _is_ours(path.read_bytes(), is_plot=path is plot)):
+        mark = _MAKER if path is plot else csv_text([["time", *network.labels]]) + "0.0,"
+        if not path.is_file() or (path.stat().st_size and mark.encode() not in path.read_bytes()):
             raise InputError(f"{path} exists and is no earlier output; choose another name")
-
-
-def _is_ours(content: bytes, is_plot: bool) -> bool:
-    if is_plot:
-        return not content or _MAKER.encode() in content
-    header, _, rest = content.partition(b"\n0.0,")
-    return not content or (header.startswith(b"time,") and bool(rest))
 
 
 def _save_plot(result: Simulation, path: Path) -> None:

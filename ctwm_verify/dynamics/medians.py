@@ -152,7 +152,7 @@ def _wins(rows: Rows, i: int, votes: int, values: Floats, pivot: float, closed: 
         rows.doubtful[i] = rows.doubtful[-1] = True
         return True
     size = np.int64(rows.first[i + 1] - rows.first[i])
-    lead = 0  # of the set over the rest; it is odd, so its sign is that of the last carry
+    lead = np.int64(0)  # of the set over the rest; it is odd, so its sign is that of the last carry
     for place in range(start, stop, size):
         lead >>= 32
         for k in range(size):

@@ -2,6 +2,8 @@
 
 import hashlib
 import os
+import stat
+import tempfile
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
@@ -18,7 +20,12 @@ Integers = NDArray[np.int64]
 
 # Kernels allocate nothing, so they go without reference counts. They never use fast-math: the
 # rounding allowance of the error bound counts on IEEE arithmetic.
-_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False}
+_OPTIONS: dict[str, Any] = {
+    "nogil": True,
+    "error_model": "numpy",
+    "_nrt": False,
+    "no_cfunc_wrapper": True,
+}
 _SOURCES = ("native", "medians", "bound", "velocity", "stepper")
 _LINE = 16  # numbers that two threads write are kept this far apart, on different cache lines
 
@@ -26,15 +33,18 @@ CAN_MEET = os.name == "posix"
 """Whether threads can share one trajectory here."""
 
 
+def _jit(function: Callable[..., Any], **options: Any) -> Any:
+    return numba.njit(**_OPTIONS, **options)(function)
+
+
 def compiled(function: Callable[..., Any]) -> Any:
-    """Compile a function that only other kernels call."""
-    return numba.njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
+    """Compile a function that only other kernels may call."""
+    return _jit(function, no_cpython_wrapper=True)
 
 
 def inlined(function: Callable[..., Any]) -> Any:
-    """Compile a function into each kernel that calls it."""
-    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "forceinline": True}
-    return numba.njit(**options, **_OPTIONS)(function)
+    """The same, but into each kernel that calls it."""
+    return _jit(function, no_cpython_wrapper=True, forceinline=True)
 
 
 def entry_point(function: Callable[..., Any]) -> Any:
@@ -47,10 +57,29 @@ def entry_point(function: Callable[..., Any]) -> Any:
         for name in _SOURCES:
             digest.update(Path(__file__).with_name(f"{name}.py").read_bytes())
     function.__qualname__ += f"_{digest.hexdigest()[:12]}"
+    with suppress(RuntimeError):  # neither the package's folder nor the user's cache is writable
+        return _jit(function, cache=True)
+    config: Any = numba.config
+    usual = config.CACHE_DIR
     try:
-        return numba.njit(cache=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
-    except RuntimeError:  # no folder for the cache
-        return numba.njit(no_cfunc_wrapper=True, **_OPTIONS)(function)
+        config.CACHE_DIR = _private_folder()
+        return _jit(function, cache=True)
+    except (OSError, RuntimeError):
+        return _jit(function)
+    finally:
+        config.CACHE_DIR = usual
+
+
+def _private_folder() -> str:
+    """A temporary folder that nobody else can write to, since what is cached there is run."""
+    if os.name != "posix":
+        raise PermissionError
+    folder = Path(tempfile.gettempdir(), f"ctwm-verify-{os.getuid()}")
+    folder.mkdir(mode=0o700, exist_ok=True)
+    status = folder.lstat()
+    if (status.st_uid, status.st_mode) != (os.getuid(), stat.S_IFDIR | 0o700):
+        raise PermissionError(folder)
+    return str(folder)
 
 
 @inlined
@@ -88,7 +117,7 @@ def meet(team: Team, member: int) -> None:
     size, arrivals = len(team.board), team.arrivals
     if size > 1:
         count = arrivals[member * _LINE] + 1
-        _release(arrivals, member * _LINE, count)
+        _release(arrivals, member * _LINE, count)  # type: ignore[call-arg]
         for other in range(size):
             spins = 0
             while _acquire(arrivals, other * _LINE) < count:

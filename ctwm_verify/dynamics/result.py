@@ -100,7 +100,7 @@ class Simulation:
         draw(self, axes)
         return axes
 
-    def _table(self) -> Iterator[list[object]]:
+    def _table(self) -> Iterator[list[Any]]:
         is_batch = self.state.ndim == 2
         yield ["start"] * is_batch + ["time", *self.labels]
         for s, states in enumerate(self.states if is_batch else [self.states], 1):

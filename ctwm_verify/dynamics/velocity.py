@@ -26,9 +26,9 @@ class Leaders(NamedTuple):
 
 
 @inlined
-def pattern(rows: Rows, i: int, x: Floats, leader: int) -> int:
+def pattern(rows: Rows, i: int, x: Floats, leader: int) -> np.int64:
     """A digit in base 3 for each slot. Long rows wrap around, which makes it a hash."""
-    level, digits = x[leader], 0
+    level, digits = x[leader], np.int64(0)
     for slot in range(rows.first[i], rows.first[i + np.uint32(1)]):
         value = x[rows.nodes[slot]]
         digits = 3 * digits + (np.int64(value < level) + np.int64(value <= level))

@@ -79,6 +79,6 @@ def test_only_an_earlier_output_is_written_over(simulate, flag, name):
     first = Path(name).read_bytes()
     assert simulate("--until", 2, flag, name).status == 0
     assert Path(name).read_bytes() != first
-    Path(name).write_text("time,money\n1,2\n")
+    Path(name).write_text("time,money\n0.0,2\n")
     assert simulate(flag, name).status == 2
-    assert Path(name).read_text() == "time,money\n1,2\n"
+    assert Path(name).read_text() == "time,money\n0.0,2\n"

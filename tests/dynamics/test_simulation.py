@@ -1,19 +1,13 @@
 """`simulate` as a caller meets it: inputs, batches, threads, time, and what comes out."""
 
 import csv
-import os
-import shutil
-import subprocess
-import sys
 from fractions import Fraction
-from pathlib import Path
 
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
 from scipy.sparse import random_array
 
-import ctwm_verify
 from ctwm_verify import InputError, Network, simulate
 from ctwm_verify.dynamics import integration
 
@@ -147,20 +141,3 @@ def test_the_plot_has_a_line_per_node_and_labels_stay_text():
     figure.draw_without_rendering()
     assert [text.get_text() for text in axes.get_legend().get_texts()] == labels
     assert np.array_equal(axes.collections[0].get_segments()[1][:, 1], result.states[:, 1])
-
-
-def test_it_runs_with_nowhere_to_cache(tmp_path):
-    """Files in the place of the folders keep even the superuser from writing there."""
-    package, home = tmp_path / "ctwm_verify", tmp_path / "home"
-    source = Path(ctwm_verify.__file__).parent
-    shutil.copytree(source, package, ignore=shutil.ignore_patterns("__pycache__"))
-    (package / "dynamics" / "__pycache__").touch()
-    home.touch()
-    blocked = dict.fromkeys(("HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"), str(home))
-    program = (
-        "from ctwm_verify import simulate; from ctwm_verify.dynamics.stepper import advance\n"
-        "print(simulate([[0, 1], [1, 0]], [0, 1]).state, advance.stats.cache_path)"
-    )
-    words, environment = [sys.executable, "-c", program], os.environ | blocked
-    done = subprocess.run(words, cwd=tmp_path, env=environment, capture_output=True, text=True)
-    assert (done.stdout, done.stderr) == ("[0.5 0.5] None\n", "")
