@@ -9,7 +9,6 @@ from collections.abc import Iterator
 from itertools import count
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
 from ctwm_verify.pinning.compiled import compiled
 from ctwm_verify.pinning.parts import Integers, Part
@@ -47,9 +46,16 @@ def branch(part: Part) -> Iterator[Progress]:
                 unmet = np.hstack([unmet, np.empty_like(unmet)])
             unmet[0, known[0]] = sum(1 << i for i in left)
             known += 1
+            yield Progress(lower_bound=budget)
+        yield Progress(lower_bound=budget + 1)
         sets = unmet[0, : known[0]]
         sizes = np.unpackbits(sets.view(np.uint8)).reshape(-1, 64).sum(axis=1)
         sets[:] = sets[np.argsort(sizes, kind="stable")]
+
+
+def is_compiled() -> bool:
+    """Whether this process can run the search without first waiting for the compiler."""
+    return bool(getattr(_search, "signatures", True))
 
 
 @compiled
@@ -151,7 +157,7 @@ def _remove(given: Integers, margin: Integers, left: int, leaving: int) -> int:
     while True:
         left &= ~leaving
         while leaving:
-            j = trailing_zeros(leaving)
+            j = _size(~leaving & (leaving - 1))  # the lowest bit
             leaving &= leaving - 1
             for i in range(len(margin)):
                 margin[i] -= given[j, i]

@@ -49,6 +49,22 @@ class Part:
     def __len__(self) -> int:
         return len(self.nodes)
 
+    def greedy_pins(self) -> list[int]:
+        """A first answer, in linear time: keep pinning the most influential node that holds."""
+        starts, listeners, weights = (array.tolist() for array in self.heard_by)
+        margin, pins = self.enough.tolist(), []
+        for v in range(len(self)):
+            if margin[v] <= 0:
+                continue
+            pins.append(v)
+            margin[v], gone = 0, [v]
+            for j in gone:  # the list grows as we go
+                for k in range(starts[j], starts[j + 1]):
+                    margin[listeners[k]] -= weights[k]
+                    if -weights[k] < margin[listeners[k]] <= 0:
+                        gone.append(listeners[k])
+        return pins
+
     def resisting(self, pins: Iterable[int]) -> list[int]:
         """The largest cohesive set that avoids `pins`, from the exact weights."""
         removed = np.ones(len(self.network), dtype=bool)

@@ -1,0 +1,59 @@
+"""Does every start reach consensus? The methods in order of cost, and the check of each answer."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Literal
+
+from ctwm_verify.analysis.cases import (
+    Camp,
+    Cases,
+    least_camp_size,
+    rules_out_splits,
+    split_or_cases,
+)
+from ctwm_verify.analysis.splits import SolverGaveUp, split_by_settling, split_by_solver
+from ctwm_verify.model.cohesion import is_maximal_cohesive
+from ctwm_verify.model.network import Network
+
+_QUICK, _PATIENT = 2_000_000, 40_000_000  # links visited, about half a second and ten seconds
+
+
+@dataclass(frozen=True)
+class Consensus:
+    """A checked answer. `proof` names its certificate, which is in the field of that name."""
+
+    proof: Literal["split", "size", "cases", "solver"]
+    split: Camp | None = None
+    size: int | None = None
+    cases: tuple[int | None, ...] | None = None
+
+
+def decide_consensus(network: Network) -> Iterator[Consensus]:
+    """Yield the answer, and then perhaps the same answer with a better certificate."""
+    size, cost = least_camp_size(network), len(network.indices) + 500
+    if 2 * size > len(network):
+        yield Consensus("size", size=size)
+        return
+    tries = min(len(network), 20, 1 + _QUICK // cost // 10)
+    if answer := split_by_settling(network, tries) or split_or_cases(network, 2 + _QUICK // cost):
+        yield checked(network, answer)
+        return
+    try:
+        camp = split_by_solver(network)
+    except SolverGaveUp:
+        return
+    yield Consensus("solver") if camp is None else checked(network, camp)
+    if camp is None and (answer := split_or_cases(network, _PATIENT // cost)):
+        yield checked(network, answer)
+
+
+def checked(network: Network, answer: Camp | Cases) -> Consensus:
+    """Accept a certificate only after an exact check. A split is named by its smaller camp."""
+    if isinstance(answer, Cases):
+        if not rules_out_splits(network, answer.tree):
+            raise AssertionError("a case analysis failed its check")
+        return Consensus("cases", cases=answer.tree)
+    if len(answer) == len(network) or not is_maximal_cohesive(network, answer):
+        raise AssertionError("a split failed its check")
+    other = frozenset(range(len(network))) - answer
+    return Consensus("split", split=min(answer, other, key=lambda camp: (len(camp), min(camp))))
