@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ctwm_verify.dynamics.medians import Rows, select
-from ctwm_verify.dynamics.native import Floats, inlined, larger, smaller
+from ctwm_verify.dynamics.native import Floats, compiled, inlined, larger, smaller
 
 ROUNDING = 2.0**-44
 """Allowed for rounding per unit of time, relative to the largest number in a step."""
@@ -56,24 +56,43 @@ def median_forcing(
     rows: Rows, i: int, a: float, q: Cubic, curve: Floats, e: Floats, guess: int, scratch: Floats
 ) -> tuple[float, float]:
     """Bounds over the step on |Medᵢ(ap − q)|, the defect, and on |Medᵢ(ap − q + aε)| if |ε| ≤ e."""
-    nodes = rows.nodes[rows.first[i] : rows.first[i + 1]]
-    votes = rows.votes[rows.first[i] : rows.first[i + 1]]
-    lower, upper = scratch[0], scratch[1]
-    least, most = _hull(curve[nodes[guess]], a, q)
-    at_least = at_most = 0
+    least, most = _hull(curve[rows.nodes[rows.first[i] + np.uint64(guess)]], a, q)
+    votes, forcing = _support(rows, i, a, q, curve, e, least, most)
+    if votes < rows.winning[i]:  # the slot that was guessed is not the median all the way
+        least, most = _median_hull(rows, i, a, q, curve, guess, scratch)
+        _, forcing = _support(rows, i, a, q, curve, e, least, most)
+    return larger(most, -least), forcing
+
+
+@inlined
+def _support(
+    rows: Rows, i: int, a: float, q: Cubic, curve: Floats, e: Floats, least: float, most: float
+) -> tuple[int, float]:
+    """Take the nodes j with apⱼ − q ≥ `least` throughout, and those with apⱼ − q ≤ `most`.
+
+    Return the votes of the lighter set, and a bound on the forcing if both sets win: a median is
+    at most the largest value in a winning set, and at least the smallest.
+    """
+    at_least, at_most, forcing = 0, 0, 0.0
+    for slot in range(rows.first[i], rows.first[i + 1]):
+        j = rows.nodes[slot]
+        lower, upper = _hull(curve[j], a, q)
+        at_least += rows.votes[slot] * (lower >= least)
+        at_most += rows.votes[slot] * (upper <= most)
+        reach = larger(upper if upper <= most else -np.inf, -lower if lower >= least else -np.inf)
+        forcing = larger(forcing, reach + a * e[j])
+    return min(at_least, at_most), forcing
+
+
+@compiled
+def _median_hull(
+    rows: Rows, i: int, a: float, q: Cubic, curve: Floats, guess: int, scratch: Floats
+) -> tuple[float, float]:
+    """The tightest `least` and `most` whose sets win."""
+    nodes, lower, upper = rows.nodes[rows.first[i] : rows.first[i + 1]], scratch[0], scratch[1]
     for k in range(len(nodes)):
         lower[k], upper[k] = _hull(curve[nodes[k]], a, q)
-        at_least += votes[k] * (lower[k] >= least)
-        at_most += votes[k] * (upper[k] <= most)
-    if min(at_least, at_most) < rows.winning[i]:
-        least, most = lower[select(rows, i, lower, guess)], upper[select(rows, i, upper, guess)]
-    forcing = 0.0  # Med is at most the largest value in a winning set, and at least the smallest
-    for k in range(len(nodes)):
-        reach = larger(
-            upper[k] if upper[k] <= most else -np.inf, -lower[k] if lower[k] >= least else -np.inf
-        )
-        forcing = larger(forcing, reach + a * e[nodes[k]])
-    return larger(most, -least), forcing
+    return lower[select(rows, i, lower, guess)], upper[select(rows, i, upper, guess)]
 
 
 @inlined

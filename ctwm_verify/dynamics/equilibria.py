@@ -72,9 +72,11 @@ def median_equilibria(integration: Integration, s: int, noise: float) -> Iterato
         if integration.out_of_time and gap > noise * 2:
             break
     if system.form == "repaired" and system.strengths:
-        yield Equilibrium.consensus(system.target, len(x))
-    elif not system.target or not system.strengths:
-        yield snapped(integration, s, math.inf)
+        consensus = Equilibrium.consensus(system.target, len(x))
+    else:
+        consensus = snapped(integration, s, math.inf)
+    if not _violations(integration, consensus)[0]:
+        yield consensus
 
 
 def snapped(integration: Integration, s: int, gap: float) -> Equilibrium:
@@ -83,6 +85,12 @@ def snapped(integration: Integration, s: int, gap: float) -> Equilibrium:
     order = x.argsort()
     ascending = x[order]
     is_first = np.concatenate([[True], ascending[1:] - ascending[:-1] > gap])
+    if gap < math.inf:  # nodes that never moved have no error to excuse a difference
+        resting = (ascending == integration.starts.x[s, order]).nonzero()[0]
+        merged = np.diff(is_first.cumsum()[resting]) == 0
+        for k in (merged & (np.diff(ascending[resting]) > 0)).nonzero()[0]:
+            between = ascending[resting[k] : resting[k + 1] + 1]
+            is_first[resting[k] + 1 + np.diff(between).argmax()] = True
     ranks = np.empty(len(x), np.int64)
     ranks[order] = is_first.cumsum() - 1
     clusters = np.split(order, is_first.nonzero()[0][1:])

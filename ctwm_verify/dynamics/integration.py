@@ -66,7 +66,8 @@ class Integration:
             if self.settings.progress:
                 now = float(self.paths.time.mean())
                 done = now / goal if goal else self.seconds / self.settings.time_limit
-                self.settings.progress(min(done, 1.0), f"t = {now:.4g}")
+                measure = "of the way" if goal else "of the time limit"
+                self.settings.progress(min(done, 1.0), f"{measure}, at t = {now:.4g}")
 
     def stay(self, times: Floats) -> None:
         """Record the present states as the samples at further `times`."""

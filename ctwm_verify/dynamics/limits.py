@@ -90,7 +90,7 @@ def _try_to_end(structure: Structure, s: int, earlier_speed: float) -> Ending | 
         return _ending(integration, s, Tube(z, 0.0, True), "consensus", True, destination.reason)
     found = tube(integration, s)
     if found and found.is_tight and (is_calm or is_last):
-        return _ending(integration, s, found, *_judge(structure, found))
+        return _ending(integration, s, found, *_judge(structure, s, found))
     if is_last:
         return _unsettled(structure, s, found, "the time limit came before it settled")
     if now >= PATIENCE and (reason := _why_hopeless(integration, s, found, earlier_speed)):
@@ -120,12 +120,14 @@ def _why_hopeless(
     return None
 
 
-def _judge(structure: Structure, found: Tube) -> tuple[Outcome, bool, str]:
+def _judge(structure: Structure, s: int, found: Tube) -> tuple[Outcome, bool, str]:
     """The outcome of a run that has settled, whether that is proved, and why."""
     levels, is_certified = found.centre.levels, structure.integration.settings.certify
     spread = levels[-1] - levels[0]
     if spread > 2 * (found.radius + found.centre.error) * 1.001 and is_certified:
         return "disagreement", True, "two clusters are further apart than the error allows"
+    if spread and is_certified and structure.has_two_camps(s):
+        return "disagreement", True, "two cohesive sets are apart"
     if reason := structure.why_always_consensus:
         return "consensus", True, reason
     if spread > 2 * found.centre.error:

@@ -14,7 +14,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from numpy.typing import NDArray
 
-from ctwm_verify.dynamics.native import Floats, Integers, compiled, entry_point, inlined
+from ctwm_verify.dynamics.native import Floats, Integers, compiled, entry_point, inlined, smaller
 from ctwm_verify.model.network import Network
 
 _SCALE = 2**61
@@ -118,8 +118,8 @@ def select(rows: Rows, i: int, values: Floats, guess: int) -> int:
         pivot = values[guess]
         below = up_to = 0
         for k in range(len(votes)):
-            below += votes[k] if values[k] < pivot else 0
-            up_to += votes[k] if values[k] <= pivot else 0
+            below += votes[k] * (values[k] < pivot)
+            up_to += votes[k] * (values[k] <= pivot)
         if _wins(rows, i, below, values, pivot, np.bool_(False)):
             high = pivot
         elif _wins(rows, i, up_to, values, pivot, np.bool_(True)):
@@ -128,18 +128,31 @@ def select(rows: Rows, i: int, values: Floats, guess: int) -> int:
             low = pivot
         tries += 1
         if tries <= 3:
-            nearest = np.inf
-            for k in range(len(votes)):
-                distance = abs(values[k] - pivot) if low < values[k] < high else np.inf
-                if distance < nearest:
-                    nearest, guess = distance, k
+            guess = _next_beyond(values, len(votes), pivot, 1.0 if low == pivot else -1.0)
         else:
-            best = 0
-            for k in range(len(votes)):
-                ticket = ((k * 0x9E3779B1 & 0x7FFFFFFF) << 32) | k
-                ticket = ticket if (low < values[k]) & (values[k] < high) else 0
-                best = ticket if ticket > best else best
-            guess = best & 0xFFFFFFFF
+            guess = _any_between(values, len(votes), low, high)
+
+
+@inlined
+def _next_beyond(values: Floats, size: int, pivot: float, direction: float) -> int:
+    """The slot of the first value past `pivot`. Two loops without branches beat one with."""
+    nearest, slot = np.inf, 0
+    for k in range(size):
+        value = direction * values[k]
+        nearest = smaller(nearest, value if value > direction * pivot else np.inf)
+    for k in range(size):
+        slot = k if values[k] == direction * nearest else slot
+    return slot
+
+
+@inlined
+def _any_between(values: Floats, size: int, low: float, high: float) -> int:
+    """The slot of a value strictly between `low` and `high`, drawn by a fixed scrambled order."""
+    best = 0
+    for k in range(size):
+        ticket = ((k * 0x9E3779B1 & 0x7FFFFFFF) << 32) | k
+        best = max(best, ticket * ((low < values[k]) & (values[k] < high)))
+    return best & 0xFFFFFFFF
 
 
 @inlined
@@ -158,7 +171,7 @@ def _wins(rows: Rows, i: int, votes: int, values: Floats, pivot: float, closed: 
         for k in range(size):
             digit = np.int64(rows.digits[place + k])
             lead += digit if (values[k] < pivot) | (closed & (values[k] == pivot)) else -digit
-    return lead >= 0
+    return bool(lead >= 0)
 
 
 @entry_point

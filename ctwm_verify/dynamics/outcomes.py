@@ -77,9 +77,10 @@ class Structure:
             if self.system.form == "repaired" and self.pins_control:
                 return Destination(self.system.target, f"every {holdouts} holds a pin")
             return None
-        given = self.integration.starts.given[s]
-        anchors = self._anchors(s)
-        if len(levels := {exact(given[i]) for i in anchors}) != 1:
+        starts, anchors = self.integration.starts, self._anchors(s)
+        if not anchors or np.ptp(starts.x[s, anchors]) > 2 * starts.errors[s].max():
+            return None
+        if len(levels := {exact(starts.given[s][i]) for i in anchors}) != 1:
             return None
         if self.system.rule == "median" and peel(self.network, anchors).left:
             return None
@@ -88,13 +89,16 @@ class Structure:
         )
 
     def has_two_camps(self, s: int) -> bool:
-        """Whether two cohesive sets without pins are now surely apart; then they stay apart."""
-        x, errors = self.integration.paths.x[s], self.integration.paths.errors[s]
+        """Whether two cohesive sets without pins were apart at the start, or are now; they stay so."""
         if self.system.rule == "average":
             return False
-        above = x - (x.min() / 2 + x.max() / 2)
-        camps = above > 2 * errors, above < -2 * errors
-        return all(peel(self.network, [*np.flatnonzero(~camp), *self.pins]).left for camp in camps)
+        starts, paths = self.integration.starts, self.integration.paths
+        middle = paths.x[s].min() / 2 + paths.x[s].max() / 2
+        holds_out = lambda camp: peel(self.network, [*np.flatnonzero(~camp), *self.pins]).left
+        return any(
+            holds_out(x - middle > 2 * errors) and holds_out(middle - x > 2 * errors)
+            for x, errors in ((starts.x[s], starts.errors[s]), (paths.x[s], paths.errors[s]))
+        )
 
     def _anchors(self, s: int) -> list[int]:
         """A cohesive set, or the closed groups, that may never move."""

@@ -72,9 +72,11 @@ def test_stubborn_nodes_that_differ_past_the_last_bit_never_prove_consensus():
     assert not simulate(np.eye(2), [1, 1 + Fraction(1, 10**30)]).limit.proved
 
 
-def test_clusters_smaller_than_the_tolerance_are_still_found():
-    limit = simulate([[1, 0, 0], [1, 0, 0], [0, 0, 1]], [0, 5e-9, 1e-8]).limit
+@pytest.mark.parametrize("follower", [5e-9, 1])
+def test_stubborn_nodes_closer_than_the_tolerance_are_told_apart(follower):
+    limit = simulate([[1, 0, 0], [1, 0, 0], [0, 0, 1]], [0, follower, 1e-8]).limit
     assert limit.clusters == (("1", "2"), ("3",))
+    assert (limit.outcome, limit.proved) == ("disagreement", True)
 
 
 def test_without_a_bound_disagreement_is_only_observed():
