@@ -1,7 +1,9 @@
 """Does every start reach consensus? The methods in order of cost, and the check of each answer."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
+from threading import Event
 from typing import Literal
 
 from ctwm_verify.analysis.cases import (
@@ -11,18 +13,25 @@ from ctwm_verify.analysis.cases import (
     rules_out_splits,
     split_or_cases,
 )
-from ctwm_verify.analysis.splits import SolverGaveUp, split_by_settling, split_by_solver
+from ctwm_verify.analysis.splits import (
+    SolverGaveUp,
+    split_around,
+    split_by_settling,
+    split_by_solver,
+)
 from ctwm_verify.model.cohesion import is_maximal_cohesive
 from ctwm_verify.model.network import Network
+from ctwm_verify.runtime.threads import side_by_side
 
-_QUICK, _PATIENT = 2_000_000, 40_000_000  # links visited, about half a second and ten seconds
+_QUICK, _PATIENT = 2_000_000, 8_000_000  # links visited: about one second, and four
+_MOST_BRANCHED = 42
 
 
 @dataclass(frozen=True)
 class Consensus:
-    """A checked answer. `proof` names its certificate, which is in the field of that name."""
+    """An answer. Its certificate is in the field that `proof` names; the last two have none."""
 
-    proof: Literal["split", "size", "cases", "solver"]
+    proof: Literal["split", "size", "cases", "search", "solver"]
     split: Camp | None = None
     size: int | None = None
     cases: tuple[int | None, ...] | None = None
@@ -38,13 +47,34 @@ def decide_consensus(network: Network) -> Iterator[Consensus]:
     if answer := split_by_settling(network, tries) or split_or_cases(network, 2 + _QUICK // cost):
         yield checked(network, answer)
         return
-    try:
+    settled = Event()
+    result = next(side_by_side(_by_solver(network), _by_kernels(network, settled)), None)
+    settled.set()
+    if result:
+        yield result
+        if not result.split and (answer := split_or_cases(network, _PATIENT // cost)):
+            yield checked(network, answer)
+
+
+def _by_solver(network: Network) -> Iterator[Consensus]:
+    with suppress(SolverGaveUp):
         camp = split_by_solver(network)
-    except SolverGaveUp:
-        return
-    yield Consensus("solver") if camp is None else checked(network, camp)
-    if camp is None and (answer := split_or_cases(network, _PATIENT // cost)):
-        yield checked(network, answer)
+        yield Consensus("solver") if camp is None else checked(network, camp)
+
+
+def _by_kernels(network: Network, settled: Event) -> Iterator[Consensus]:
+    from ctwm_verify.analysis.kernels import candidates_by_branching, candidates_by_walking
+
+    candidates = candidates_by_walking(network)
+    if len(network) <= _MOST_BRANCHED:
+        candidates = candidates_by_branching(network)
+    for nodes in candidates:
+        if settled.is_set():
+            return
+        if nodes and (camp := split_around(network, nodes)):
+            yield checked(network, camp)
+            return
+    yield Consensus("search")  # only branching ever runs out
 
 
 def checked(network: Network, answer: Camp | Cases) -> Consensus:

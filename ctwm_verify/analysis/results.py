@@ -22,7 +22,7 @@ class Analysis:
     camps : pair of tuples, or None
         If not: two maximal cohesive sets that share out the nodes, the smaller first.
     consensus_certificate : mapping or None
-        Its ``"kind"`` is ``"split"``, ``"size"``, ``"cases"`` or ``"solver"``.
+        Its ``"kind"`` is ``"split"``, ``"size"``, ``"cases"``, ``"search"`` or ``"solver"``.
     decisive, essential : LinkGraph
         Each has `links`, `undecided`, `certificates`, `has_reachable_node`, `reachable_node`
         and `closed_groups`.

@@ -1,13 +1,17 @@
 """Look for two cohesive camps: first by letting opinions settle, then with a solver."""
 
 from collections.abc import Iterable
+from contextlib import suppress
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
 from ctwm_verify.analysis.cases import Camp, least_camp_size, most_stubborn
-from ctwm_verify.model.network import Network
+from ctwm_verify.model.links import tie
+from ctwm_verify.model.network import Network, Row
 from ctwm_verify.model.peeling import peel
+from ctwm_verify.model.subset_sum import TooHard
 
 _SCALE = 2**24  # rows with a larger total are rounded up to this one for the solver
 
@@ -65,6 +69,9 @@ def split_by_solver(network: Network) -> Camp | None:
         model.add(mass >= half).only_enforce_if(inside[i])
         model.add(sum(weights) - mass >= half).only_enforce_if(~inside[i])
 
+    for i, j in _twins(network):
+        model.add(inside[i] == inside[j])
+
     solver = cp_model.CpSolver()
     solver.parameters.num_workers = 1
     solver.parameters.catch_sigint_signal = False
@@ -81,6 +88,17 @@ def split_by_solver(network: Network) -> Camp | None:
 
 class SolverGaveUp(Exception):
     """The solver stopped with neither a split nor a proof."""
+
+
+def _twins(network: Network) -> Iterable[tuple[int, int]]:
+    """Nodes with the same row and no tie in it: they follow the same majority."""
+    alike: dict[Row, list[int]] = {}
+    for i in range(len(network)):
+        alike.setdefault(network.row(i), []).append(i)
+    for nodes in alike.values():
+        with suppress(TooHard):
+            if len(nodes) > 1 and tie(network, nodes[0], effort=2**12) is None:
+                yield from pairwise(nodes)
 
 
 def _cuts(network: Network, sides: list[bool], inside: list[Any]) -> Iterable[list[Any]]:

@@ -93,7 +93,8 @@ def _of_consensus(analysis: Analysis) -> Iterator[str]:
             cases = _count(certificate["cases"].count(None), "case")
             yield f"  Proved in {cases}, checked exactly."
         else:
-            yield "  Proved by the CP-SAT solver, with no certificate to check it by."
+            prover = "CP-SAT" if certificate["kind"] == "solver" else "a complete search"
+            yield f"  Proved by {prover}; there are too many cases to list as a certificate."
 
 
 def _of_graph(name: str, graph: LinkGraph) -> Iterator[str]:

@@ -96,8 +96,12 @@ def _no_remainder_fits(items: list[int], low: int, high: int) -> bool:
     Rows of unrelated fractions, which is what random floats stand for, nearly always have one.
     """
     for k, item in enumerate(items[:32]):
-        factor = math.gcd(*items[:k], *items[k + 1 :])
-        if factor > 1 and all((high - own) % factor > high - low for own in (0, item)):
+        factor = 0
+        for other in items[:k] + items[k + 1 :]:
+            factor = math.gcd(factor, other)
+            if factor <= high - low + 1:  # so small a factor has a multiple in every window
+                break
+        if factor and all((high - own) % factor > high - low for own in (0, item)):
             return True
     return False
 

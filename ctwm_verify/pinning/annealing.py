@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ctwm_verify.pinning.compiled import compiled
 from ctwm_verify.pinning.parts import Arcs, Integers, Part
 from ctwm_verify.pinning.progress import Progress
+from ctwm_verify.runtime.compiled import compiled
 
 _HOT, _COLD = 0.1, 0.002  # the chance to accept a move that needs one pin more
 _WORK = 50_000  # nodes disturbed between two reports, some milliseconds' worth

@@ -10,9 +10,9 @@ from itertools import count
 
 import numpy as np
 
-from ctwm_verify.pinning.compiled import compiled
 from ctwm_verify.pinning.parts import Integers, Part
 from ctwm_verify.pinning.progress import Progress
+from ctwm_verify.runtime.compiled import compiled
 
 MOST_NODES = 63
 _MOST_SETS = 2**15

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ctwm_verify.pinning.compiled import compiled
 from ctwm_verify.pinning.parts import Arcs, Integers, Part
+from ctwm_verify.runtime.compiled import compiled
 
 Flags = NDArray[np.bool_]
 Floats = NDArray[np.float64]
