@@ -4,8 +4,11 @@ Run `python benchmarks/simulation.py`; it takes a few minutes and prints Markdow
 """
 
 import multiprocessing
+import os
 import resource
+import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Callable, Iterable
 from functools import partial
@@ -77,12 +80,12 @@ def against_scipy() -> Iterable[list[str]]:
     yield ["Nodes", "`solve_ivp`", "Uncertified, one core", "Uncertified", "Certified to 1e-5"]
     for n, seeds in ((30, 5), (10_000, 1)):
         baseline, *ours = np.sum([race(n, seed) for seed in range(seeds)], axis=0) / seeds
-        cells = [f"{shown(t)}, {baseline / t:.1f}× faster" for t in ours]
+        cells = [f"{shown(t)}, {baseline / t:.1f}×" for t in ours]
         yield [f"{n:,}", shown(baseline), *cells]
 
 
 def cost_per_link(n: int, hub: bool) -> tuple[int, float, float]:
-    """Links, seconds for a certified stretch at the longest steps, and peak memory in MB."""
+    """Links, seconds for a certified run of about 25 long steps, and peak memory in MB."""
     network, x0 = random_problem(n, hub=hub)
     elapsed = seconds(lambda: simulate(network, x0, END, tol=1e3, times=[END], jobs=1))
     simulate(network, x0, END, tol=1e-3)
@@ -110,7 +113,18 @@ def cores() -> Iterable[list[str]]:
         ("125,000 nodes, to 1e-3", random_problem(125_000), 1e-3),
     ):
         one, every = (seconds(partial(simulate, *problem, END, tol, jobs=j), 2) for j in (1, None))
-        yield [name, shown(one), f"{shown(every)}, {one / every:.1f}× faster"]
+        yield [name, shown(one), f"{shown(every)}, {one / every:.1f}×"]
+
+
+def first_call() -> Iterable[list[str]]:
+    yield ["First call in a process", "Time"]
+    words = [sys.executable, "-c", "from ctwm_verify import simulate; simulate([[1]], [0], 1)"]
+    with tempfile.TemporaryDirectory() as cache:
+        call = partial(
+            subprocess.run, words, env=os.environ | {"NUMBA_CACHE_DIR": cache}, check=True
+        )
+        for name in ("Compiling the kernels", "From the cache"):
+            yield [name, shown(seconds(call, 1))]
 
 
 def shown(elapsed: float) -> str:
@@ -118,7 +132,7 @@ def shown(elapsed: float) -> str:
 
 
 if __name__ == "__main__":
-    for table in (growth, against_scipy, cores):
+    for table in (growth, against_scipy, cores, first_call):
         for k, row in enumerate(table()):
             print("| " + " | ".join(row) + " |", flush=True)
             if k == 0:

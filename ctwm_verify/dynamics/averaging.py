@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ctwm_verify.dynamics.equilibria import Equilibrium, common_level
+from ctwm_verify.dynamics.equilibria import MOST_BITS, Equilibrium, common_level
 from ctwm_verify.dynamics.integration import Integration
 from ctwm_verify.dynamics.native import Floats, Integers
 from ctwm_verify.dynamics.system import System
@@ -51,7 +51,7 @@ def average_equilibria(integration: Integration, s: int, noise: float) -> Iterat
     pins = map(system.coefficients, system.strengths)
     if len(levels) == 1 and all(c + a * level == b * level for a, b, c in pins):
         yield Equilibrium.consensus(level, n)
-    elif _is_small(system, unknown := [i for i in range(n) if i not in known]):
+    elif _is_small(system, levels, unknown := [i for i in range(n) if i not in known]):
         opinions = _eliminate(system, known, unknown)
         if all(_rests(system, opinions, i) for i in unknown):
             yield Equilibrium.of(opinions)
@@ -69,11 +69,14 @@ def _rests(system: System, z: list[Fraction], i: int) -> bool:
     return c + a * pull / row.total == b * z[i]
 
 
-def _is_small(system: System, unknown: list[int]) -> bool:
+def _is_small(system: System, levels: set[Fraction], unknown: list[int]) -> bool:
+    """Whether exact elimination would be quick, and its fractions short enough to print."""
     if len(unknown) > _MOST_UNKNOWNS or np.diff(system.network.indptr)[unknown].sum() > 5000:
         return False
     bits = sum(system.network.row(i).total.bit_length() for i in unknown)
-    return len(unknown) ** 3 * (1 + bits / 1000) ** 2 <= _MOST_WORK
+    numbers = (*levels, *system.strengths.values(), system.target)
+    bits += sum(number.denominator.bit_length() for number in numbers)
+    return bits <= MOST_BITS and len(unknown) ** 3 * (1 + bits / 1000) ** 2 <= _MOST_WORK
 
 
 def _eliminate(system: System, known: dict[int, Fraction], unknown: list[int]) -> list[Fraction]:

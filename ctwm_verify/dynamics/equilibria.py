@@ -15,8 +15,7 @@ from ctwm_verify.dynamics.native import Floats, Integers
 from ctwm_verify.dynamics.system import System
 from ctwm_verify.model.numbers import exact, simplest_between
 
-_MOST_BITS = 12_000  # in the denominator of an opinion; a long chain of pins would pass any limit
-_MOST_ROUNDS = 20
+MOST_BITS = 12_000  # in the denominator of an opinion; a long chain of pins would pass any limit
 
 
 @dataclass(frozen=True)
@@ -67,9 +66,9 @@ def median_equilibria(integration: Integration, s: int, noise: float) -> Iterato
         if not system.strengths:
             if not _violations(integration, guess)[0]:
                 yield guess
-        elif found := _follow_leaders(integration, x, guess.opinions()):
+        elif found := _follow_leaders(integration, s, guess.opinions()):
             yield found
-        if integration.out_of_time and gap > noise * 2:
+        if integration.out_of_time and (system.strengths or gap > 2 * noise):
             break
     if system.form == "repaired" and system.strengths:
         consensus = Equilibrium.consensus(system.target, len(x))
@@ -128,18 +127,18 @@ def _violations(integration: Integration, z: Equilibrium) -> tuple[list[int], In
     return moving.nonzero()[0].tolist(), leaders
 
 
-def _follow_leaders(
-    integration: Integration, x: Floats, guess: list[Fraction]
-) -> Equilibrium | None:
+def _follow_leaders(integration: Integration, s: int, guess: list[Fraction]) -> Equilibrium | None:
     """Solve with each median held at one node, and change those choices until they are right."""
-    leaders = integration.leaders(x)
-    for _ in range(_MOST_ROUNDS):
+    leaders, n = integration.paths.leaders.nodes[s].astype(np.int64), len(guess)
+    for _ in range(20 + min(n, 100_000 // n)):
         opinions = _solve(integration.system, leaders.tolist(), guess)
         if opinions is None:
             return None
         moving, better = _violations(integration, z := Equilibrium.of(opinions))
         if not moving:
             return z
+        if (leaders[moving] == better[moving]).all():
+            return None
         leaders[moving] = better[moving]
     return None
 
@@ -164,6 +163,6 @@ def _solve(system: System, leaders: list[int], guess: list[Fraction]) -> list[Fr
             if i in system.strengths:
                 a, b, c = system.coefficients(i)
                 z[i] = (c + a * z[i]) / b
-                if z[i].denominator.bit_length() > _MOST_BITS:
+                if z[i].denominator.bit_length() > MOST_BITS:
                     return None
     return [z[i] for i in range(len(leaders))]

@@ -16,7 +16,7 @@ from ctwm_verify.dynamics.stepper import FIRST_STEP, Paths, Workspace, advance
 from ctwm_verify.dynamics.system import Starts, System
 from ctwm_verify.dynamics.velocity import Leaders
 
-_SLICE = 2_000_000  # slots times steps between looks at the clock: some tens of milliseconds
+_SLICE = 4_000_000  # slots times steps between looks at the clock: some tens of milliseconds
 _THREAD_BATCH = 4_000  # slots times starts that make another thread worth starting
 _THREAD_SLOTS = 15_000  # the same for the slots of one trajectory, whose threads must meet often
 _MOST_MEMBERS = 8
@@ -69,8 +69,9 @@ class Integration:
                 measure = "of the way" if goal else "of the time limit"
                 self.settings.progress(min(done, 1.0), f"{measure}, at t = {now:.4g}")
 
-    def stay(self, times: Floats) -> None:
-        """Record the present states as the samples at further `times`."""
+    def stay_at(self, rest: Floats, times: Floats) -> None:
+        """End the run with the states `rest`, which are also the samples at further `times`."""
+        self.paths.x[:] = rest
         self._add_samples(times)
         self.paths.samples[:, len(self.times) - len(times) :] = self.paths.x[:, None]
         self.paths.sampled[:] = len(self.times)
@@ -99,7 +100,7 @@ class Integration:
     def _slice(self, starts: Integers, end: float) -> None:
         self._end = end
         slots = len(self.rows.nodes)
-        fuel = max(_SLICE // (slots + 50), 1)
+        fuel = max(_SLICE // (slots + 50), 4)
         if not self._began:
             if not advance.overloads:
                 self._kernels(starts, 0, 1)[0]()
@@ -120,15 +121,16 @@ class Integration:
         """On a busy machine a team only waits for itself, so race it against one thread."""
         self._slices += 1
         pace = self._seconds_a_step
-        faster, slower = sorted((threads, 1), key=lambda size: pace.get(size, 0.0))
-        size = slower if self._slices % 16 == 0 else faster
-        if size not in pace or size == slower:
-            fuel = max(fuel // 8, 1)
-        began = time.perf_counter()
+        is_team_slow = pace.get(threads, 0) > 1.2 * pace.get(1, np.inf)
+        is_trial = len(pace) == 1 or self._slices % 8 == 0  # of the way that is not preferred
+        size = threads if is_team_slow == is_trial else 1
+        if is_trial or not pace:
+            fuel = fuel // 8 + 1
+        began, is_typical = time.perf_counter(), self.paths.time[starts[0]] > 0
         kernels = self._kernels(starts, fuel, size)
         _side_by_side(kernels, dismiss=kernels[0].args[-2].dismiss)
-        if not self.rows.doubtful[-1]:
-            pace[size] = (time.perf_counter() - began) / (fuel + 1)
+        if is_typical and not self.rows.doubtful[-1]:
+            pace[size] = (time.perf_counter() - began) / fuel
 
     def _kernels(self, starts: Integers, fuel: int, members: int) -> list["partial[None]"]:
         """One call for each member of a team, whose shares of the links are about equal."""

@@ -30,6 +30,10 @@ class Tube(NamedTuple):
     is_tight: bool
     """The radius is within the tolerance, or as small as the error so far allows."""
 
+    def error_of(self, x: Floats) -> float:
+        """A bound on the distance from `x` to every true state from now on."""
+        return (self.radius + self.centre.distance(x)) * (1 + 2.0**-50)
+
 
 class Ending(NamedTuple):
     """The limit of one start, with the state to report and a bound on that state's error."""
@@ -51,8 +55,8 @@ def tube(integration: Integration, s: int) -> Tube | None:
     for z in search(integration, s, noise):
         radius = (z.distance(x) + error) * (1 + 2.0**-50)
         if best is None or radius < best.radius:
-            best = Tube(z, radius, radius <= goal)
-        if best.radius <= settings.tol or (best.is_tight and best.radius <= 4 * noise):
+            best = Tube(z, radius, radius + z.distance(z.floats()) <= goal * (1 - 2.0**-40))
+        if best.is_tight:
             break
     return best
 
@@ -115,7 +119,7 @@ def _why_hopeless(
             return "no equilibrium was found, and it is not slowing down"
         return None
     affordable = now * min(integration.settings.time_limit / (integration.seconds + 1e-9), 1e12)
-    if not found.is_tight and found.radius > 1000 * speed * affordable:  # speeds never grow
+    if not found.is_tight and found.radius > speed * affordable:  # speeds never grow
         return "it moves too slowly to settle within the time limit"
     return None
 
@@ -162,7 +166,7 @@ def _ending(
         equilibrium = None if z.error else tuple(z.opinions())
         if settled:
             state, clusters = z.floats(), _clusters(integration.system.network.labels, z)
-        error = (distance + z.distance(state)) * (1 + 2.0**-50)
+        error = found.error_of(state)
     bound = distance if integration.settings.certify else None
     time = float(integration.paths.time[s])
     return Ending(

@@ -89,7 +89,7 @@ class Structure:
         )
 
     def has_two_camps(self, s: int) -> bool:
-        """Whether two cohesive sets without pins were apart at the start, or are now; they stay so."""
+        """Whether two cohesive sets without pins are apart, now or at the start: they stay so."""
         if self.system.rule == "average":
             return False
         starts, paths = self.integration.starts, self.integration.paths

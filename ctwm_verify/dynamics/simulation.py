@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ctwm_verify.dynamics.integration import Integration, Settings
-from ctwm_verify.dynamics.limits import PATIENCE, run_to_limit, tube
+from ctwm_verify.dynamics.limits import PATIENCE, Tube, run_to_limit, tube
 from ctwm_verify.dynamics.native import Floats
 from ctwm_verify.dynamics.result import Limit, Simulation
 from ctwm_verify.dynamics.sampling import checked_time, checked_times, default_times
@@ -127,22 +127,21 @@ def _run_until(integration: Integration, end: float, grid: Floats | None) -> flo
             return math.inf
         if horizon == end:
             return 0.0
-        if (error := _error_of_staying(integration)) < math.inf:
-            integration.stay(grid[grid > horizon])
-            return error
+        if tubes := _tubes_to_stay_in(integration):
+            rest = np.array([found.centre.floats() for found in tubes])
+            integration.stay_at(rest, grid[grid > horizon])
+            return max(map(Tube.error_of, tubes, rest))
         start, horizon = horizon, 2 * horizon
 
 
-def _error_of_staying(integration: Integration) -> float:
-    """The error of taking the present states for all later ones, if that is good enough."""
-    paths, tol, worst = integration.paths, integration.settings.tol, 0.0
+def _tubes_to_stay_in(integration: Integration) -> list[Tube]:
+    """A tight tube for every start, or none at all."""
+    paths, tol = integration.paths, integration.settings.tol
     if paths.speed.max() > max(tol / 1000, np.abs(paths.x).max() * 2.0**-48):
-        return math.inf
-    for s, x in enumerate(paths.x):
-        if not ((found := tube(integration, s)) and found.is_tight):
-            return math.inf
-        worst = max(worst, (found.radius + found.centre.distance(x)) * (1 + 2.0**-50))
-    return worst if worst <= tol or paths.bound.max() > 0.8 * tol else math.inf
+        return []
+    tubes = (tube(integration, s) for s in range(len(paths.x)))
+    tight = [found for found in tubes if found and found.is_tight]
+    return tight if len(tight) == len(paths.x) else []
 
 
 def _positive(name: str, value: Any) -> float:

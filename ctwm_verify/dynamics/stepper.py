@@ -119,7 +119,7 @@ def advance(
             if certify:  # steps get more careful as the tolerance is used up
                 left = larger(1 - highest(team, _ERROR) / (0.9 * tol), 0.004)
                 allowance *= left * left
-            allowance = larger(allowance, highest(team, _SIZE) * 2.0**-49 + 1e-300)
+            allowance = larger(allowance, highest(team, _SIZE) * 2.0**-51 + 1e-300)
             added = taken * highest(team, _DEFECT if certify else _ESTIMATE)
             if added <= allowance or h <= shortest:
                 speed = highest(team, _SPEED)
@@ -195,16 +195,17 @@ def _try_step(
         velocity.correct(
             rows, field, point, watched, work.slots, work.scratch[member, 0], v[stage + 1]
         )
-    size = speed = estimate = 0.0
+    size = speed = moved = estimate = 0.0
     new = work.points[3]
     for i in own:
         p = work.curve[i]
         p[0], p[1], p[2], p[3] = bound.hermite(x[i], new[i], v[0, i], v[4, i], h)
         size = larger(size, larger(larger(abs(x[i]), abs(new[i])), abs(field.c[i])))
-        speed = larger(speed, larger(larger(abs(v[0, i]), abs(v[4, i])), abs(new[i] - x[i]) / h))
+        speed = larger(speed, larger(abs(v[0, i]), abs(v[4, i])))
+        moved = larger(moved, abs(new[i] - x[i]))
         estimate = larger(estimate, abs(3 * (v[1, i] - v[2, i] - v[3, i]) + 4 * v[4, i] - v[0, i]))
     board = team.board[member]
-    board[_SIZE], board[_SPEED], board[_ESTIMATE] = size, speed, estimate / 24
+    board[_SIZE], board[_SPEED], board[_ESTIMATE] = size, larger(speed, moved / h), estimate / 24
     return len(watched)
 
 

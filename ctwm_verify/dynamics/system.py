@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any, Literal, get_args
 
 import numpy as np
@@ -34,10 +35,16 @@ class System:
 
     def coefficients(self, i: int) -> tuple[Fraction, Fraction, Fraction]:
         """The exact a, b and c of ẋᵢ = c + aFᵢ(x) − bxᵢ, where F is the rule."""
-        strength = self.strengths.get(i, _ZERO)
-        velocity = lambda own, pull: pinned_velocity(own, pull, strength, self.target, self.form)
-        c = velocity(0, 0)
-        return velocity(0, 1) - c, c - velocity(1, 0), c
+        return _coefficients(self.strengths.get(i, _ZERO), self.target, self.form)
+
+
+@lru_cache(maxsize=4096)
+def _coefficients(
+    strength: Fraction, target: Fraction, form: Form
+) -> tuple[Fraction, Fraction, Fraction]:
+    velocity = lambda own, pull: pinned_velocity(own, pull, strength, target, form)
+    c = velocity(0, 0)
+    return velocity(0, 1) - c, c - velocity(1, 0), c
 
 
 def system_of(

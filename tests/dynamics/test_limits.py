@@ -118,6 +118,13 @@ def test_a_chain_of_a_thousand():
     assert result.reached_tolerance
 
 
+@pytest.mark.parametrize(("pins", "strength"), [(range(2, 201), "1/2"), ([100], "1e-6")])
+def test_pins_along_a_chain_are_solved_past_the_last_bit(pins, strength):
+    result = simulate(eye_array(200, k=-1), np.zeros(200), pins=pins, target=1, strength=strength)
+    assert result.limit.equilibrium[-1] == 1 - (1 - Fraction(strength)) ** len(pins)
+    assert result.reached_tolerance
+
+
 def test_a_ring_that_is_out_of_time_is_still_bounded():
     ring = eye_array(1000, k=-1) + eye_array(1000, k=999)
     result = simulate(ring, np.arange(1000.0), time_limit=1e-9)
