@@ -11,7 +11,7 @@ from ctwm_verify.files.text import tidy
 from ctwm_verify.model.network import Network
 
 _FLAGS = (
-    *("format", "reverse", "undirected", "relation", "weight"),
+    *("format", "reverse", "undirected", "relation", "sheet", "weight"),
     *("missing", "header", "encoding", "decimal"),
 )
 
@@ -23,7 +23,8 @@ def add_network_arguments(parser: argparse.ArgumentParser) -> None:
     add("--format", choices=FORMATS, metavar="NAME", help=f"one of {', '.join(FORMATS)} (detected)")
     add("--reverse", action="store_true", help="the link i j says that j listens to i")
     add("--undirected", action="store_true", help="every link goes both ways")
-    add("--relation", "--sheet", metavar="NAME", help="the relation, sheet or variable to read")
+    add("--relation", metavar="NAME", help="the relation or MATLAB variable to read")
+    add("--sheet", metavar="NAME", help="the sheet of a workbook to read")
     add("--weight", metavar="NAME", help="the column or attribute with the weights, or none")
     add("--missing", metavar="W", help="the weight to use where one is blank or NaN (refused)")
     add(

@@ -2,7 +2,6 @@
 
 import io
 import struct
-import warnings
 import zlib
 from collections.abc import Iterator
 from dataclasses import replace
@@ -57,6 +56,8 @@ def variables(source: Source) -> dict[str, Any]:
             return _numpy_variables(source.data)
     if source.data.startswith(b"MATLAB 7.3"):
         raise InputError("MATLAB's version 7.3 is not read; use save(FILE, 'W', '-v7')")
+    with damage_reported("a MATLAB file"):
+        _check_unpacked_size(source.data)
     try:  # SciPy's reader can crash on a damaged file, so it gets a process of its own
         return dict(stream(_matlab_variables, source.data, time_limit=_MATLAB_SECONDS))
     except (WorkerError, OutOfTime):
@@ -97,9 +98,7 @@ def _checked(sparse: Any) -> Any:
 def _matlab_variables(data: bytes) -> Iterator[tuple[str, Any]]:
     from scipy.io import loadmat
 
-    with damage_reported("a MATLAB file"), warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        _check_unpacked_size(data)
+    with damage_reported("a MATLAB file"):
         for name, value in loadmat(io.BytesIO(data)).items():
             if not name.startswith("__"):
                 yield from _flattened(name, value)

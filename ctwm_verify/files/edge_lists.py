@@ -1,6 +1,7 @@
 """Edge lists: one link a row, with or without a header, in SNAP, KONECT or NetworkX style."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -15,10 +16,15 @@ from ctwm_verify.files.edges import (
     weighed,
 )
 from ctwm_verify.files.grid import Grid, Row, usual_width
-from ctwm_verify.files.notation import is_missing, is_number, is_whole, is_word
+from ctwm_verify.files.notation import (
+    SPREADSHEET_ERRORS,
+    is_float_of_whole,
+    is_number,
+    is_whole,
+    is_word,
+)
 from ctwm_verify.files.source import Source
 from ctwm_verify.files.text import key, shown
-from ctwm_verify.model.numbers import exact
 
 _END_NAMES = re.findall(
     r"(\w+)-(\w+)",
@@ -108,13 +114,15 @@ def read_edge_list(source: Source, grid: Grid, rows: list[Row]) -> Reading:
     header = declared.header
     if _starts_with_header(source, rows, declared):
         header, rows = rows[0].cells, _below_header(source, rows)
-    width = len(header) if header else usual_width(rows)
+    width = len(header) if header else max(usual_width(rows), len(rows[0].cells))
     names = [name or f"column {k + 1}" for k, name in enumerate(header or [""] * width)]
     if twice := repeated(names):
         raise InputError(f"two columns are named {shown(twice)}")
     indexed = int(bool(header and not header[0] and width > 2))  # row numbers, from pandas or R
     ends = end_columns(names) or (indexed, indexed + 1)
     _check_shape(rows, width, ends)
+    if grid.separator == "," and not header and width == 4:
+        _check_for_decimal_commas(source, rows)
 
     edges = _linked(source, rows, ends, declared)
     edges.separator = grid.separator or ""
@@ -178,6 +186,15 @@ def _check_shape(rows: list[Row], width: int, ends: tuple[int, int]) -> None:
             )
 
 
+def _check_for_decimal_commas(source: Source, rows: list[Row]) -> None:
+    chosen = source.options.weight or source.options.format
+    if not chosen and all(is_whole(cell) for row in rows for cell in row.cells[2:]):
+        raise InputError(
+            f"line {rows[0].line}: {shown(','.join(rows[0].cells[2:]))} may be one weight with a "
+            "decimal comma; if so quote it, and if not choose a column, as in --weight 3"
+        )
+
+
 def _linked(source: Source, rows: list[Row], ends: tuple[int, int], declared: Conventions) -> Edges:
     """The edges without their attributes. Numbered nodes are sorted; others keep file order."""
     listeners, speakers = ([row.cells[k] for row in rows] for k in ends)
@@ -205,26 +222,26 @@ def _linked(source: Source, rows: list[Row], ends: tuple[int, int], declared: Co
 
 
 def _as_whole_numbers(names: list[str]) -> dict[str, str]:
-    """Undo the `3.0` and `3.000e+00` that a column of floats makes of node 3."""
-    floats = re.compile(r"\d{1,15}(\.0+)?|\d\.\d{1,20}[eE]\+?(0?\d|1[0-4])", re.ASCII)
-    if all(floats.fullmatch(name) for name in names):
-        labels = {name: name if is_whole(name) else str(exact(name)) for name in names}
-        if all(map(is_whole, labels.values())):
-            return labels
+    """Each name's label: 3 for `3.0` if all nodes are numbered so, and otherwise the name."""
+    if all(map(is_float_of_whole, names)):
+        return {name: name if is_whole(name) else str(int(float(name))) for name in names}
     return {name: name for name in names}
 
 
 def _check_labels(source: Source, rows: list[Row], names: list[str]) -> None:
     """Point out labels that look like slips: a gap among numbers, or two spellings of a name."""
+    if broken := next((name for name in names if name in SPREADSHEET_ERRORS), None):
+        line = next(row.line for row in rows if broken in row.cells)
+        raise InputError(f"line {line}: a node is missing ({shown(broken)})")
     odd = [name for name in names if not is_number(name)]
     if odd and 2 * len(odd) < len(names):
         line = next(row.line for row in rows if odd[0] in row.cells)
-        if all(map(is_missing, odd)):
+        if not any(map(is_word, odd)):
             raise InputError(f"line {line}: a node is missing ({shown(odd[0])})")
         source.notes.append(f"Most nodes are numbers, but line {line} names {shown(odd[0])}.")
     spellings: dict[str, str] = {}
     for name in names:
-        alike = name.casefold().rstrip(".").lstrip("0")
+        alike = unicodedata.normalize("NFKC", name).casefold().rstrip(".").lstrip("0")
         if (other := spellings.setdefault(alike, name)) != name:
             source.notes.append(f"{shown(other)} and {shown(name)} are taken as different nodes.")
             return

@@ -17,7 +17,7 @@ WEIGHT_NAMES = ("weight", "weights", "edgeweight", "w", "value", "strength", "in
 """In order of preference."""
 
 _RELATION_NAMES = ("relation", "layer", "kind")
-_BOOKKEEPING = {"id", "key", "networkxkey", "edgeid", "label", ""}
+_BOOKKEEPING = {"id", "key", "networkxkey", "edgeid", ""}
 
 
 @dataclass(frozen=True)
@@ -123,10 +123,8 @@ def is_numeric(texts: Iterable[str]) -> bool:
 
 def _one_relation(source: Source, edges: Edges) -> tuple[str | None, Sequence[int]]:
     wanted, everything = source.options.relation, range(len(edges.places))
-    if source.container:  # there the choice was of a sheet
-        wanted = None
     name = edges.named(_RELATION_NAMES if wanted is None else (*_RELATION_NAMES, "type"))
-    if source.container or (name is None and not edges.relations):
+    if name is None and not edges.relations:
         if wanted is not None:
             choose([], wanted, "relation", "--relation")
         return None, everything
@@ -136,7 +134,7 @@ def _one_relation(source: Source, edges: Edges) -> tuple[str | None, Sequence[in
     if wanted == "all" and wanted not in relations:
         source.notes.append(f"All relations are taken together: {some(relations)}.")
         return name, everything
-    chosen = relations[choose(relations, wanted, "relation", "--relation")]
+    chosen = relations[choose(relations, wanted, "relation", "--relation NAME (or all)")]
     if len(relations) > 1:
         source.notes.append(f"Of {len(relations)} relations, only {shown(chosen)} is read.")
     return name, [k for k in everything if of_edge[k] == chosen]
@@ -174,7 +172,9 @@ def _weights(source: Source, edges: Edges, name: str, kept: Sequence[int]) -> li
         except InputError as error:
             row, column = edges.labels[edges.sources[k]], edges.labels[edges.targets[k]]
             place = f"{edges.unit} {edges.places[k]}, " if edges.unit else ""
-            raise InputError(f"{place}row {row}, column {column}: {error}") from None
+            no_weights = not edges.is_matrix and not any(map(is_number, texts))
+            hint = f"; if {shown(name)} holds no weights, pass --weight none" if no_weights else ""
+            raise InputError(f"{place}row {row}, column {column}: {error}{hint}") from None
     if source.options.missing is not None and (filled := sum(map(is_missing, texts))):
         source.notes.append(
             f"Missing weights count as {source.options.missing}: {filled:,} in all."

@@ -3,13 +3,14 @@
 import csv
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain, islice
 from typing import NamedTuple
 
 from ctwm_verify.errors import InputError
-from ctwm_verify.files.notation import is_number
+from ctwm_verify.files import limits
+from ctwm_verify.files.notation import SPREADSHEET_ERRORS, is_number
 from ctwm_verify.files.safe_csv import unguarded
 from ctwm_verify.files.text import shown
 
@@ -20,7 +21,7 @@ _SAMPLE_LINES = 200
 _COMMENT = ("#", "%", "//", "```")
 _QUOTED = re.compile(r'(?<![^\s,;|])"(?:[^"]|"")*+"')
 _WORD = re.compile(r'"((?:[^"]|"")*+)"(?!\S)|(\S+)')
-_TRAILING_COMMENT = re.compile(r"\s[#%]\s")
+_TRAILING_COMMENT = re.compile(r"\s#\s")
 _RULE = re.compile(r"[-:|\s]*")
 
 
@@ -54,13 +55,14 @@ def split_text(text: str, notes: list[str], separator: str | None = None) -> Gri
     if named := re.fullmatch(r'"?sep=([^"\w])"?\s*', lines[0], re.IGNORECASE):
         lines[0], separator = "", named[1]
     separator = separator or _separator(lines)
-    rows, comments = _split(lines, separator, _COMMENT)
+    rows, comments = _split(lines, separator)
     lookalikes = _like_data(comments, rows, separator)
-    if lookalikes and any(_is_tag(cell) for row in rows for cell in row.cells):
-        rows, comments = _split(lines, separator, ("# ", "## ", "%", "//", "```"))
-        lookalikes = _like_data(comments, rows, separator)
+    if lookalikes and _has_tags(rows, lookalikes):
+        tagged = {row.line for row in lookalikes if _is_tag(row.cells[0])}
+        rows, comments = _split(lines, separator, tagged)
+        lookalikes = [row for row in lookalikes if row.line not in tagged]
     if lookalikes:
-        line, (first,) = lookalikes[0]
+        line, first = lookalikes[0].line, lookalikes[0].cells[0]
         notes.append(
             f"Skipped as comments, though shaped like data: {len(lookalikes):,} of the lines, "
             f"first line {line}, {shown(first)}. Quote a label that starts with {first[0]}."
@@ -78,6 +80,7 @@ def trimmed(rows: Iterable[Row]) -> list[Row]:
             kept.append(row)
     if not kept:
         raise InputError("there is no data in it, only blank lines or comments")
+    limits.check_count(len(kept) * max(len(row.cells) for row in kept), limits.MAX_CELLS, "cells")
     margin = 0
     while not any(row.cells[margin] for row in kept):
         margin += 1
@@ -105,17 +108,21 @@ def title_notes(titles: Sequence[Row]) -> list[str]:
 
 
 def _split(
-    lines: list[str], separator: str, comment: tuple[str, ...]
+    lines: list[str], separator: str, no_comments: Container[int] = ()
 ) -> tuple[list[Row], list[Row]]:
     rows, comments = [], []
     numbered = enumerate(lines, 1)
     for number, line in numbered:
-        start = line.lstrip(" ")
-        if start.startswith(comment):
+        start = line.lstrip(" " if separator == "\t" else None)
+        if _is_comment(start) and number not in no_comments:
             comments.append(Row(number, [start.strip()]))
         elif start and not (separator == "|" and _RULE.fullmatch(line)):
             rows.append(Row(number, _cells(number, line, separator, numbered)))
     return rows, comments
+
+
+def _is_comment(line: str) -> bool:
+    return line.startswith(_COMMENT) and not line.startswith(("#,", "#;", *SPREADSHEET_ERRORS))
 
 
 def _cells(number: int, line: str, separator: str, rest: Iterator[tuple[int, str]]) -> list[str]:
@@ -127,7 +134,8 @@ def _cells(number: int, line: str, separator: str, rest: Iterator[tuple[int, str
     elif separator == " ":
         cells = words(line)
     else:
-        record = (text.rstrip(" ") + "\n" for _, text in chain([(number, line)], rest))
+        first = line if line.count('"') % 2 else line.rstrip(" ")
+        record = (text + "\n" for _, text in chain([(number, first)], rest))
         try:
             cells = next(
                 csv.reader(record, delimiter=separator, skipinitialspace=True, strict=True)
@@ -138,25 +146,28 @@ def _cells(number: int, line: str, separator: str, rest: Iterator[tuple[int, str
     return [unguarded(cell) for cell in cells] if "'" in line or '"' in line else cells
 
 
-def _is_tag(cell: str) -> bool:
-    """Whether the cell is a label such as `#metoo` or `#7`, and no spreadsheet's `#REF!`."""
-    return cell.startswith("#") and cell[1:].replace("_", "").isalnum()
-
-
 def _like_data(comments: list[Row], rows: list[Row], separator: str) -> list[Row]:
-    """The comments that may be rows whose first label starts with a comment sign."""
+    """The comments, split into cells, that may be rows whose label starts with a comment sign."""
     width = len(rows[-1].cells) if rows else 0
-    return [
-        row
-        for row in comments
-        if row.cells[0][1:2].isalnum()
-        and len(row.cells[0].split(separator.strip() or None)) == width
-    ]
+    glued = (row for row in comments if row.cells[0][1:2].isalnum())
+    split = (Row(line, text.split(separator.strip(" ") or None)) for line, (text,) in glued)
+    return [row for row in split if len(row.cells) == width]
+
+
+def _has_tags(rows: list[Row], lookalikes: list[Row]) -> bool:
+    """Whether labels such as `#metoo` or `#7` turn up where they cannot start a comment."""
+    starts = {row.cells[0] for row in lookalikes}
+    seconds = (row.cell(1).strip() for row in chain(rows, lookalikes))
+    return any(map(_is_tag, seconds)) or not starts.isdisjoint(rows[0].cells)
+
+
+def _is_tag(cell: str) -> bool:
+    return cell.startswith("#") and cell[1:].replace("_", "").isalnum()
 
 
 def _separator(lines: list[str]) -> str:
     """Judge by the end of the file, where there are no titles."""
-    data = (line for line in reversed(lines) if line.strip() and not _is_remark(line))
+    data = (line for line in reversed(lines) if line.strip() and not _is_comment(line.lstrip()))
     ending = "\n".join(reversed(list(islice(data, _SAMPLE_LINES))))
     sample = [line.strip() for line in _QUOTED.sub("x", ending).split("\n")]
     sample = _without_decimal_commas(sample)
@@ -167,11 +178,9 @@ def _separator(lines: list[str]) -> str:
             return ","
         if _spaces_part_numbers(sample):
             return " "
-    return best if scores[best] else " "
-
-
-def _is_remark(line: str) -> bool:
-    return line.lstrip(" ").startswith(_COMMENT)
+    if scores[best]:
+        return best
+    return " " if any(len(line.split()) > 1 for line in sample) else "\t"
 
 
 def _score(sample: list[str], mark: str) -> int:
@@ -188,7 +197,7 @@ def _without_decimal_commas(sample: list[str]) -> list[str]:
         parts = re.split(r"([\s;|])", line) if "," in line else [line]
         if len(parts) == 1 or not all(_has_no_free_comma(part) for part in parts):
             return line
-        return line.replace(",", "")
+        return line.replace(",", ".")
 
     without = [hidden(line) for line in sample]
     regular = len({line.count(",") for line in sample}) == 1

@@ -5,15 +5,18 @@ import re
 from ctwm_verify.errors import InputError
 from ctwm_verify.files.edge_lists import Conventions, conventions, has_known_header, read_edge_list
 from ctwm_verify.files.edges import WEIGHT_NAMES, Reading
-from ctwm_verify.files.grid import MOST_TITLE_ROWS, Grid, Row, title_notes, usual_width
-from ctwm_verify.files.matrices import Frame, counts_up, frame_of, read_matrix
-from ctwm_verify.files.notation import is_number, is_whole, is_word
+from ctwm_verify.files.grid import MOST_TITLE_ROWS, Grid, Row, title_notes, trimmed, usual_width
+from ctwm_verify.files.matrices import TOTALS, Frame, counts_up, frame_of, read_matrix
+from ctwm_verify.files.notation import is_float_of_whole, is_number, is_whole, is_word
 from ctwm_verify.files.sheets import read_grid
 from ctwm_verify.files.source import Source
 from ctwm_verify.files.text import key
 
 _EDGE_LIST_NAME = re.compile(r"\.(edges|edgelist|el|ncol)$")
-_FRACTIONAL = re.compile(r"[.,]\d*[1-9]\d*(?![\d.]*[eE]\+?\d*[1-9])|/|%|[eE]-")
+_LIKE_OPINIONS = (
+    "each row has a label and a number, like a file of opinions; "
+    "if these are links, pass --format edges"
+)
 
 
 def read_cells(source: Source) -> Reading:
@@ -21,7 +24,7 @@ def read_cells(source: Source) -> Reading:
     grid = read_grid(source)
     start = _title_length(grid.rows, source.options.header)
     source.notes.extend(title_notes(grid.rows[:start]))
-    rows = grid.rows[start:]
+    rows = trimmed(grid.rows[start:])
     if source.options.format == "edges":
         return read_edge_list(source, grid, rows)
     frame = frame_of(rows, source.options.header)
@@ -37,26 +40,30 @@ def read_cells(source: Source) -> Reading:
 def _is_matrix(source: Source, grid: Grid, rows: list[Row], frame: Frame | None) -> bool:
     if frame and frame.labels_agree():
         return True
-    if conventions(grid) != Conventions():
-        return False
+    if (declared := conventions(grid)) != Conventions():
+        widest_list = 4 if "KONECT" in declared.kind else max(3, len(declared.header or ()))
+        return bool(frame and (len(frame.body) > widest_list or _has_fractional_ends(frame.body)))
     if has_known_header(rows):
         return bool(frame and not frame.left and _has_fractional_ends(frame.body))
+    if len(rows[0].cells) == 2 and key(rows[0].cells[1]) in ("value", "opinion"):
+        raise InputError(_LIKE_OPINIONS)
     if frame is None:
         _check_could_be_edges(rows)
         return False
-    if len(frame.body) > 3 or len(frame.body) == 1:
-        return frame.left is None or frame.above is None or not _has_named_ends(rows)
-    if frame.above and any(key(name) in WEIGHT_NAMES for name in frame.above[1:]):
+    if len(frame.body) > 3 or len(rows[-1].cells) == 1:
+        return True
+    if frame.above and _names_a_weight(rows[0]):
         return False
     if frame.left:  # under a header such as `who,whom,times`, two links also make a square
-        return frame.above is None or not rows[0].cells[0] or _no_plain_ends(rows)
+        corner = rows[0].cells[: -len(frame.body)]
+        return frame.above is None or not any(corner) or _no_plain_ends(rows)
     if not all(is_whole(row.cell(k)) for row in frame.body for k in (0, 1)):
         return True
     return not _EDGE_LIST_NAME.search(source.name) and _settle_small_square(source, frame)
 
 
-def _has_named_ends(rows: list[Row]) -> bool:
-    return all(is_word(row.cell(1)) for row in rows[1:])
+def _names_a_weight(header: Row) -> bool:
+    return any(key(name) in WEIGHT_NAMES for name in header.cells[2:])
 
 
 def _no_plain_ends(rows: list[Row]) -> bool:
@@ -66,15 +73,19 @@ def _no_plain_ends(rows: list[Row]) -> bool:
 def _has_fractional_ends(rows: list[Row]) -> bool:
     """Whether the first two columns hold numbers that cannot be nodes' numbers."""
     cells = (cell for row in rows[:1000] for cell in row.cells[:2])
-    return any(is_number(cell) and _FRACTIONAL.search(cell) for cell in cells)
+    numbers = (cell for cell in cells if is_number(cell) and not is_whole(cell.lstrip("-")))
+    return not all(map(is_float_of_whole, numbers))
 
 
 def _settle_small_square(source: Source, frame: Frame) -> bool:
     """Two or three rows that start with two whole numbers: a matrix, or as many links?"""
     n, entries = len(frame.body), {cell for row in frame.body for cell in row.cells}
     if frame.above and counts_up(frame.above):
-        if n == 2 or not entries <= {"0", "1"}:
-            return False  # `1 2 3` is far more often a first link than a row of labels
+        # `0 1 2` is far more often a first link than a row of labels, if the rest are like links
+        pairs = {tuple(frame.above[:2]), *(tuple(row.cells[:2]) for row in frame.body)}
+        odd_links = any(row.cell(2) == "0" for row in frame.body) or len(pairs) <= n
+        if not (odd_links and "0" in entries):
+            return False
     elif entries <= {"0", "1"} and (n == 2 or frame.above):
         source.notes.append("It holds only 0 and 1; --format edges would read it as links.")
         return True
@@ -93,16 +104,14 @@ def _check_could_be_edges(rows: list[Row]) -> None:
     if width == 1:
         raise InputError("there is only one column; a network needs a matrix or pairs of nodes")
     if width == 2 and not any(firsts) and all(seconds):
-        raise InputError(
-            "each row has a label and a number, like a file of opinions; "
-            "if these are links, pass --format edges"
-        )
+        raise InputError(_LIKE_OPINIONS)
+    if width > 2 and not firsts[0] and body[1:] and all(firsts[1:]) and all(seconds):
+        firsts = [False]  # a corner cell, and then numbers for labels
     numeric = all(seconds) or (all(firsts) and not any(seconds) and width == 2)
     indexed = has_header and not rows[0].cells[0]
     labelled = not any(firsts) or indexed
-    weighted = has_header and any(key(name) in WEIGHT_NAMES for name in rows[0].cells)
     suspect = width > 3 or labelled or not all(seconds) or _has_fractional_ends(body)
-    if numeric and suspect and not weighted:
+    if numeric and suspect and not _names_a_weight(rows[0]):
         raise InputError(f"{_not_square(rows)}; if this is an edge list, pass --format edges")
 
 
@@ -110,7 +119,10 @@ def _not_square(rows: list[Row]) -> str:
     width = usual_width(rows)
     odd = next((row for row in rows[1:] if len(row.cells) != width), None)
     detail = f" (line {odd.line} has {len(odd.cells)})" if odd else ""
-    return f"{len(rows):,} rows of {width:,} cells{detail} do not make a square matrix"
+    text = f"{len(rows):,} rows of {width:,} cells{detail} do not make a square matrix"
+    if any(key(cell) in TOTALS for cell in (rows[0].cells[-1], rows[-1].cells[0])):
+        return f"{text}; remove the totals"
+    return text
 
 
 def _check_numbered_border(source: Source, frame: Frame) -> None:
@@ -128,18 +140,21 @@ def _check_numbered_border(source: Source, frame: Frame) -> None:
 def _title_length(rows: list[Row], header: bool | None) -> int:
     """How many rows at the top are prose. A row that could be a link is never among them."""
     top = rows[:MOST_TITLE_ROWS]
-    nodes = {cell for row in rows[1:MOST_TITLE_ROWS] for cell in row.cells[:2]}
     for k, row in enumerate(top[:-1]):
         if header is not False and _is_surely_header(rows, k):
             return k
-        below = {cell for later in top[k + 1 :] for cell in later.cells[:2]} & nodes
-        if not any(map(is_word, row.cells)) or (is_word(row.cells[0]) and row.cells[0] in below):
+        below = {cell for later in top[k + 1 :] for cell in later.cells[:2]}
+        if not _is_prose(row) or any(is_word(cell) and cell in below for cell in row.cells[:2]):
             break
     width = usual_width(rows)
     for k, row in enumerate(rows[:-1][:MOST_TITLE_ROWS]):
-        if len(row.cells) == width or not any(map(is_word, row.cells)) or _fits_below(rows, k):
+        if len(row.cells) == width or not _is_prose(row) or _fits_below(rows, k):
             return k
     return min(len(rows) - 1, MOST_TITLE_ROWS)
+
+
+def _is_prose(row: Row) -> bool:
+    return any(map(is_word, row.cells)) and not (is_number(row.cell(0)) and is_number(row.cell(1)))
 
 
 def _is_surely_header(rows: list[Row], k: int) -> bool:
@@ -155,21 +170,18 @@ def _is_surely_header(rows: list[Row], k: int) -> bool:
 
 def _fits_below(rows: list[Row], k: int) -> bool:
     """Whether a row of unusual width belongs to the table all the same."""
-    cells, rest = rows[k].cells, rows[k + 1 :]
-    if not cells[0] and len(cells) > 2:
+    row, rest = rows[k], rows[k + 1 :]
+    names = {cell for later in rest for cell in later.cells[:2] if is_word(cell)}
+    offset_header = not row.cells[0] and sum(map(bool, row.cells)) > 1
+    if offset_header or names.intersection(row.cells[:2]):
         return True
-    if len(cells) == len(rest) == usual_width(rest) - 1 and all(map(is_word, cells)):
-        left = [row.cells[0] for row in rest]  # R's header, which has no corner cell
-        if counts_up(left) and rows[k + 1].line == rows[k].line + 1 and len(cells) > 1:
-            return True
-    names = {cell for row in rest for cell in row.cells[:2] if is_word(cell)}
-    if names.intersection(cells[:2]):
+    width = usual_width(rest)
+    start = next(i for i, later in enumerate(rest) if len(later.cells) == width)
+    if rest[start].line - row.line > start + 1:  # a blank line sets it apart from the table
+        return False
+    numbered = 1 < len(row.cells) == width - 1 and counts_up([later.cells[0] for later in rest])
+    if numbered and len(rest) == width - 1:  # R's header has no corner cell
         return True
-    last = rest[-1]
-    apart = any(b.line > a.line + 1 for a, b in zip(rows[k:], rest[:MOST_TITLE_ROWS], strict=False))
-    could_be_link = len(cells) > 1 and is_word(last.cell(0)) and is_word(last.cell(1))
-    has_header = len(last.cells) > 2 and any(
-        len(row.cells) == len(last.cells) and all(map(is_word, row.cells))
-        for row in rest[:MOST_TITLE_ROWS]
-    )
-    return could_be_link and not apart and not has_header
+    has_header = width > 2 and all(map(is_word, rest[start].cells))
+    could_be_link = len(row.cells) > 1 and is_word(rest[-1].cell(0)) and is_word(rest[-1].cell(1))
+    return could_be_link and not has_header

@@ -7,8 +7,10 @@ MAX_BYTES = 256 * 2**20
 
 MAX_NODES = 2_000_000
 
-MAX_CELLS = 25_000_000
-"""The cells of a workbook, counting the blank ones between them."""
+MAX_LINES = 10_000_000
+
+MAX_CELLS = 50_000_000
+"""Rows times columns of delimited text or a workbook, so blank cells count."""
 
 
 def check_bytes(size: int, what: str) -> None:
@@ -17,6 +19,10 @@ def check_bytes(size: int, what: str) -> None:
 
 
 def check_nodes(count: int) -> int:
-    if count > MAX_NODES:
-        raise InputError(f"{count:,} nodes are past the limit of {MAX_NODES:,}")
+    return check_count(count, MAX_NODES, "nodes")
+
+
+def check_count(count: int, most: int, noun: str) -> int:
+    if count > most:
+        raise InputError(f"{count:,} {noun} are past the limit of {most:,}")
     return count

@@ -1,5 +1,6 @@
 """Matrices in a grid of cells, with labels above, on the left, on both sides or nowhere."""
 
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -10,7 +11,9 @@ from ctwm_verify.files.notation import is_number, is_word
 from ctwm_verify.files.source import Source
 from ctwm_verify.files.text import key, shown
 
-_TOTALS = {"total", "totals", "sum", "all", "grandtotal"}
+TOTALS = {"total", "totals", "sum", "all", "grandtotal"}
+
+_ZERO = re.compile(r"0([.,]0+)?([eE]\+?0+)?")
 
 
 class Frame(NamedTuple):
@@ -36,7 +39,8 @@ def frame_of(rows: list[Row], header: bool | None) -> Frame | None:
     n = len(rows)
     widths = (usual_width(rows), max(len(row.cells) for row in rows))
     if all(is_word(row.cells[0]) for row in rows):
-        return _with_left_labels(rows, None) if n + 1 in widths and _has_entries(rows, 1) else None
+        fits = n + 1 in widths and _has_entries(rows[:1], 1) and _has_entries(rows, 1)
+        return _with_left_labels(rows, None) if fits else None
     return Frame(rows) if n in widths and _has_entries(rows, 0) else None
 
 
@@ -48,15 +52,19 @@ def counts_up(labels: Sequence[str]) -> bool:
 def read_matrix(source: Source, frame: Frame, separator: str) -> Reading:
     labels, columns = _labels(source, frame)
     edges = Edges("a matrix", labels, is_matrix=True, separator=separator)
+    zeros = {"0"}
     for i, row in enumerate(frame.body):
         if len(row.cells) > len(labels):
             raise InputError(
                 f"line {row.line} has {len(row.cells)} entries, but the matrix has "
                 f"{len(labels)} rows"
             )
-        for j, text in zip(columns, row.cells + [""] * len(labels), strict=False):
-            if text != "0":
+        blanks = 1 if source.options.missing is None else len(labels)  # one is enough to refuse
+        for j, text in zip(columns, row.cells + [""] * blanks, strict=False):
+            if text not in zeros:
                 edges.add(row.line, i, j, {"weight": text})
+                if _ZERO.fullmatch(text):  # its first use stays, as it shows the decimal mark
+                    zeros.add(text)
     reading = weighed(source, edges)
     _refuse_totals(reading)
     return reading
@@ -68,11 +76,8 @@ def _with_header(first: list[str], rest: list[Row], certain: bool) -> Frame | No
     if len(first) == n + 1 or (len(first) == n and widest == n + 1):  # R writes no corner cell
         frame = _with_left_labels(rest, first[-n:])
         corner = first[0] if len(first) > n else ""
-        if certain:
-            return frame
-        if is_number(corner) or not _has_entries(rest, 1):
-            return None
-        if frame.labels_agree() or not corner or all(map(is_word, first)):
+        named = frame.labels_agree() or not corner or all(map(is_word, first))
+        if _has_entries(rest, 1) and (certain or (named and not is_number(corner))):
             return frame
     elif len(first) == n and _has_entries(rest, 0):
         named = all(map(is_word, first)) or (counts_up(first) and n > 1)
@@ -88,7 +93,7 @@ def _with_left_labels(rows: list[Row], above: list[str] | None) -> Frame:
 def _has_entries(rows: list[Row], start: int) -> bool:
     """Whether the columns from `start` hold numbers, slips aside. An edge list's names do not."""
     sample = rows[:50]
-    if all(is_word(row.cell(start)) for row in sample):
+    if 2 * sum(is_word(row.cell(start)) for row in sample) > len(sample):
         return False
     cells = [cell for row in sample for cell in row.cells[start:]]
     return is_numeric(cells) or not any(map(is_word, cells))
@@ -131,7 +136,7 @@ def _labels(source: Source, frame: Frame) -> tuple[list[str], Sequence[int]]:
 
 def _refuse_totals(reading: Reading) -> None:
     links, last = reading.links, reading.links.size - 1
-    if last < 2 or not links.labels or key(str(links.labels[last])) not in _TOTALS:
+    if last < 2 or not links.labels or key(str(links.labels[last])) not in TOTALS:
         return
     pairs = list(zip(links.targets, links.weights, strict=True))
     margin = sum(weight for j, weight in pairs if j == last)

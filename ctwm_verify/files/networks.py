@@ -39,7 +39,7 @@ _SIGNATURES = {
     "graphml": r"\A\s*<(\?xml|!--|!DOCTYPE|graphml|gexf|html)",
     "pajek": r"^[ \t]*\*[ \t]*vertices\b",
     "dl": r"\A\s*dl[\s,]+(n[rcm]?[ \t]*=|n[ \t]+\d+\b(?=[\s\S]*data)|format[ \t]*=)",
-    "gml": r"^[ \t]*graph\s*\[",
+    "gml": r'(^|^Creator "[^"]*")[ \t]*graph\s*\[',
 }
 _DOT = re.compile(r"^[ \t]*(strict )?(di)?graph\b[^\n{,]{0,80}\{[ \t]*($|\w)", re.MULTILINE)
 
@@ -51,6 +51,7 @@ def read_network(
     reverse: bool = False,
     undirected: bool = False,
     relation: str | None = None,
+    sheet: str | None = None,
     weight: str | None = None,
     missing: object = None,
     header: bool | None = None,
@@ -70,7 +71,9 @@ def read_network(
     reverse, undirected : bool
         Take each link the other way round, or both ways.
     relation : str, optional
-        The relation, sheet or variable to read, where the file has several.
+        The relation or variable to read, where the file has several; ``"all"`` adds relations up.
+    sheet : str, optional
+        The sheet to read, where a workbook has several.
     weight : str, optional
         The column or attribute that holds the weights, or ``"none"`` for weights of 1.
     missing : number, optional
@@ -102,6 +105,7 @@ def read_network(
     options = Options(
         format=format,
         relation=None if relation is None else str(relation),
+        sheet=None if sheet is None else str(sheet),
         weight=None if weight is None else str(weight),
         missing=None if missing is None else _stand_in(missing),
         header=header,

@@ -10,6 +10,8 @@ from ctwm_verify.errors import InputError
 from ctwm_verify.files.text import shown
 from ctwm_verify.model.numbers import exact
 
+SPREADSHEET_ERRORS = ("#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!")
+
 _GAPS = " \u00a0\u202f\u2009'’"
 _MISSING = {"", "na", "n/a", "#n/a", "<na>", "nan", "null", "none", "-", "–", "—", ".", "?"}
 
@@ -22,6 +24,7 @@ def _written_with(mark: str, other: str) -> re.Pattern[str]:
 
 
 _STYLES = {"point": _written_with(".", ","), "comma": _written_with(",", ".")}
+_NODE_NUMBER = re.compile(r"\d{1,15}(\.0{1,20})?|\d(\.\d{1,20})?[eE]\+?(0?\d|1[0-4])", re.ASCII)
 _RATIO = re.compile(r"[-+−]?[0-9]+\s*/\s*[0-9]+")
 _PLAIN = {
     "point": str.maketrans("", "", ",%" + _GAPS),
@@ -40,6 +43,11 @@ def is_whole(text: str) -> bool:
     return text.isascii() and text.isdigit()
 
 
+def is_float_of_whole(text: str) -> bool:
+    """Whether the text is 3, or the `3.0` or `3.000e+00` that a column of floats makes of it."""
+    return bool(_NODE_NUMBER.fullmatch(text)) and (is_whole(text) or float(text).is_integer())
+
+
 def is_missing(text: str) -> bool:
     return text.casefold() in _MISSING
 
@@ -47,7 +55,7 @@ def is_missing(text: str) -> bool:
 def is_word(text: str) -> bool:
     """Whether the text could name something, being neither a number nor a stand-in for one."""
     broken = text.casefold().lstrip("+-") in ("inf", "infinity")
-    return not (is_number(text) or is_missing(text) or broken)
+    return not (is_number(text) or is_missing(text) or broken or text in SPREADSHEET_ERRORS)
 
 
 def whole_number(text: str, what: str) -> int:

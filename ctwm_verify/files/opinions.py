@@ -10,7 +10,7 @@ from ctwm_verify.files.arrays import variables
 from ctwm_verify.files.grid import MOST_TITLE_ROWS, Grid, Row, split_text, title_notes, usual_width
 from ctwm_verify.files.json_networks import json_text, looks_like_json, parse_json
 from ctwm_verify.files.notation import Notation, is_missing, is_number, is_word
-from ctwm_verify.files.sheets import read_sheets
+from ctwm_verify.files.sheets import read_sheets, with_data
 from ctwm_verify.files.source import FilePath, Options, Source, opened
 from ctwm_verify.files.text import key, shown, tidy
 from ctwm_verify.model.network import Network, some
@@ -125,9 +125,10 @@ def _from_grid(source: Source, network: Network) -> list[Fraction]:
 
 def _sheet(source: Source) -> Grid:
     sheets = read_sheets(source)
-    fitting = [name for name in sheets if len(sheets) == 1 or key(name) in _VALUE_NAMES]
+    names = with_data(sheets)
+    fitting = [name for name in names if len(names) == 1 or key(name) in _VALUE_NAMES]
     if len(fitting) != 1:
-        raise InputError(f"there are several sheets ({some(list(sheets))}); name one `opinions`")
+        raise InputError(f"there are several sheets ({some(names)}); name one `opinions`")
     return sheets[fitting[0]]
 
 
@@ -182,7 +183,7 @@ def _by_position(source: Source, nodes: _Nodes, rows: list[Row]) -> list[Row]:
         )
     if len(rows) - start != len(nodes.labels):
         raise InputError(f"there are {len(rows) - start} opinions for {len(nodes.labels)} nodes")
-    source.notes.append(_position_note(nodes.labels))
+    source.notes.extend([*title_notes(rows[:start]), _position_note(nodes.labels)])
     return rows[start:]
 
 

@@ -2,33 +2,44 @@
 
 import io
 import re
-import warnings
 from collections.abc import Iterator
 from typing import Any
 
 from ctwm_verify.errors import InputError
 from ctwm_verify.files import limits
 from ctwm_verify.files.grid import Grid, Row, split_text, trimmed
+from ctwm_verify.files.notation import is_word
 from ctwm_verify.files.source import Source, choose, damage_reported
-from ctwm_verify.files.text import tidy
+from ctwm_verify.files.text import shown, tidy
 
 _LAST_ROW = 2**20  # of any sheet that Excel can hold
 
 
-def read_grid(source: Source, flag: str = "--sheet") -> Grid:
-    """The file's cells. Of several sheets the user chooses one, with `flag`."""
-    wanted = source.options.relation
+def read_grid(source: Source) -> Grid:
+    """The file's cells. Of several sheets with data the user chooses one."""
+    wanted = source.options.sheet
     if source.container is None:
         return split_text(source.text, source.notes)
     sheets = read_sheets(source)
-    name = list(sheets)[choose(list(sheets), wanted, "sheet", flag)]
+    names = with_data(sheets) if wanted is None else list(sheets)
+    name = names[choose(names, wanted, "sheet", "--sheet")]
+    if len(sheets) > 1:
+        source.notes.append(f"Of {len(sheets)} sheets, only {shown(name)} is read.")
     return sheets[name]
+
+
+def with_data(sheets: dict[str, Grid]) -> list[str]:
+    """The sheets that are more than one column of prose."""
+
+    def is_prose(grid: Grid) -> bool:
+        return all(len(row.cells) == 1 and is_word(row.cells[0]) for row in grid.rows)
+
+    return [name for name, grid in sheets.items() if not is_prose(grid)] or list(sheets)
 
 
 def read_sheets(source: Source) -> dict[str, Grid]:
     """The sheets that hold something. Formulas are never run: their saved values are read."""
-    with damage_reported("an xlsx workbook"), warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # about styles and extensions, which hold no data
+    with damage_reported("an xlsx workbook"):
         cells = list(_cells(source.data, saved_values=False))
         formulas = {place for place, cell in cells if cell.data_type == "f"}
         if formulas:
@@ -56,9 +67,8 @@ def _cells(data: bytes, saved_values: bool) -> Iterator[tuple[tuple[str, int, in
     for sheet in book.worksheets:
         sheet.reset_dimensions()  # the declared size is often wrong, and would cut rows off
         for line, row in enumerate(sheet.iter_rows(), 1):
-            count += len(row)
-            if count > limits.MAX_CELLS or line > _LAST_ROW:
-                raise InputError(f"the workbook is past the limit of {limits.MAX_CELLS:,} cells")
+            count = limits.check_count(count + len(row), limits.MAX_CELLS, "cells")
+            limits.check_count(line, _LAST_ROW, "rows")
             for column, cell in enumerate(row):
                 if cell.value is not None or cell.data_type == "str":  # a formula that gave ""
                     yield (sheet.title, line, column), cell

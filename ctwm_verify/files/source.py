@@ -5,6 +5,7 @@ import gzip
 import io
 import lzma
 import os
+import warnings
 import zipfile
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -33,6 +34,7 @@ class Options:
 
     format: str | None = None
     relation: str | None = None
+    sheet: str | None = None
     weight: str | None = None
     missing: str | None = None
     header: bool | None = None
@@ -52,7 +54,9 @@ class Source:
 
     @cached_property
     def text(self) -> str:
-        return decode(self.data, self.options.encoding, self.notes)
+        text = decode(self.data, self.options.encoding, self.notes)
+        limits.check_count(text.count("\n"), limits.MAX_LINES, "lines")
+        return text
 
     @cached_property
     def container(self) -> str | None:
@@ -76,7 +80,10 @@ def opened(path: FilePath, options: Options) -> Iterator[Source]:
         name, data = _unpacked(Path(path).name, _contents(Path(path)))
         if not data.strip():
             raise InputError("the file is empty")
-        yield Source(name.lower(), data, options)
+        source = Source(name.lower(), data, options)
+        if options.sheet is not None and source.container != "xlsx":
+            raise InputError(f"there is no sheet {options.sheet!r}, as this is not a workbook")
+        yield source
     except InputError as error:
         raise InputError(f"{os.fspath(path)}: {error}") from None
 
@@ -85,7 +92,8 @@ def opened(path: FilePath, options: Options) -> Iterator[Source]:
 def damage_reported(kind: str) -> Iterator[None]:
     """Libraries answer a damaged file with any exception at all. Make it an `InputError`."""
     try:
-        yield
+        with warnings.catch_warnings(action="ignore"):  # they are about styles and versions
+            yield
     except InputError:
         raise
     except Exception as error:

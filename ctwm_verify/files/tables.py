@@ -59,11 +59,9 @@ def read_table(
     sheet : str, optional
         The sheet to read, where a workbook has several.
     """
-    with opened(path, Options(relation=sheet, encoding=encoding, decimal=decimal)) as source:
-        if sheet is not None and source.container is None:
-            raise InputError(f"there is no sheet {sheet!r}, as this is not a workbook")
+    with opened(path, Options(sheet=sheet, encoding=encoding, decimal=decimal)) as source:
         grid = read_grid(source)
-        start, header = _header(grid.rows)
+        start, header = _header(grid.rows, grid.separator)
         rows = tuple(_padded(row, len(header)) for row in grid.rows[start + 1 :])
         if not rows:
             raise InputError("there are no rows below the header")
@@ -74,7 +72,7 @@ def read_table(
     return Table(str(path), tuple(header), rows, notes, notations)
 
 
-def _header(rows: list[Row]) -> tuple[int, list[str]]:
+def _header(rows: list[Row], separator: str | None) -> tuple[int, list[str]]:
     """The first row that spans the table, or the fuller row of names below one of groups."""
     width = usual_width(rows)
     top = rows[: MOST_TITLE_ROWS + 1]
@@ -83,7 +81,8 @@ def _header(rows: list[Row]) -> tuple[int, list[str]]:
     spanning = (k for k, row in enumerate(top) if len(row.cells) >= width < 2 * filled[k] + 1)
     k = next(spanning, 0)
     if k and not named[k] and named[k - 1] and filled[k - 1] == width - 1 > 1:
-        return k - 1, ["", *top[k - 1].cells]  # R leaves its column of row names unnamed
+        row_names = [""] if separator in (" ", "\t") else []  # R gives their column no name
+        return k - 1, row_names + top[k - 1].cells
     while k + 1 < len(top) and named[k + 1] and filled[k + 1] > filled[k]:
         k += 1
     if all(map(is_number, top[k].cells)):

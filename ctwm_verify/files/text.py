@@ -47,7 +47,8 @@ def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
 def tidy(label: object) -> str:
     """The label as it would come out of a CSV cell, so that labels match across formats."""
     text = _INVISIBLE.sub("", str(label)).replace("\r\n", "\n").replace("\r", "\n")
-    return unicodedata.normalize("NFC", text).strip()
+    whole = text.encode(errors="replace").decode()  # JSON can spell half of a character
+    return unicodedata.normalize("NFC", whole).strip()
 
 
 def key(name: str) -> str:
@@ -85,7 +86,7 @@ def _decoded(data: bytes, encoding: str | None, notes: list[str]) -> str:
             f"line {line} is not UTF-8 text; name the code page with --encoding "
             "(cp1252, cp1251, gbk, cp932, ...)"
         )
-    example = shown(_ACCENTED_WORD.findall(text)[0])
+    example = shown(next(_ACCENTED_WORD.finditer(text))[0])
     notes.append(f"Not UTF-8, so read as cp1252, which gives {example}; --encoding names another.")
     return text
 
