@@ -66,7 +66,7 @@ def _moves(heeds: Arcs, cascade: _Cascade, chance: float, rng: np.random.Generat
             size += 1
     best = pins[:size].copy()
     counters[_DISTURBED] = 0
-    while counters[_DISTURBED] < _WORK:
+    while size > 0 and counters[_DISTURBED] < _WORK:
         slot = int(rng.random() * size)
         old = pins[slot]
         _lift(cascade, old)

@@ -9,19 +9,21 @@ from ctwm_verify.runtime.compiled import compiled
 Flags = NDArray[np.bool_]
 Floats = NDArray[np.float64]
 
+_FEW = 4
+
 
 def harvest(
     part: Part, pins: list[int], price: Floats, rng: np.random.Generator, disjoint: bool = False
 ) -> list[tuple[int, ...]]:
     """Minimal cohesive sets that avoid `pins`, made of cheap nodes where there is a choice.
 
-    After each set its most influential node is pinned, or all of it if they are to be `disjoint`,
-    until nothing resists. Sets are cohesive by `part.least`, and so by the exact weights too.
+    After each set its most influential node is pinned, or all of it if they are to be `disjoint`.
+    Sets are cohesive by `part.least`, and so by the exact weights too.
     """
     n = len(part)
     left, margin = np.ones(n, dtype=np.bool_), part.least.copy()
     queue, members = np.empty((2, n), dtype=np.int64)
-    inside, shortfall = np.zeros(n, dtype=np.bool_), np.zeros(n, dtype=np.int64)
+    inside, margin_inside = np.zeros(n, dtype=np.bool_), np.zeros(n, dtype=np.int64)
     heard = np.zeros(n, dtype=np.int64)
     np.add.at(heard, np.repeat(np.arange(n), np.diff(part.heeds.starts)), part.heeds.weights)
     quota = heard - part.least + 1  # what a member must give to the other members
@@ -33,16 +35,20 @@ def harvest(
                 _remove(part.heard_by, margin, left, v, queue)
 
     remove([*pins, *np.flatnonzero(margin <= 0).tolist()])
-    found = []
+    found: list[tuple[int, ...]] = []
     seeds = np.argsort(np.log(np.diff(part.heeds.starts)) + 3 * price)
-    for seed in seeds.tolist():
-        while left[seed]:
-            size = _grow(part.heeds, quota, left, price, seed, inside, members)
-            kept = _prune(
-                part.heeds, part.heard_by, quota, members[:size], inside, shortfall, queue
-            )
-            found.append(tuple(sorted(kept.tolist())))
-            remove(list(found[-1] if disjoint else found[-1][:1]))
+    # Large sets are dear and say little, so they are a last resort.
+    for most in [*(size for size in (8, 24, 72) if size < n), n]:
+        for seed in seeds[left[seeds]].tolist():
+            while left[seed] and (most <= 72 or len(found) < _FEW):
+                size = _grow(part.heeds, quota, left, price, seed, inside, members[:most])
+                if not size:
+                    break
+                kept = _prune(
+                    part.heeds, part.heard_by, quota, members[:size], inside, margin_inside, queue
+                )
+                found.append(tuple(sorted(kept.tolist())))
+                remove(list(found[-1] if disjoint else found[-1][:1]))
     return found
 
 
@@ -72,21 +78,29 @@ def _grow(
     inside: Flags,
     members: Integers,
 ) -> int:
-    """Add nodes of `left` until every member has its quota. Returns the number of members."""
+    """Add nodes of `left` until every member has its quota. Returns their number, or 0.
+
+    It gives up when `members` is full.
+    """
     inside[seed], members[0], done, size = True, seed, 0, 1
     while done < size:
         i = members[done]
         done += 1
         missing = quota[i] - _given(heeds, inside, i)
         while missing > 0:
+            if size == len(members):
+                for j in members:
+                    inside[j] = False
+                return 0
             best, best_score = -1, -np.inf
             for k in range(heeds.starts[i], heeds.starts[i + 1]):
                 j = heeds.nodes[k]
                 if left[j] and not inside[j]:
-                    helps = min(heeds.weights[k], missing) / missing
-                    content = min(1.0, _given(heeds, inside, j) / max(1, quota[j]))
-                    if helps + content - price[j] > best_score:
-                        best, best_score = k, helps + content - price[j]
+                    wanting = max(0, quota[j] - _given(heeds, inside, j)) / max(1, quota[j])
+                    burden = 1 + wanting * (heeds.starts[j + 1] - heeds.starts[j]) / 2
+                    score = np.log(min(heeds.weights[k], missing) + 1) - np.log(burden) - price[j]
+                    if score > best_score:
+                        best, best_score = k, score
             missing -= heeds.weights[best]
             inside[heeds.nodes[best]], members[size] = True, heeds.nodes[best]
             size += 1

@@ -23,8 +23,8 @@ def hit(part: Part) -> Iterator[Progress]:
     rng = np.random.default_rng(0)
     disjoint = harvest(part, [], np.zeros(len(part)), rng, disjoint=True)
     yield Progress(len(disjoint))
-    pool = dict.fromkeys(disjoint or [tuple(part.resisting([]))])
-    price = yield from _fractional_rounds(part, pool, rng)
+    pool = dict.fromkeys(disjoint)
+    price = (yield from _fractional_rounds(part, pool, rng)) if pool else np.zeros(len(part))
     yield from _whole_rounds(part, pool, price, rng)
 
 
@@ -39,8 +39,8 @@ def _fractional_rounds(
         values.append(value)
         if value < values[-8] * 1.003:
             return x
-        for _ in range(4):
-            pins = np.flatnonzero(x > 0.99).tolist()
+        pins = np.flatnonzero(x > 0.99).tolist()
+        for _ in range(2):
             found = harvest(part, pins, 2 * x, rng)
             pool.update((nodes, None) for nodes in found if x[list(nodes)].sum() < 0.99)
             yield Progress()
@@ -71,15 +71,15 @@ def _whole_rounds(
     seconds, bound = 1.0, 0
     while True:
         started = time.monotonic()
-        pins, proved = _smallest_hitting_set(len(part), list(pool), bound, seconds)
+        pins, proved = _smallest_hitting_set(len(part), list(pool), seconds)
         bound = max(bound, proved)
-        if pins is None or len(pins) > bound:
+        resisting = part.resisting(pins)
+        yield Progress(bound, None if resisting else pins)
+        if len(pins) > bound:
             seconds *= 1.5
-        resisting = None if pins is None else part.resisting(pins)
-        yield Progress(bound, pins if resisting == [] else None)
-        if pins is None or not resisting:
-            if pins is not None and len(pins) == bound:
-                return
+        elif not resisting:
+            return
+        if not resisting:
             continue
         # Gather for a while, so that the pool grows faster when the solver is slower.
         until = time.monotonic() + (time.monotonic() - started) / 5
@@ -90,8 +90,8 @@ def _whole_rounds(
 
 
 def _smallest_hitting_set(
-    n: int, sets: list[tuple[int, ...]], known: int, seconds: float
-) -> tuple[list[int] | None, int]:
+    n: int, sets: list[tuple[int, ...]], seconds: float
+) -> tuple[list[int], int]:
     """The best set that CP-SAT finds in time, and its lower bound. The model has no weights."""
     from ortools.sat.python import cp_model
 
@@ -106,6 +106,6 @@ def _smallest_hitting_set(
     solver.parameters.max_time_in_seconds = seconds
     solver.parameters.catch_sigint_signal = False
     if solver.solve(model) not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-        return None, known
+        return list(range(n)), 0
     pins = [i for i in range(n) if solver.boolean_value(pinned[i])]
     return pins, math.ceil(solver.best_objective_bound - 1e-3)

@@ -18,7 +18,7 @@ from ctwm_verify.runtime.deadline import OutOfTime, stream
 from ctwm_verify.runtime.threads import side_by_side
 
 _TIME_TO_COMPILE = 8.0  # with less time than this, compiling happens where it can be stopped
-_QUICK_REPORTS = 200  # how long the exact search may run in this process: a second or two
+_QUICK_REPORTS = 600  # how long the exact search may run in this process: a few seconds
 
 
 @dataclass(frozen=True)

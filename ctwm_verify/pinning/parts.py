@@ -36,7 +36,8 @@ class Part:
 
     A node cannot give way before it has lost `least`, and is sure to once it has lost `enough`.
     The two differ only where a row was rounded. Lower bounds use the first and pinned sets the
-    second, so rounding can cost time but never an answer.
+    second, so rounding can cost time but never an answer. Both count the loss to nodes outside
+    the part as suffered already, so they may be zero or less.
     """
 
     network: Network
@@ -53,16 +54,20 @@ class Part:
         """A first answer, in linear time: keep pinning the most influential node that holds."""
         starts, listeners, weights = (array.tolist() for array in self.heard_by)
         margin, pins = self.enough.tolist(), []
-        for v in range(len(self)):
-            if margin[v] <= 0:
-                continue
-            pins.append(v)
-            margin[v], gone = 0, [v]
+
+        def spread(gone: list[int]) -> None:
             for j in gone:  # the list grows as we go
                 for k in range(starts[j], starts[j + 1]):
                     margin[listeners[k]] -= weights[k]
                     if -weights[k] < margin[listeners[k]] <= 0:
                         gone.append(listeners[k])
+
+        spread([v for v in range(len(self)) if margin[v] <= 0])
+        for v in range(len(self)):
+            if margin[v] > 0:
+                pins.append(v)
+                margin[v] = 0
+                spread([v])
         return pins
 
     def resisting(self, pins: Iterable[int]) -> list[int]:

@@ -66,3 +66,20 @@ def test_checking_gives_a_certificate_either_way():
 def test_bad_pins_are_refused(pins, message):
     with pytest.raises(InputError, match=message):
         check_pins([[0, 1], [1, 0]], pins)
+
+
+@pytest.mark.parametrize("time_limit", [0, -1, float("nan")])
+def test_a_bad_time_limit_is_refused(time_limit):
+    with pytest.raises(InputError, match="time limit"):
+        minimum_pins([[1]], time_limit)
+
+
+def test_it_runs_where_no_compiled_code_can_be_kept(monkeypatch):
+    import numba
+
+    from ctwm_verify.runtime.compiled import compiled
+
+    monkeypatch.setattr(numba.core.caching.CacheImpl, "_locator_classes", [])
+    with pytest.raises(RuntimeError):
+        numba.njit(cache=True)(lambda x: x + 1)
+    assert compiled(lambda x: x + 1)(1) == 2
