@@ -3,7 +3,8 @@
 import re
 
 from ctwm_verify.errors import InputError
-from ctwm_verify.files.edge_lists import Conventions, conventions, has_known_header, read_edge_list
+from ctwm_verify.files.edge_headers import Conventions, conventions, has_known_header
+from ctwm_verify.files.edge_lists import read_edge_list
 from ctwm_verify.files.edges import WEIGHT_NAMES, Reading
 from ctwm_verify.files.grid import MOST_TITLE_ROWS, Grid, Row, title_notes, trimmed, usual_width
 from ctwm_verify.files.matrices import TOTALS, Frame, counts_up, frame_of, read_matrix
@@ -22,7 +23,7 @@ _LIKE_OPINIONS = (
 def read_cells(source: Source) -> Reading:
     """Read delimited text or a workbook as the one layout that it fits."""
     grid = read_grid(source)
-    start = _title_length(grid.rows, source.options.header)
+    start = _title_length(grid, source.options.header)
     source.notes.extend(title_notes(grid.rows[:start]))
     rows = trimmed(grid.rows[start:])
     if source.options.format == "edges":
@@ -137,9 +138,9 @@ def _check_numbered_border(source: Source, frame: Frame) -> None:
         source.notes.append(f"The {doubt}; --header would read them so.")
 
 
-def _title_length(rows: list[Row], header: bool | None) -> int:
+def _title_length(grid: Grid, header: bool | None) -> int:
     """How many rows at the top are prose. A row that could be a link is never among them."""
-    top = rows[:MOST_TITLE_ROWS]
+    rows, top = grid.rows, grid.rows[:MOST_TITLE_ROWS]
     for k, row in enumerate(top[:-1]):
         if header is not False and _is_surely_header(rows, k):
             return k
@@ -148,13 +149,29 @@ def _title_length(rows: list[Row], header: bool | None) -> int:
             break
     width = usual_width(rows)
     for k, row in enumerate(rows[:-1][:MOST_TITLE_ROWS]):
-        if len(row.cells) == width or not _is_prose(row) or _fits_below(rows, k):
+        if len(row.cells) == width:
+            if header is False or not _is_title_of_full_width(rows[k:], grid.separator):
+                return k
+        elif not _is_prose(row) or _fits_below(rows, k):
             return k
     return min(len(rows) - 1, MOST_TITLE_ROWS)
 
 
 def _is_prose(row: Row) -> bool:
     return any(map(is_word, row.cells)) and not (is_number(row.cell(0)) and is_number(row.cell(1)))
+
+
+def _is_title_of_full_width(rows: list[Row], separator: str | None) -> bool:
+    """Words above the header of a table of numbers, or set apart from it by a blank line."""
+    if len(rows) < 3 or not all(map(is_word, rows[0].cells)):
+        return False
+    title, following, *rest = rows
+    if not all(is_number(cell) for row in rest[:MOST_TITLE_ROWS] for cell in row.cells[:2]):
+        return False
+    apart = following.line > title.line + 1 and rest[0].line == following.line + 1
+    if all(map(is_word, following.cells)):
+        return len(following.cells) == len(title.cells) and title.cells[-1] not in following.cells
+    return apart and separator == " "
 
 
 def _is_surely_header(rows: list[Row], k: int) -> bool:

@@ -38,8 +38,8 @@ def frame_of(rows: list[Row], header: bool | None) -> Frame | None:
         return None
     n = len(rows)
     widths = (usual_width(rows), max(len(row.cells) for row in rows))
-    if all(is_word(row.cells[0]) for row in rows):
-        fits = n + 1 in widths and _has_entries(rows[:1], 1) and _has_entries(rows, 1)
+    if n + 1 in widths and all(is_word(row.cells[0]) for row in rows):
+        fits = _has_entries(rows[:1], 1) and _has_entries(rows, 1)
         return _with_left_labels(rows, None) if fits else None
     return Frame(rows) if n in widths and _has_entries(rows, 0) else None
 
