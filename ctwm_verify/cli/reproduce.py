@@ -113,7 +113,7 @@ def _configure_inertia(parser: argparse.ArgumentParser) -> None:
     add("--estimate", metavar="COLUMN", help="long table: the answer")
     add(
         "--rounds",
-        type=lambda text: [name.strip() for name in next(csv.reader([text]))],
+        type=_names,
         default=[],
         metavar="A,B,C",
         help="in order: a wide table's columns, or with --round the labels in that column",
@@ -140,6 +140,12 @@ def _configure_inertia(parser: argparse.ArgumentParser) -> None:
         add(flag, choices=choices, default=choices[0], help=f"{summary} (%(default)s)")
     add("--clip", action="store_true", help="keep inertia within [0, 1]")
     add("--train", type=positive_int, metavar="N", help="questions to fit on (two thirds)")
+
+
+def _names(text: str) -> list[str]:
+    """A comma-separated list, in which CSV quoting applies."""
+    lines = csv.reader(text.splitlines(), skipinitialspace=True)
+    return [name.strip() for line in lines for name in line]
 
 
 def _run_inertia(arguments: argparse.Namespace) -> Exit:

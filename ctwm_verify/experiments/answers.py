@@ -10,7 +10,7 @@ from typing import NamedTuple
 from ctwm_verify.errors import InputError
 from ctwm_verify.experiments.columns import Columns
 from ctwm_verify.files import Table
-from ctwm_verify.files.tables import Row
+from ctwm_verify.files.grid import Row
 from ctwm_verify.model.network import some
 
 _MISSING_LABELS = ("", "NA", "N/A", "#N/A", "NaN", "nan")

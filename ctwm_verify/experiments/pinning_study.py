@@ -221,11 +221,6 @@ def _trend_test(model: str, directed: bool, self_loops: bool, curve: Sequence[Re
     if model == "ws":
         causes["clustering_"] = [-value for sample in curve for value in sample["clustering"]]
 
-    def significant(effect: Sequence[int]) -> bool | None:
-        if not all(map(_is_exact, curve)):
-            return None
-        return all(rising(cause, effect)[1] < READING_LEVEL for cause in causes.values())
-
     test: Record = {
         "model": model,
         "directed": directed,
@@ -237,14 +232,24 @@ def _trend_test(model: str, directed: bool, self_loops: bool, curve: Sequence[Re
     }
     for prefix, cause in causes.items():
         test[f"{prefix}statistic"], test[f"{prefix}p_value"] = rising(cause, minima)
+    exact = all(map(_is_exact, curve))
+    reverse = max(rising(cause, [-pins for pins in minima])[1] for cause in causes.values())
+    forward = max(test[f"{prefix}p_value"] for prefix in causes)
     return test | {
-        "supported": significant(minima),
-        "opposite": significant([-pins for pins in minima]),
-        "reversals": [
-            {"from": curve[i]["p"], "to": curve[j]["p"], "p_value": p_value}
-            for i, j, p_value in falls([sample["minima"] for sample in curve], READING_LEVEL)
-        ],
+        "supported": forward < READING_LEVEL if exact else None,
+        "opposite": reverse < READING_LEVEL if exact else None,
+        "opposite_p_value": reverse,
+        "reversals": _reversals(curve),
     }
+
+
+def _reversals(curve: Sequence[Record]) -> list[Record]:
+    minima = [sample["minima"] for sample in curve]
+    return [
+        {"from": curve[i]["p"], "to": curve[j]["p"], "p_value": p_value}
+        | {"means": [fmean(minima[i]), fmean(minima[j])]}
+        for i, j, p_value in falls(minima, READING_LEVEL)
+    ]
 
 
 def _is_exact(sample: Record) -> bool:

@@ -38,17 +38,20 @@ def trend_sentence(test: Record) -> str:
     claim = test["claim"].capitalize()
     if test["supported"] is None:
         return f"{claim}: undecided, since some minima were not proved in the time given."
-    verdict = "supported" if test["supported"] else "not supported"
-    if test["opposite"]:
-        verdict += "; the trend runs the other way"
-    evidence = f"τ = {test['statistic']:.2f}, {_p(test['p_value'])}"
+    evidence = f"τ = {test['statistic']:.2f}"
     if "clustering_statistic" in test:
-        tau, p_value = test["clustering_statistic"], test["clustering_p_value"]
-        evidence += f"; by measured clustering τ = {tau:.2f}, {_p(p_value)}"
-    sentence = f"{claim}: {verdict} ({evidence})."
-    if test["reversals"] and not test["opposite"]:
-        clearest = min(test["reversals"], key=lambda reversal: reversal["p_value"])
-        sentence += f" The pins fall from p = {clearest['from']:g} to {clearest['to']:g}."
+        evidence += f", by measured clustering {test['clustering_statistic']:.2f}"
+    if test["opposite"]:
+        evidence += f"; {_p(test['opposite_p_value'])}"
+        return f"{claim}: not supported; the trend runs the other way ({evidence})."
+    evidence += f"; {_p(max(test['p_value'], test.get('clustering_p_value', 0)))}"
+    sentence = f"{claim}: {'supported' if test['supported'] else 'not supported'} ({evidence})."
+    if test["reversals"]:
+        fall = max(test["reversals"], key=lambda fall: fall["means"][0] - fall["means"][1])
+        sentence += (
+            f" The curve is not monotone: it falls from {fall['means'][0]:.2f} pins at "
+            f"p = {fall['from']:g} to {fall['means'][1]:.2f} at p = {fall['to']:g}."
+        )
     return sentence
 
 

@@ -2,10 +2,11 @@ import json
 from itertools import combinations
 from random import Random
 
+import numpy as np
 import pytest
 
 from ctwm_verify.errors import InputError
-from ctwm_verify.experiments.pinning_study import Design, rows, study, trend_tests
+from ctwm_verify.experiments.pinning_study import Design, Trial, rows, study, trend_tests
 from ctwm_verify.experiments.wording import trend_sentence
 
 
@@ -25,6 +26,23 @@ def test_minima_are_those_of_enumerating_every_cohesive_set(weighting):
         found = design.measure(trial)
         assert found.exact and found.forced <= found.pins
         assert found.pins == fewest_pins_by_the_papers_method(design.weights(trial).tolist())
+
+
+def some_pins_control(weights, count):
+    """Try every set of `count` pins, all at once: a node gives way to more than half its weight."""
+    sets = np.array(list(combinations(range(len(weights)), count)))
+    won = np.zeros((len(sets), len(weights)), dtype=bool)
+    np.put_along_axis(won, sets, True, axis=1)
+    for _ in weights:
+        won |= 2 * (won @ weights.T.astype(float)) > weights.sum(axis=1)
+    return won.all(axis=1).any()
+
+
+@pytest.mark.parametrize("p", [0.0, 1.0])
+def test_minima_at_the_papers_size_against_trying_every_set(p):
+    trial = Trial("ws", True, False, p, 0)
+    weights, pins = Design().weights(trial), Design().measure(trial).pins
+    assert some_pins_control(weights, pins) and not some_pins_control(weights, pins - 1)
 
 
 def test_the_result_is_plain_json_from_which_rows_and_tests_can_be_recomputed():
@@ -73,6 +91,7 @@ def test_a_dip_is_named_beside_the_trend():
     test = planted([5, 3, 5, 6, 7, 8])
     assert test["supported"]
     assert [(one["from"], one["to"]) for one in test["reversals"]] == [(0, 0.1)]
+    assert "not monotone" in trend_sentence(test)
 
 
 def test_rewiring_that_does_not_lower_clustering_says_nothing_about_clustering():
