@@ -44,6 +44,7 @@ def draw(network: Network, consensus: bool | None, split: Sequence[str], axes: A
             linewidths=0.6 if min(n, count) <= _MOST_SPRINGS else 0,
             label=f"camp of {count:,}, at opinion {opinion}",
             zorder=2,
+            clip_on=False,
         )
     if n <= _MOST_LABELLED:
         for label, place in zip(network.labels, places, strict=True):

@@ -42,15 +42,15 @@ def run(arguments: argparse.Namespace) -> Exit:
     extra_fields, extra_lines = _extra_checks(arguments, network)
     analysis = analyze(network, time_limit=max(deadline - time.monotonic(), 1e-9))
 
-    if arguments.json:
-        print_json(_document(analysis) | extra_fields)
-    else:
-        say("\n".join([*wording.of_analysis(analysis), *extra_lines]))
     if arguments.save_start:
         _save_start(analysis, arguments.save_start)
     if arguments.plot:
         saving.save_plot(analysis.plot(), arguments.plot, _MAKER)
         warn(f"Wrote {arguments.plot}")
+    if arguments.json:
+        print_json(_document(analysis) | extra_fields)
+    else:
+        say("\n".join([*wording.of_analysis(analysis), *extra_lines]))
     return Exit.DONE if analysis.decided else Exit.UNDECIDED
 
 

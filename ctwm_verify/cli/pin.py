@@ -63,7 +63,7 @@ def _describe(result: Pinning) -> None:
     if result.optimal:
         say(f"Fewest pins: {size:,} (optimal).")
     else:
-        say(f"Best set found: {size:,} pins. At least {result.lower_bound:,} are needed.")
+        say(f"Best set found: {size:,} pins. The minimum is at least {result.lower_bound:,}.")
     line = io.StringIO()
     csv.writer(line).writerow(result.pins)  # as --check reads it
     say(f"Pins: {line.getvalue().rstrip()}")

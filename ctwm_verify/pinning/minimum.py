@@ -6,7 +6,7 @@ import time
 from collections.abc import Iterator, Sequence
 from contextlib import closing, suppress
 from dataclasses import dataclass
-from itertools import islice
+from itertools import chain, islice
 from typing import Any
 
 from ctwm_verify.errors import InputError
@@ -75,7 +75,7 @@ class _Standing:
 
     part: Part
     pins: Sequence[int]
-    lower_bound: int = 0
+    lower_bound: int
 
     @property
     def solved(self) -> bool:
@@ -96,7 +96,10 @@ class PinSearch:
     def __init__(self, network: Network) -> None:
         self._network = network
         self._forced, parts = decompose(network)
-        self._standings = [_Standing(part, part.greedy_pins()) for part in parts]
+        # A part in which nobody gives way unprompted is cohesive, so it needs a pin.
+        self._standings = [
+            _Standing(part, part.greedy_pins(), int(part.least.min() > 0)) for part in parts
+        ]
 
     @property
     def size(self) -> int:
@@ -133,7 +136,7 @@ class PinSearch:
 
     def _solve_small_parts(self, deadline: float) -> None:
         """Most small parts take a millisecond, far less than starting a process."""
-        if not self._standings:
+        if all(standing.solved for standing in self._standings):
             return
         from ctwm_verify.pinning.branching import MOST_NODES, branch, is_compiled
 
@@ -141,7 +144,7 @@ class PinSearch:
         if not is_compiled() and deadline < now + _TIME_TO_COMPILE:
             return
         for standing in self._standings:
-            if len(standing.part) <= MOST_NODES:
+            if len(standing.part) <= MOST_NODES and not standing.solved:
                 for progress in islice(branch(standing.part), _QUICK_REPORTS):
                     standing.learn(progress)
                     if standing.solved:
@@ -161,8 +164,10 @@ def _all_methods(standings: list[_Standing]) -> Iterator[tuple[int, Progress]]:
     upper = [(k, anneal(part)) for k, part in parts]
     lower = [(k, hit(part)) for k, part in parts]
     reported = time.monotonic()
+    # The exact search has a head start, so that easy parts need no other kernel compiled.
+    head_start = ((k, progress) for k, steps in exact for progress in islice(steps, 30))
     threads = (_take_turns(standings, exact + upper), _take_turns(standings, lower))
-    for k, progress in side_by_side(*threads):
+    for k, progress in chain(head_start, side_by_side(*threads)):
         if standings[k].learn(progress) or time.monotonic() > reported + 0.5:
             reported = time.monotonic()
             yield k, progress
