@@ -133,10 +133,8 @@ def _check_labels(source: Source, rows: list[Row], names: list[str]) -> None:
         line = next(row.line for row in rows if odd[0] in row.cells)
         if not any(map(is_word, odd)):
             raise InputError(f"line {line}: a node is missing ({shown(odd[0])})")
-        stray_line = (
-            len(odd) == 2 and sum(odd[0] in r.cells or odd[1] in r.cells for r in rows) == 1
-        )
-        if stray_line and not source.options.format:
+        uses = (not set(odd).isdisjoint(row.cells) for row in rows)
+        if len(odd) == 2 and sum(uses) == 1 and not source.options.format:
             raise InputError(
                 f"line {line} has words where all other nodes are numbers; "
                 "remove it, or pass --format edges if it is a link"

@@ -120,7 +120,7 @@ def _not_square(rows: list[Row]) -> str:
     width = usual_width(rows)
     odd = next((row for row in rows[1:] if len(row.cells) != width), None)
     detail = f" (line {odd.line} has {len(odd.cells)})" if odd else ""
-    text = f"{len(rows):,} rows of {width:,} cells{detail} do not make a square matrix"
+    text = f"{len(rows):,} by {width:,} cells{detail} do not make a square matrix"
     if any(key(cell) in TOTALS for cell in (rows[0].cells[-1], rows[-1].cells[0])):
         return f"{text}; remove the totals"
     return text

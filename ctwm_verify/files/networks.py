@@ -1,7 +1,9 @@
 """Read a network from a file in any of the formats."""
 
+import gc
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from ctwm_verify.errors import InputError
@@ -112,9 +114,21 @@ def read_network(
         encoding=encoding,
         decimal=decimal,
     )
-    with opened(path, options) as source:
+    with _collector_paused(), opened(path, options) as source:
         links, notes = directed_links(_reader(source)(source), reverse, undirected)
         return Network.from_links(links, notes=[*notes, *source.notes])
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Reading makes millions of small lists but no cycles, and searching them costs a third."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def _stand_in(missing: object) -> str:

@@ -1,6 +1,7 @@
 """Encodings, packing, limits, and files that try to do more than be read."""
 
 import bz2
+import gc
 import gzip
 import io
 import lzma
@@ -92,12 +93,19 @@ def test_paths_that_cannot_be_read(tmp_path):
             read_network(path)
 
 
+def test_a_refusal_leaves_the_garbage_collector_on(refusal):
+    refusal("a b -1")
+    assert gc.isenabled()
+
+
 def test_size_limits(refusal, monkeypatch):
     monkeypatch.setattr(limits, "MAX_BYTES", 2**20)
     large = b"a b\n" * 2**19
     assert "size is past the limit of 1 MiB" in refusal(large)
     for packed in (gzip.compress(large), zipped(net=large)):
         assert "unpacked size is past the limit" in refusal(packed)
+    monkeypatch.setattr(limits, "MAX_LINES", 3)
+    assert "4 lines are past the limit" in refusal("a b\n" * 4)
     monkeypatch.setattr(limits, "MAX_NODES", 2)
     assert "3 nodes are past the limit" in refusal("a b\nb c")
 
