@@ -1,0 +1,1 @@
+"""Search over all real weights at one size n, with Z3."""

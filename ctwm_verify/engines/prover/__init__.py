@@ -1,0 +1,1 @@
+"""Proofs for every n. `axioms`, `analysis`, `abstraction` and `kernel` are trusted; the rest is not."""

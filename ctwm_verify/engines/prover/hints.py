@@ -1,0 +1,126 @@
+"""Words for proof outlines: choose an object, or apply an axiom or a fact of analysis."""
+
+from collections.abc import Callable
+from typing import Any
+
+from ctwm_verify.engines.prover.analysis import CLOCK
+from ctwm_verify.engines.prover.axioms import exception_to
+from ctwm_verify.engines.prover.kernel import Step, formula_of
+from ctwm_verify.engines.prover.lemmas import Citation
+from ctwm_verify.logic.paths import Curve
+from ctwm_verify.logic.symbols import (
+    Formula,
+    Node,
+    Nodes,
+    Number,
+    Opinions,
+    Real,
+    StatementError,
+    Symbol,
+    Time,
+)
+from ctwm_verify.logic.terms import NODE, SET, TIME, Term, instantiate, make, plain
+from ctwm_verify.logic.vocabulary import (
+    EVERYONE,
+    entry,
+    exists,
+    exists_set,
+    forall_sets,
+    implies,
+    largest,
+    opinions,
+)
+
+
+def some(existential: Formula) -> Any:
+    """What an `exists`, `exists_set` or `sometime` (or a negated `forall`) says there is."""
+    formula = plain(Formula.of(existential).term)
+    if formula.op != "not" or formula.args[0].op != "forall":
+        raise StatementError("`some` takes a formula that begins with exists or sometime")
+    choice = exception_to(formula.args[0])
+    return {NODE: Node, SET: Nodes, TIME: Time}[choice.sort](choice)
+
+
+def leader(x: Opinions, among: Nodes = EVERYONE) -> Node:
+    """A member of a set that has its largest opinion."""
+    return Node.of(some(exists(lambda j: x[j] == largest(x, among), among=among)))
+
+
+def minimal(has: Callable[[Nodes], Formula]) -> tuple[Nodes, Citation]:
+    """A minimal set with a property, and the axiom that provides it."""
+    least = lambda S: has(S) & forall_sets(lambda T: implies(has(T) & (T <= S), S <= T))
+    return some(exists_set(least)), _apply("minimal-set", forall_sets(has))
+
+
+def regions(i: Node, *sets: Nodes) -> Citation:
+    """Look at the whole Venn diagram of these sets in row i."""
+    return _apply("regions", i, *sets)
+
+
+def blend_slope(share: Real, a: Number, b: Number, c: Number) -> Citation:
+    return _apply("blend-slope", share, a, b, c)
+
+
+def picard_lindelof(start: Opinions) -> Citation:
+    return _apply("picard-lindelof", start)
+
+
+def maximum_principle(
+    g: Curve, C: Nodes, b: Number, since: Number, until: Number
+) -> tuple[Time, Node, Citation]:
+    """The moment and the node at which the highest curve rises, and the step that gives them."""
+    step = _apply("maximum-principle", g(Time(CLOCK)), C, b, since, until)
+    rises = _conclusion(step)
+    moment = some(Formula(rises))
+    *_, somewhere = _at(rises, moment).args
+    return moment, some(Formula(somewhere)), step
+
+
+def integrating_factor(g: Curve, i: Node, b: Number, until: Number) -> Citation:
+    return _apply("integrating-factor", g(Time(CLOCK)), i, b, until)
+
+
+def fluctuation(
+    g: Curve, floor: Number, roof: Number, since: Number, ε: Number, i: Node
+) -> tuple[Time, Citation]:
+    """A late time when curve i is near its limit superior, and the step that gives it."""
+    step = _apply("fluctuation", g(Time(CLOCK)), floor, roof, since, ε, i)
+    return some(Formula(_conclusion(step))), step
+
+
+def tail_bounds(
+    g: Curve,
+    low: Opinions | Number,
+    high: Opinions | Number,
+    since: Number = 0,
+    floor: Opinions | Number = 0,
+) -> Citation:
+    return _apply("tail-bounds", g(Time(CLOCK)), _vector(low), _vector(high), since, _vector(floor))
+
+
+def limit_point(x: Opinions, roof: Number, delay: Number, ε: Number, since: Number) -> Citation:
+    return _apply("limit-point", x, roof, delay, ε, since)
+
+
+def fubini(A: Nodes) -> Citation:
+    return _apply("fubini", A)
+
+
+def _conclusion(citation: Citation) -> Term:
+    return formula_of(citation.step, {}).args[-1]
+
+
+def _at(sometime: Term, moment: Time) -> Term:
+    """What a `sometime` formula says of its moment."""
+    return make("not", instantiate(sometime.args[0], moment.term).args[-1])
+
+
+def _vector(value: Opinions | Number) -> Opinions:
+    return opinions(lambda j: entry(value, j))
+
+
+def _apply(rule: str, *arguments: Symbol | Number) -> Citation:
+    def term(value: Symbol | Number) -> Term:
+        return plain((value if isinstance(value, Symbol) else Real.of(value)).term)
+
+    return Citation(Step(rule, tuple(map(term, arguments))))

@@ -1,0 +1,77 @@
+"""Lemmas, and the hints that outline a proof. Hints are not trusted: a wrong one only fails."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field, replace
+from typing import Any, TypeVar
+
+from ctwm_verify.engines.prover.kernel import Step
+from ctwm_verify.logic.statement import Statement, statement_of
+from ctwm_verify.logic.symbols import Formula, StatementError, Symbol, Weights
+from ctwm_verify.logic.terms import Term, free_variables, plain, variable
+from ctwm_verify.logic.vocabulary import KINDS, kinds_of, symbols_for
+
+
+@dataclass(frozen=True)
+class Citation:
+    """A step to take, with the lemma that it cites, if it cites one."""
+
+    step: Step
+    lemma: "Lemma | None" = None
+
+
+Hint = Citation | Symbol
+"""A step to take; or a node, set, time or formula that is worth considering."""
+
+Outline = Iterable[Hint]
+F = TypeVar("F", bound=Callable[..., Outline])
+
+
+@dataclass(eq=False)
+class Lemma:
+    """A statement that other proofs may cite, by calling it with values for its parameters."""
+
+    key: str
+    statement: Statement
+    hints: list[Citation | Term] = field(default_factory=list)
+    from_definitions: bool = False  # unfold Med itself, instead of citing its balance form
+
+    def proof(self, outline: F) -> F:
+        """Attach a function that yields hints.
+
+        It takes any of the statement's parameters by name. Any further parameter is arbitrary:
+        a hint that mentions it is used for all of its values.
+        """
+        for hint in outline(**symbols_for(kinds_of(outline))):
+            if isinstance(hint, Symbol):
+                self.hints.append(plain(hint.term))
+            elif isinstance(hint, Citation):
+                self.hints.append(replace(hint, step=self._generalised(hint.step)))
+            else:
+                raise StatementError(f"{hint!r} is not a hint; yield a lemma's use or a term")
+        return outline
+
+    def _generalised(self, step: Step) -> Step:
+        free = dict.fromkeys(v for term in step.arguments for v in free_variables(term))
+        own = self.statement.variables.values()
+        arbitrary = (v for v in free if v not in own and not v.data[1].startswith("#"))
+        return replace(step, generalised=tuple(arbitrary))
+
+    def __call__(self, *values: Any, **named: Any) -> Citation:
+        """Cite the lemma. It is used for every value of the parameters that are left out."""
+        parameters = self.statement.parameters
+        positional = [value for value in values if not isinstance(value, Weights)]
+        chosen = dict(zip(parameters, positional, strict=False)) | named
+        if len(positional) > len(parameters) or not chosen.keys() <= parameters.keys():
+            raise StatementError(f"{self.key} takes the parameters {', '.join(parameters)}")
+        arguments = tuple(
+            plain(KINDS[kind].of(chosen[name]).term)
+            if name in chosen
+            else variable(KINDS[kind].sort, f"any {name}")
+            for name, kind in parameters.items()
+        )
+        return Citation(Step("lemma", arguments, lemma=self.key), self)
+
+
+def lemma(function: Callable[..., Statement | Formula]) -> Lemma:
+    """Make a function an auxiliary lemma: it is proved and cited, but gets no verdict."""
+    return Lemma(function.__name__.strip("_").replace("_", "-"), statement_of(function))

@@ -1,0 +1,94 @@
+"""SMT-LIB queries, and the two solvers that read them. Solvers are imported on first use.
+
+Queries hold only generated names, never a user's text. A budget counts Z3's own steps, not
+seconds, so an answer is the same on every machine and under any load.
+"""
+
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from typing import Any, Literal
+
+Answer = Literal["sat", "unsat", "unknown"]
+
+
+def numeral(value: int | Fraction) -> str:
+    """
+    >>> numeral(Fraction(-1, 3))
+    '(- (/ 1.0 3.0))'
+    """
+    if value < 0:
+        return f"(- {numeral(-value)})"
+    top, bottom = value.as_integer_ratio()
+    return f"{top}.0" if bottom == 1 else f"(/ {top}.0 {bottom}.0)"
+
+
+def apply(op: str, arguments: Sequence[str]) -> str:
+    """An application, also of `and`, `or` and `+` to fewer than two arguments."""
+    if op in ("and", "or", "+") and len(arguments) < 2:
+        return arguments[0] if arguments else {"and": "true", "or": "false", "+": "0.0"}[op]
+    return f"({op} {' '.join(arguments)})" if arguments else op
+
+
+def query(logic: str, lines: Iterable[str]) -> str:
+    return "\n".join([f"(set-logic {logic})", *lines, "(check-sat)", ""])
+
+
+class Z3:
+    """One Z3 solver in a context of its own, so that earlier work cannot change its answers."""
+
+    def __init__(self, text: str, budget: int) -> None:
+        import z3
+
+        self._z3, self._context = z3, z3.Context()
+        self._solver = z3.SimpleSolver(ctx=self._context)
+        self._solver.set(rlimit=budget, ctrl_c=False)
+        self._solver.from_string(text)
+
+    def add(self, text: str) -> None:
+        self._solver.from_string(text)
+
+    def check(self, switches: Iterable[str] = ()) -> Answer:
+        """Solve, with the named Boolean constants taken as true."""
+        assumed = [self._z3.Bool(name, self._context) for name in switches]
+        answer = self._solver.check(*assumed)
+        if answer == self._z3.sat:
+            self._model = self._solver.model()
+            return "sat"
+        return "unsat" if answer == self._z3.unsat else "unknown"
+
+    def core(self) -> set[str]:
+        """After `unsat`: switches that are enough for the contradiction."""
+        return {switch.decl().name() for switch in self._solver.unsat_core()}
+
+    def real(self, name: str) -> Fraction:
+        """After `sat`: a constant's value. One that nothing constrains is 0."""
+        value = self._value(self._z3.Real(name, self._context))
+        if not self._z3.is_rational_value(value):
+            raise ArithmeticError(f"the solver's value for {name} is irrational: {value}")
+        return Fraction(value.as_fraction())
+
+    def truth(self, name: str) -> bool:
+        return bool(self._z3.is_true(self._value(self._z3.Bool(name, self._context))))
+
+    def _value(self, constant: Any) -> Any:
+        return self._model.eval(constant, model_completion=True)
+
+
+def ask_z3(text: str, budget: int = 200_000_000) -> Answer:
+    return Z3(text, budget).check()
+
+
+def ask_cvc5(text: str, seconds: float = 120) -> Answer:
+    import cvc5
+
+    terms = cvc5.TermManager()
+    solver = cvc5.Solver(terms)
+    solver.setOption("tlimit-per", str(round(1000 * seconds)))
+    symbols = cvc5.SymbolManager(terms)
+    parser = cvc5.InputParser(solver, symbols)
+    parser.setStringInput(cvc5.InputLanguage.SMT_LIB_2_6, text, "query")
+    said = ""
+    while not (command := parser.nextCommand()).isNull():
+        said += command.invoke(solver, symbols)
+    answers: dict[str, Answer] = {"sat": "sat", "unsat": "unsat"}
+    return answers.get(said.strip(), "unknown")

@@ -1,0 +1,1 @@
+"""Statements about trajectories: integrate, evaluate, and certify a failure."""

@@ -1,0 +1,112 @@
+"""Attack a statement about trajectories with random cases, and shrink and certify a failure."""
+
+from collections.abc import Container, Iterator
+from dataclasses import dataclass
+from random import Random
+
+from ctwm_verify.engines.generators import draw_case, vary
+from ctwm_verify.engines.shrinking import shrink
+from ctwm_verify.engines.trajectories.enclosure import certainly_refutes
+from ctwm_verify.engines.trajectories.observation import Observer
+from ctwm_verify.engines.trajectories.solutions import CLOSER_TIMES, Solutions, Unsettled
+from ctwm_verify.logic.exact import Evaluator, Undecidable
+from ctwm_verify.logic.statement import Case, Matrix, Statement
+from ctwm_verify.logic.terms import SET, parts
+
+TOLERANCES: dict[str, float | None] = {"closed form": None, "error bound": 1e-7}
+_FIRST_LOOK = 1e-5
+
+
+@dataclass
+class Trials:
+    cases: int = 0
+    met: int = 0  # the cases that met the hypotheses, each followed along its trajectories
+    unsettled: int = 0  # those of them that the integrator could not enclose
+    most_nodes: int = 0
+    largest_error: float = 0.0
+    witness: Case | None = None
+    certificate: str | None = None  # None: the witness is only numerical evidence
+
+
+def falsify(statement: Statement, wanted: int, seed: int, example: Case | None = None) -> Trials:
+    """Follow `wanted` cases that meet the hypotheses, or stop at the first certified failure."""
+    tallies = attempts(statement, seed, example)
+    return next(trials for trials in tallies if trials.certificate or is_enough(trials, wanted))
+
+
+def is_enough(trials: Trials, wanted: int) -> bool:
+    settled = trials.met - trials.unsettled
+    return settled >= wanted or trials.cases >= 40 * wanted or trials.unsettled >= 3 * wanted
+
+
+def attempts(
+    statement: Statement,
+    seed: int,
+    example: Case | None = None,
+    most: int = 8,
+    excluded: Container[Matrix] = (),
+) -> Iterator[Trials]:
+    """Yield the running tally after each case, and end at a certified failure.
+
+    Small networks come first. Half of the later cases vary one that met the hypotheses, so that
+    hypotheses which chance seldom meets are still tested.
+    """
+    random, trials = Random(seed), Trials()
+    over_sets = any(t.op == "forall" and t.data[0] is SET for t in parts(statement.formula))
+    most = min(most, 5) if over_sets else most
+    premise = statement.vacuity().premise
+    good, seen = [example] if example and len(example) <= (statement.size or most) else [], set()
+    while trials.certificate is None:
+        trials.cases += 1
+        if good and trials.cases > 60 and random.random() < 0.5:
+            case = vary(random.choice, statement, random.choice(good))
+        else:
+            case = draw_case(random.choice, statement, min(most, 1 + trials.cases // 30))
+        key = (case.W, *case.values.values())
+        if key not in seen and case.W not in excluded and Evaluator(case)(premise):
+            seen.add(key)
+            good.append(case)
+            _follow(case, statement, trials, excluded)
+        yield trials
+
+
+def _follow(case: Case, statement: Statement, trials: Trials, excluded: Container[Matrix]) -> None:
+    observer = Observer(Solutions(case, _FIRST_LOOK))
+    try:
+        if not all(observer(term) for term in statement.hypotheses.values() if term.temporal):
+            return
+        holds = observer(statement.conclusion)
+    except (Unsettled, Undecidable):
+        trials.unsettled += 1
+        holds = True
+    trials.met += 1
+    trials.most_nodes = max(trials.most_nodes, len(case))
+    trials.largest_error = max(trials.largest_error, observer.solutions.error)
+    if holds:
+        return
+    if certificate_for(case, statement):
+        trials.witness = _simplest(case, statement, excluded)
+        trials.certificate = certificate_for(trials.witness, statement)
+    elif trials.witness is None and seems_to_refute(case, statement):
+        trials.witness = shrink(case, lambda smaller: seems_to_refute(smaller, statement))
+        trials.certificate = certificate_for(trials.witness, statement)
+
+
+def _simplest(case: Case, statement: Statement, excluded: Container[Matrix]) -> Case:
+    """Shrink a certified witness, keeping a closed form if it has one."""
+    tol = TOLERANCES[certificate_for(case, statement) or "error bound"]
+    return shrink(case, lambda c: c.W not in excluded and certainly_refutes(c, statement, tol))
+
+
+def certificate_for(case: Case, statement: Statement) -> str | None:
+    kinds = (kind for kind, tol in TOLERANCES.items() if certainly_refutes(case, statement, tol))
+    return next(kinds, None)
+
+
+def seems_to_refute(case: Case, statement: Statement) -> bool:
+    """Whether the failure is still seen with a tighter tolerance and a finer grid of times."""
+    try:
+        observer = Observer(Solutions(case, 1e-8, CLOSER_TIMES))
+        return statement.size in (None, len(case)) and not observer(statement.formula)
+    except (Unsettled, Undecidable):
+        return False

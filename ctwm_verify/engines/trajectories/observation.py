@@ -1,0 +1,93 @@
+"""What a statement about trajectories appears to be on one case. This never certifies anything.
+
+Two numbers count as equal when the error bounds cannot tell them apart, and quantifiers over time
+look at a grid.
+"""
+
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
+from functools import lru_cache
+from random import Random
+from typing import Any
+
+from ctwm_verify.engines.trajectories.closed_forms import Problem
+from ctwm_verify.engines.trajectories.solutions import LATE, Solutions, run
+from ctwm_verify.logic.exact import Evaluator
+from ctwm_verify.logic.terms import TIME, Sort, Term, unfold
+
+_ROUNDING = 1e-12
+
+
+class Observer(Evaluator):
+    def __init__(self, solutions: Solutions) -> None:
+        super().__init__(solutions.case)
+        self.solutions = solutions
+        self._seen: dict[tuple[Any, ...], Any] = {}
+
+    def range_of(self, sort: Sort) -> Iterable[Any]:
+        return self.solutions.times if sort is TIME else super().range_of(sort)
+
+    def _value(self, term: Term, free: Mapping[str, Any], stack: tuple[Any, ...]) -> Any:
+        if free is not self.case.values or (not term.args and not term.temporal):
+            return super()._value(term, free, stack)
+        # Values on the stack are few and long-lived, and fractions are slow to hash.
+        loose = [v for k, v in enumerate(stack) if term.loose >> k & 1]
+        key = (term, *(id(v) if isinstance(v, Fraction) else v for v in loose))
+        if key not in self._seen:
+            observe = self._observe if term.temporal else super()._value
+            self._seen[key] = observe(term, free, stack)
+        return self._seen[key]
+
+    def _observe(self, term: Term, free: Mapping[str, Any], stack: tuple[Any, ...]) -> Any:
+        match term.op:
+            case "call":
+                return self(_unfolded(term), stack)
+            case "flow":
+                problem = self.solutions.problem(term, self, stack)
+                return tuple(self.solutions.state(problem, self(term.args[3], stack)).opinions)
+            case "limsup":
+                return self(term.args[0], (LATE, *stack))
+            case "<" | "<=" | "=":
+                gap = self(term.args[1], stack) - self(term.args[0], stack)
+                error = self.solutions.error
+                slack = _gain(term) * (error + _ROUNDING) if error else 0
+                return {"<": gap > slack, "<=": gap >= -slack, "=": abs(gap) <= slack}[term.op]
+            case "well_posed":
+                return self._step_sizes_agree(self(term.args[0], stack))
+            case "consensus_is_null":
+                return not any(map(self._ends_in_consensus, self._generic_starts()))
+        return super()._value(term, free, stack)
+
+    def _free(self, start: tuple[Fraction, ...]) -> Problem:
+        zeros = (Fraction(0),) * len(start)
+        return Problem(self.case.W, start, zeros, Fraction(0), "repaired", "median")
+
+    def _step_sizes_agree(self, start: tuple[Fraction, ...]) -> bool:
+        coarse, fine = (run(self._free(start), [Fraction(4)], tol) for tol in (1e-3, 1e-6))
+        return bool(abs(coarse.state - fine.state).max() <= coarse.error_bound + fine.error_bound)
+
+    def _generic_starts(self) -> list[tuple[Fraction, ...]]:
+        random = Random(str(self.case.W))
+        draw = lambda: random.sample(range(1000), len(self.case))
+        return [tuple(Fraction(k, 100) for k in draw()) for _ in range(2)]
+
+    def _ends_in_consensus(self, start: tuple[Fraction, ...]) -> bool:
+        limit = run(self._free(start), None, self.solutions.tol or 1e-6).limit
+        return bool(limit.outcome == "consensus")
+
+
+_unfolded = lru_cache(maxsize=1 << 10)(unfold)
+
+
+@lru_cache(maxsize=1 << 12)
+def _gain(term: Term) -> float:
+    """How many times the error of one state can count in the value of a term."""
+    if not term.temporal or term.op in ("mass", "bound"):
+        return 0
+    if term.op == "flow":
+        return 1
+    if term.op == "call":
+        return _gain(unfold(term))
+    if term.op == "if":
+        return max(map(_gain, term.args[1:]))
+    return (abs(float(term.data)) if term.op == "scale" else 1) * sum(map(_gain, term.args))

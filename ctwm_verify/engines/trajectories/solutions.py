@@ -1,0 +1,114 @@
+"""The solutions that one case needs, each with a bound on its error."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+from ctwm_verify.engines.trajectories.closed_forms import Problem
+from ctwm_verify.logic.statement import Case, Matrix
+from ctwm_verify.logic.terms import Term
+from ctwm_verify.model.network import Network
+
+TIMES = tuple(Fraction(k, 64) for k in (0, 1, 16, 64, 128, 256, 512))
+"""Where "at all times" and "at some time" are looked at."""
+
+CLOSER_TIMES = tuple(sorted({*TIMES, *(Fraction(k, 4) for k in range(41)), Fraction(1, 1024)}))
+
+LATE = "late"
+"""Stands for the time in a limit."""
+
+
+class Unsettled(Exception):
+    """A state or a limit could not be enclosed, so this case says nothing."""
+
+
+class State(NamedTuple):
+    opinions: Sequence[Any]  # fractions, or floats to be taken at their exact binary value
+    error: float
+
+
+class Solutions:
+    """Closed forms where they exist; otherwise certified integration, unless `tol` is None."""
+
+    def __init__(self, case: Case, tol: float | None, times: Sequence[Fraction] = TIMES) -> None:
+        self.case, self.tol = case, tol
+        named = (v for v in case.values.values() if isinstance(v, Fraction) and 0 <= v <= times[-1])
+        self.times = sorted({*times, *named})
+        self.error = 0.0  # the largest bound so far
+        self._problems: dict[tuple[Any, ...], Problem] = {}
+        self._states: dict[tuple[int, Any], State] = {}
+
+    @property
+    def problems(self) -> list[Problem]:
+        return list(self._problems.values())
+
+    def problem(self, flow: Term, evaluate: Any, stack: tuple[Any, ...]) -> Problem:
+        data = flow.args[:3]
+        if any(part.temporal for part in data):
+            raise Unsettled("a trajectory starts from another trajectory")
+        loose = data[0].loose | data[1].loose | data[2].loose
+        key = (*data, flow.data, *(v for k, v in enumerate(stack) if loose >> k & 1))
+        if key not in self._problems:
+            start, strengths, target = (evaluate(part, stack) for part in data)
+            self._problems[key] = Problem(self.case.W, start, strengths, target, *flow.data)
+        return self._problems[key]
+
+    def knows(self, problem: Problem, t: Any) -> bool:
+        return (id(problem), t) in self._states
+
+    def state(self, problem: Problem, t: Any) -> State:
+        key = (id(problem), t)
+        if key not in self._states:
+            if t is not LATE and t < 0:
+                raise Unsettled("a time is negative")
+            if exact := (problem.limit if t is LATE else problem.state(t)):
+                self._states[key] = State(exact, 0.0)
+            elif self.tol is None or (t is LATE and problem.drift):
+                raise Unsettled("there is no closed form")
+            else:
+                self._integrate(problem, t, self.tol)
+        return self._states[key]
+
+    def _integrate(self, problem: Problem, t: Any, tol: float) -> None:
+        if t is LATE:
+            limit = run(problem, None, tol).limit
+            if not limit.settled or limit.distance is None:
+                raise Unsettled("the limit was not located")
+            found = {LATE: State(limit.equilibrium, limit.distance)}
+        else:
+            times = [s for s in (self.times if t in self.times else [t]) if s > 0]
+            result = run(problem, times, tol)
+            if not result.finished or not result.error_bound < 1:
+                raise Unsettled("the integration has no useful bound")
+            states = (State(row, result.error_bound) for row in result.states.tolist())
+            found = dict(zip(times, states, strict=True))
+        for time, state in found.items():
+            self._states[id(problem), time] = state
+            self.error = max(self.error, state.error)
+
+
+def run(problem: Problem, times: Sequence[Fraction] | None, tol: float) -> Any:
+    """Integrate to the given times or, without any, to the limit."""
+    from ctwm_verify.dynamics import simulate
+
+    pins = {str(i + 1): γ for i, γ in enumerate(problem.strengths) if γ}
+    if any(not 0 < γ <= 1 for γ in pins.values()):
+        raise Unsettled("a strength is outside [0, 1]")
+    pinned = {"pins": list(pins), "strength": pins, "target": problem.target} if pins else {}
+    return simulate(
+        _network(problem.W),
+        problem.start,
+        until=times[-1] if times else None,
+        tol=tol,
+        times=times or [0],
+        form=problem.form if pins else "repaired",
+        rule=problem.rule,
+        jobs=1,
+        **pinned,  # type: ignore[arg-type]
+    )
+
+
+@lru_cache(maxsize=64)
+def _network(W: Matrix) -> Network:
+    return Network(W)

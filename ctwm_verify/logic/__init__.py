@@ -1,0 +1,1 @@
+"""The statement vocabulary: its syntax, its exact meaning, and how it is shown to a reader."""

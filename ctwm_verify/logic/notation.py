@@ -1,0 +1,173 @@
+"""Terms as text that a mathematician can read."""
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from ctwm_verify.logic.statement import Statement
+from ctwm_verify.logic.terms import NODE, SET, TIME, Term, bound, free_variables
+
+Names = tuple[str, ...]
+_SIGNS = {"<": "<", "<=": "≤", "=": "=", "same": "="}
+_MIRRORED = {"<": ">", "≤": "≥", "=": "=", "≠": "≠"}
+
+
+def show_value(value: Any) -> str:
+    """A value from the evaluator. Nodes count from 1, as in the paper.
+
+    >>> show_value(frozenset({2, 0})), show_value((Fraction(1, 2), Fraction(-1)))
+    ('{1, 3}', '(1/2, −1)')
+    """
+    if isinstance(value, frozenset):
+        return "{" + ", ".join(map(show_value, sorted(value))) + "}" if value else "∅"
+    if isinstance(value, tuple):
+        return "(" + ", ".join(map(show_value, value)) + ")"
+    if isinstance(value, int):
+        return str(value + 1)
+    return (f"{value:.6g}" if isinstance(value, float) else str(value)).replace("-", "−")
+
+
+def unused(name: str, taken: Iterable[str], mark: str = "′") -> str:
+    names = set(taken)
+    while name in names:
+        name += mark
+    return name
+
+
+class Notation:
+    """Shows terms. `known` may give the text of a part, such as its value on some case."""
+
+    def __init__(
+        self, taken: Iterable[str], known: Callable[[Term, Names], str | None] | None = None
+    ) -> None:
+        self._taken, self._known = tuple(taken), known
+
+    def __call__(self, term: Term, names: Names = ()) -> str:
+        if self._known and (text := self._known(term, names)):
+            return text
+        args = term.args
+        show = lambda part: self(part, names)
+        tight = lambda part: self._tight(part, names)
+        match term.op:
+            case "number" | "node":
+                return show_value(term.data)
+            case "variable":
+                return str(term.data[1])
+            case "bound":
+                return names[term.data[1]]
+            case "add":
+                return " + ".join(map(show, args)).replace("+ −", "− ")
+            case "scale":
+                return ("−" if term.data == -1 else f"{show_value(term.data)}·") + tight(args[0])
+            case "if":
+                return "({1} if {0}, else {2})".format(*map(show, args))
+            case "blend":
+                return "({0}·{1} + (1 − {0})·{2})".format(*map(tight, args))
+            case "at":
+                return "{}[{}]".format(*map(tight, args))
+            case "mass":
+                return "w({}, {})".format(*map(show, args))
+            case "med":
+                return "Med({})[{}]".format(*map(show, args))
+            case "largest":
+                return "max({}, {})".format(*map(show, args))
+            case "flow":
+                return self._flow(term, names)
+            case "call":
+                return str(args[0].data[1].format(*map(show, args[1:])))
+            case "set" | "vector" | "limsup" | "choice":
+                return self._abstraction(term, names)
+        return self._formula(term, names, truth=True)
+
+    def _tight(self, term: Term, names: Names) -> str:
+        text = self(term, names)
+        inner = term.args[0] if term.op == "not" else term
+        compound = inner.op in ("add", "and", "or", "forall") and inner.args
+        return f"({text})" if compound or (term.op == "vector" and text[0] != "(") else text
+
+    def _fresh(self, binder: Term, names: Names) -> str:
+        return unused(binder.data[1] or "j", (*names, *self._taken))
+
+    def _formula(self, term: Term, names: Names, *, truth: bool) -> str:
+        args = term.args
+        if term.op == "not":
+            return self._formula(args[0], names, truth=not truth)
+        if term.op in _SIGNS:
+            left, right, sign = args[0], args[1], _SIGNS[term.op]
+            if not truth:
+                left, right, sign = right, left, {"<": "≤", "≤": "<", "=": "≠"}[sign]
+            if left.op == "number":
+                left, right, sign = right, left, _MIRRORED[sign]
+            return f"{self(left, names)} {sign} {self(right, names)}"
+        if term.op == "in":
+            return f"{self(args[1], names)} {'∈' if truth else '∉'} {self(args[0], names)}"
+        if term.op == "forall":
+            name = self._fresh(term, names)
+            kind = {SET: " ⊆ V"}.get(term.data[0], "")
+            inner, body = (name, *names), args[0]
+            if body.op == "or" and len(body.args) == 2 and _is_guard(body.args[0], term):
+                name, body = self._formula(body.args[0], inner, truth=False), body.args[1]
+            return f"{'∀' if truth else '∃'}{name}{kind}: {self._formula(body, inner, truth=truth)}"
+        if term.op not in ("and", "or"):
+            text = self(term, names) if term.op == "call" else term.op.replace("_", " ")
+            return text if truth else f"not ({text})"
+        if not args:
+            return "true" if (term.op == "and") == truth else "false"
+        part = lambda p, value: self._operand(p, names, truth=value)
+        if term.op == "or" and truth and len(args) == 2 and args[0].op == "not":
+            return f"{part(args[0], False)} ⇒ {part(args[1], True)}"
+        word = " and " if (term.op == "and") == truth else " or "
+        return word.join(part(arg, truth) for arg in args)
+
+    def _operand(self, term: Term, names: Names, *, truth: bool) -> str:
+        text = self._formula(term, names, truth=truth)
+        inner = term.args[0] if term.op == "not" else term
+        return f"({text})" if inner.op in ("and", "or", "forall") and inner.args else text
+
+    def _abstraction(self, term: Term, names: Names) -> str:
+        name, body = self._fresh(term, names), term.args[0]
+        text = self(body, (name, *names))
+        if term.op == "limsup":
+            return f"limsup({name}→∞) {text}"
+        if term.op == "choice":
+            return f"(some {name}: {text})"
+        if term.op == "vector":
+            entrywise = text.replace(f"[{name}]", "")
+            return f"({text} for each {name})" if _mentions(entrywise, name) else entrywise
+        if text == "true":
+            return "V"
+        if body.op == "same" and body.args[0] is bound(NODE, 0):
+            return "{" + self(body.args[1], (name, *names)) + "}"
+        return f"{{{name} : {text}}}"
+
+    def _flow(self, term: Term, names: Names) -> str:
+        start, strengths, target, time = (self(arg, names) for arg in term.args)
+        variant = [word for word in term.data if word in ("printed", "average")]
+        pinned = [] if strengths == "0" else [strengths, target]
+        details = ", ".join(pinned + variant)
+        return f"φ({time}, {start}{'; ' + details if details else ''})"
+
+
+def _is_guard(term: Term, binder: Term) -> bool:
+    """Whether `term` only says that the bound variable is outside its range."""
+    inner, own = term.args[0] if term.op == "not" else term, bound(binder.data[0], 0)
+    if binder.data[0] is TIME:
+        return term.op == "not" and inner.op == "<=" and inner.args[1] is own
+    return inner.op == "in" and inner.args[1] is own
+
+
+def _mentions(text: str, name: str) -> bool:
+    return name in "".join(c if c.isalnum() or c in "′_" else " " for c in text).split()
+
+
+def show(term: Term) -> str:
+    return Notation(v.data[1] for v in free_variables(term))(term)
+
+
+def show_statement(statement: Statement) -> dict[str, Any]:
+    """The parameters, named hypotheses and conclusion, as text."""
+    notation = Notation(statement.parameters)
+    return {
+        "parameters": dict(statement.parameters),
+        "hypotheses": {name: notation(term) for name, term in statement.hypotheses.items()},
+        "conclusion": notation(statement.conclusion),
+    }

@@ -1,0 +1,244 @@
+"""The syntax tree that every engine reads. Part of the trusted core.
+
+A bound variable is a de Bruijn index: 0 names the nearest enclosing binder. Equal trees are one
+object, so `is` compares them. The network W is implicit; a statement has only one.
+"""
+
+from collections.abc import Callable, Iterator, Mapping
+from enum import StrEnum
+from fractions import Fraction
+from functools import cache, lru_cache
+from typing import Any
+from weakref import WeakValueDictionary
+
+
+class Sort(StrEnum):
+    TRUTH = "truth"
+    REAL = "real"
+    TIME = "time"  # a real number that serves as a time
+    NODE = "node"
+    SET = "set"
+    VECTOR = "vector"
+
+    @property
+    def base(self) -> "Sort":
+        return Sort.REAL if self is Sort.TIME else self
+
+
+TRUTH, REAL, TIME, NODE, SET, VECTOR = Sort
+
+SIGNATURES: dict[str, tuple[tuple[Sort, ...] | Sort, Sort]] = {
+    # operation: (the sorts of its arguments, or one sort for any number of them; its own sort)
+    "number": ((), REAL),
+    "node": ((), NODE),
+    "add": (REAL, REAL),
+    "scale": ((REAL,), REAL),  # by the fraction in `data`
+    "if": ((TRUTH, REAL, REAL), REAL),
+    "blend": ((REAL, REAL, REAL), REAL),  # γ, a, b ↦ γa + (1 − γ)b
+    "at": ((VECTOR, NODE), REAL),
+    "mass": ((NODE, SET), REAL),
+    "med": ((VECTOR, NODE), REAL),
+    "largest": ((VECTOR, SET), REAL),  # 0 on the empty set
+    "and": (TRUTH, TRUTH),
+    "or": (TRUTH, TRUTH),
+    "not": ((TRUTH,), TRUTH),
+    "<": ((REAL, REAL), TRUTH),
+    "<=": ((REAL, REAL), TRUTH),
+    "=": ((REAL, REAL), TRUTH),
+    "same": ((NODE, NODE), TRUTH),
+    "in": ((SET, NODE), TRUTH),
+    "forall": ((TRUTH,), TRUTH),
+    "set": ((TRUTH,), SET),
+    "vector": ((REAL,), VECTOR),
+    "flow": ((VECTOR, VECTOR, REAL, REAL), VECTOR),  # start, strengths, target, time
+    "limsup": ((REAL,), REAL),  # as t → ∞; some unspecified number where that is infinite
+    "well_posed": ((VECTOR,), TRUTH),  # the free system has exactly one solution from this start
+    "consensus_is_null": ((), TRUTH),  # the starts that end in consensus have measure zero
+}
+BINDERS = frozenset({"forall", "choice", "set", "vector", "limsup"})  # data: (sort, name)
+TEMPORAL = frozenset({"flow", "limsup", "well_posed", "consensus_is_null"})
+
+
+class Term:
+    """An immutable node of the tree. Build one with `make`.
+
+    Besides `SIGNATURES` there are "variable" and "bound" (data: sort, and name or index),
+    "choice" (some value that satisfies its body, if any does), and "call", which applies a
+    "definition" (body, *parameters) to arguments, so that a reader sees its name.
+    """
+
+    __slots__ = ("__weakref__", "args", "data", "loose", "op", "sort", "temporal")
+
+    def __init__(self, op: str, args: tuple["Term", ...], data: Any) -> None:
+        self.op, self.args, self.data = op, args, data
+        self.sort: Sort = _checked_sort(op, args, data)
+        loose = 1 << data[1] if op == "bound" else 0
+        temporal = op in TEMPORAL or (op == "bound" and self.sort is TIME)
+        for arg in args:
+            loose |= arg.loose
+            temporal |= arg.temporal
+        self.loose: int = loose >> (op in BINDERS)  # bit k: index k is bound outside this term
+        self.temporal: bool = temporal  # whether it speaks of trajectories
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _intern, (self.op, self.args, self.data)
+
+
+def _checked_sort(op: str, args: tuple[Term, ...], data: Any) -> Sort:
+    if op in ("variable", "bound", "choice"):
+        wanted, sort = (TRUTH,) * (op == "choice"), data[0]
+    elif op == "definition":
+        return args[0].sort
+    elif op == "call":
+        wanted, sort = tuple(part.sort.base for part in args[0].args), args[0].sort
+    else:
+        declared, sort = SIGNATURES[op]
+        wanted = (declared,) * len(args) if isinstance(declared, Sort) else declared
+    if wanted != tuple([REAL if arg.sort is TIME else arg.sort for arg in args]):
+        raise TypeError(f"{op} takes ({', '.join(wanted)})")
+    return sort
+
+
+_TERMS: WeakValueDictionary[tuple[Any, ...], Term] = WeakValueDictionary()
+
+
+def _intern(op: str, args: tuple[Term, ...], data: Any) -> Term:
+    key = (op, args, data)
+    term = _TERMS.get(key)
+    if term is None:
+        term = _TERMS[key] = Term(op, args, data)
+    return term
+
+
+def make(op: str, *args: Term, data: Any = None) -> Term:
+    """Build a term, applying the few identities that keep equal things looking equal."""
+    first = args[0] if args else None
+    if first is None:
+        return _intern(op, args, data)
+    if op == "not" and first.op == "not":
+        return first.args[0]
+    if op in ("and", "or", "add") and len(args) == 1:
+        return first
+    if op in ("at", "in") and first.op in ("vector", "set"):
+        return instantiate(first, args[1])
+    if op == "scale":
+        if first.op == "number":
+            return number(data * first.data)
+        if first.op == "scale":
+            return make("scale", *first.args, data=data * first.data)
+        if data == 1:
+            return first
+    if op == "blend" and first.op == "number":
+        parts = zip((first.data, 1 - first.data), args[1:], strict=True)
+        return make("add", *(make("scale", arg, data=share) for share, arg in parts if share))
+    if op in ("vector", "set") and first.op in ("at", "in"):
+        whole, index = first.args
+        if index is bound(NODE, 0) and not whole.loose:
+            return whole
+    return _intern(op, args, data)
+
+
+def number(value: int | Fraction) -> Term:
+    return _intern("number", (), Fraction(value))
+
+
+def variable(sort: Sort, name: str) -> Term:
+    return _intern("variable", (), (sort, name))
+
+
+@cache
+def bound(sort: Sort, index: int) -> Term:
+    return _intern("bound", (), (sort, index))
+
+
+def rewrite(term: Term, rule: Callable[[Term, int], Term | None]) -> Term:
+    """Rebuild from the top. `rule(part, binders above it)` replaces a part, or returns None."""
+    done: dict[tuple[Term, int], Term] = {}
+
+    def visit(part: Term, depth: int) -> Term:
+        if (result := rule(part, depth)) is not None:
+            return result
+        if not part.args or part.op == "definition":
+            return part
+        if (result := done.get((part, depth))) is None:
+            inner = depth + (part.op in BINDERS)
+            result = make(part.op, *[visit(arg, inner) for arg in part.args], data=part.data)
+            done[part, depth] = result
+        return result
+
+    return visit(term, 0)
+
+
+def _lifted(term: Term, by: int) -> Term:
+    """The same term, placed under `by` more binders."""
+
+    def rule(part: Term, depth: int) -> Term | None:
+        if not part.loose >> depth:
+            return part
+        return bound(part.sort, part.data[1] + by) if part.op == "bound" else None
+
+    return rewrite(term, rule) if by and term.loose else term
+
+
+def instantiate(binder: Term, value: Term) -> Term:
+    """The body of `binder`, with `value` for its variable."""
+    if binder.data[0].base is not value.sort.base:
+        raise TypeError(f"expected a {binder.data[0]}, not a {value.sort}")
+
+    def rule(part: Term, depth: int) -> Term | None:
+        if not part.loose >> depth:
+            return part
+        if part.op != "bound":
+            return None
+        index = part.data[1]
+        return _lifted(value, depth) if index == depth else bound(part.sort, index - 1)
+
+    return rewrite(binder.args[0], rule)
+
+
+def substitute(term: Term, values: Mapping[Term, Term]) -> Term:
+    """Replace free variables, all at once."""
+    if any(old.sort.base is not new.sort.base for old, new in values.items()):
+        raise TypeError("a variable and its value have different sorts")
+    return rewrite(term, lambda part, depth: values.get(part) and _lifted(values[part], depth))
+
+
+def bind(op: str, free: Term, body: Term, name: str = "") -> Term:
+    """Put `body`, which has no loose index, under a binder for the variable `free`."""
+    return make(op, substitute(body, {free: bound(free.sort, 0)}), data=(free.sort, name))
+
+
+def unfold(call: Term) -> Term:
+    """The meaning of one use of a definition."""
+    body, *parameters = call.args[0].args
+    return substitute(body, dict(zip(parameters, call.args[1:], strict=True)))
+
+
+@lru_cache(maxsize=1 << 16)
+def plain(term: Term) -> Term:
+    """The term with every definition unfolded and the names of bound variables erased."""
+    if term.op == "call":
+        return plain(unfold(term))
+    data = (term.data[0], "") if term.op in BINDERS else term.data
+    return make(term.op, *map(plain, term.args), data=data)
+
+
+def parts(*terms: Term) -> Iterator[Term]:
+    """Every distinct subterm, children before parents."""
+    seen: set[Term] = set()
+
+    def visit(term: Term) -> Iterator[Term]:
+        if term not in seen:
+            seen.add(term)
+            for arg in term.args:
+                yield from visit(arg)
+            yield term
+
+    for term in terms:
+        yield from visit(term)
+
+
+def free_variables(term: Term) -> list[Term]:
+    found: dict[Term, None] = {}
+    rewrite(term, lambda part, _: found.setdefault(part) if part.op == "variable" else None)
+    return list(found)

@@ -1,0 +1,206 @@
+"""The primitive words of a claim: connectives, quantifiers, sets, mass and Med."""
+
+import inspect
+from collections.abc import Callable
+from functools import cache, partial, wraps
+from typing import Any, ParamSpec, TypeVar
+
+from ctwm_verify.logic.symbols import (
+    Formula,
+    Node,
+    Nodes,
+    Number,
+    Opinions,
+    Real,
+    StatementError,
+    Strengths,
+    Symbol,
+    Time,
+    Weights,
+    argument_names,
+    binder,
+    entry,
+)
+from ctwm_verify.logic.terms import Term, free_variables, make, variable
+
+P = ParamSpec("P")
+S = TypeVar("S", bound=Symbol)
+
+KINDS: dict[str, Any] = {
+    kind.__name__: kind for kind in (Weights, Opinions, Strengths, Nodes, Node, Real, Time)
+}
+
+
+def kinds_of(function: Callable[..., object]) -> dict[str, Any]:
+    """The kind of each parameter, read from its annotation."""
+    kinds = {}
+    for name, parameter in inspect.signature(function).parameters.items():
+        annotation = Real if parameter.annotation == Number else parameter.annotation
+        kind = str(getattr(annotation, "__name__", annotation)).rpartition(".")[2]
+        if kind not in KINDS:
+            raise StatementError(f"annotate the parameter {name} as one of {', '.join(KINDS)}")
+        kinds[name] = KINDS[kind]
+    return kinds
+
+
+def symbols_for(kinds: dict[str, Any]) -> dict[str, Any]:
+    """A free variable for each named kind."""
+    return {
+        name: Weights() if kind is Weights else kind(variable(kind.sort, name))
+        for name, kind in kinds.items()
+    }
+
+
+def definition(wording: str) -> Callable[[Callable[P, S]], Callable[P, S]]:
+    """Give a notion a name. Readers see `wording`, with `{}` for each argument but W."""
+
+    def decorate(function: Callable[P, S]) -> Callable[P, S]:
+        kinds, signature = kinds_of(function), inspect.signature(function)
+        names = [name for name, kind in kinds.items() if kind is not Weights]
+
+        @cache
+        def meaning() -> tuple[type[S], Term]:
+            symbols: Any = symbols_for(kinds)
+            body = function(*symbols.values())  # type: ignore[call-arg]
+            parameters = [symbols[name].term for name in names]
+            if not set(free_variables(body.term)) <= set(parameters):
+                raise StatementError(f"{function.__name__} may use only its own parameters")
+            data = (function.__name__, wording)
+            return type(body), make("definition", body.term, *parameters, data=data)
+
+        @wraps(function)
+        def use(*args: P.args, **kwargs: P.kwargs) -> S:
+            try:
+                given = signature.bind(*args, **kwargs).arguments
+            except TypeError:
+                raise StatementError(f"write {function.__name__}({', '.join(kinds)})") from None
+            result, defined = meaning()
+            return result(make("call", defined, *(kinds[n].of(given[n]).term for n in names)))
+
+        return use
+
+    return decorate
+
+
+def all_of(*conditions: Formula) -> Formula:
+    return Formula(make("and", *(Formula.of(condition).term for condition in conditions)))
+
+
+def any_of(*conditions: Formula) -> Formula:
+    return Formula(make("or", *(Formula.of(condition).term for condition in conditions)))
+
+
+def implies(premise: Formula, conclusion: Formula) -> Formula:
+    return any_of(~Formula.of(premise), conclusion)
+
+
+def iff(left: Formula, right: Formula) -> Formula:
+    return all_of(implies(left, right), implies(right, left))
+
+
+def if_else(condition: Formula, then: Number, otherwise: Number) -> Real:
+    return Real(make("if", Formula.of(condition).term, Real.of(then).term, Real.of(otherwise).term))
+
+
+def quantify(
+    kind: type[S],
+    body: Callable[..., Formula],
+    domain: Callable[[S], Formula] | None = None,
+    *,
+    negated: bool = False,
+) -> Formula:
+    """∀ over each argument of `body`; or, if `negated`, ∀ of its negation."""
+
+    def over(names: list[str], function: Callable[..., Formula]) -> Formula:
+        if not names:
+            return ~Formula.of(function()) if negated else Formula.of(function())
+
+        def inner(value: S) -> Formula:
+            rest = over(names[1:], partial(function, value))
+            return implies(domain(value), rest) if domain else rest
+
+        return Formula(binder("forall", kind, inner, names[0]))
+
+    return over(argument_names(body), body)
+
+
+def forall(body: Callable[..., Formula], among: Nodes | None = None) -> Formula:
+    """For all nodes, or all those `among` a set. `lambda i, j:` quantifies over both."""
+    return quantify(Node, body, None if among is None else Nodes.of(among).has)
+
+
+def exists(body: Callable[..., Formula], among: Nodes | None = None) -> Formula:
+    """For some node, or some node `among` a set."""
+    return ~quantify(Node, body, None if among is None else Nodes.of(among).has, negated=True)
+
+
+def forall_sets(body: Callable[..., Formula]) -> Formula:
+    """For all sets of nodes, the empty set and V included."""
+    return quantify(Nodes, body)
+
+
+def exists_set(body: Callable[..., Formula]) -> Formula:
+    return ~quantify(Nodes, body, negated=True)
+
+
+def where(condition: Callable[[Node], Formula]) -> Nodes:
+    """The set of nodes that meet a condition."""
+    return Nodes(binder("set", Node, condition))
+
+
+def just(node: Node) -> Nodes:
+    """The set of one node."""
+    return where(lambda j: j == node)
+
+
+EVERYONE = where(lambda j: all_of())
+
+
+def opinions(value: Callable[[Node], Number]) -> Opinions:
+    """The vector with the given entries."""
+    return Opinions(binder("vector", Node, value))
+
+
+def mass(W: Weights, i: Node, nodes: Nodes) -> Real:
+    """The weight that node i gives to a set."""
+    return Real(make("mass", Node.of(i).term, Nodes.of(nodes).term))
+
+
+def med(W: Weights, x: Opinions, i: Node) -> Real:
+    """Medᵢ(x; W): of row i's weighted medians, the nearest to xᵢ (Definition 2)."""
+    return Real(make("med", Opinions.of(x).term, Node.of(i).term))
+
+
+def largest(x: Opinions, among: Nodes = EVERYONE) -> Real:
+    """The largest opinion in a set; 0 if the set is empty."""
+    return Real(make("largest", Opinions.of(x).term, Nodes.of(among).term))
+
+
+def smallest(x: Opinions, among: Nodes = EVERYONE) -> Real:
+    """The smallest opinion in a set; 0 if the set is empty."""
+    return _smallest(x, among)
+
+
+@definition("min({}, {})")
+def _smallest(x: Opinions, S: Nodes) -> Real:
+    return -largest(-x, S)
+
+
+@definition("max({}, {})")
+def maximum(a: Number, b: Number) -> Real:
+    return if_else(Real.of(a) < b, b, a)
+
+
+@definition("min({}, {})")
+def minimum(a: Number, b: Number) -> Real:
+    return if_else(Real.of(a) < b, a, b)
+
+
+def blend(share: Number, a: Number, b: Number) -> Real:
+    """share·a + (1 − share)·b: the one product of unknowns that a claim may use."""
+    return Real(make("blend", *(Real.of(value).term for value in (share, a, b))))
+
+
+def at_most(x: Opinions, limit: Opinions | Number, among: Nodes) -> Formula:
+    """Whether x ≤ limit on a set of nodes."""
+    return forall(lambda j: x[j] <= entry(limit, j), among)
