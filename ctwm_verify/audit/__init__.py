@@ -1,0 +1,1 @@
+"""Claims, the evidence gathered about them, and the verdicts that follow from it."""

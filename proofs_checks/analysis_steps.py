@@ -1,0 +1,127 @@
+"""The facts of analysis that conditional proofs assume. They are textbook results, only tested here."""
+
+import math
+from collections.abc import Callable, Iterator
+from random import Random
+from typing import Any
+
+from ctwm_verify.claims import Settings, claim
+from ctwm_verify.engines.symbolic import Finding, identity, trials
+from proofs_checks.odes import random_matrix, solve, unit_vector
+
+
+def wave(random: Random) -> tuple[Callable[[Any], Any], Callable[[Any], Any]]:
+    """A random bounded smooth curve, and its derivative."""
+    import numpy as np
+
+    a, b, c, ω = (random.uniform(-2, 2) for _ in range(4))
+    ω += math.copysign(0.5, ω)
+    return (
+        lambda t: a * np.sin(ω * t + b) + c * np.exp(-t),
+        lambda t: a * ω * np.cos(ω * t + b) - c * np.exp(-t),
+    )
+
+
+@claim("picard-lindelof", title="Picard–Lindelöf", kind="analysis")
+def existence(settings: Settings) -> Iterator[Finding]:
+    """A globally Lipschitz system has exactly one solution from each start, for all time."""
+
+    def iterates_converge(random: Random) -> bool:
+        import numpy as np
+        from scipy.integrate import cumulative_trapezoid
+
+        A, start, t = random_matrix(random, 3), unit_vector(random, 3), np.linspace(0, 1, 2001)
+        f = lambda x: np.abs(x @ A) - x
+        guess = np.outer(np.cos(9 * t), unit_vector(random, 3))
+        for _ in range(40):
+            guess = start + cumulative_trapezoid(f(guess), t, axis=0, initial=0)
+        return bool(np.allclose(guess[-1], solve(f, start, [1])[0], rtol=1e-4, atol=1e-4))
+
+    label = "Picard's iteration finds SciPy's solution from any first guess"
+    yield trials(label, iterates_converge, 20, settings.seed)
+
+
+@claim("maximum-principle", title="The maximum principle", kind="analysis")
+def highest_curve(settings: Settings) -> Iterator[Finding]:
+    """If the highest of finitely many differentiable curves starts at or below $b$ and gets above
+    it, then at some moment in between a highest curve is above $b$ and rising.
+    """
+
+    def rises(random: Random) -> bool:
+        import numpy as np
+
+        t = np.linspace(0, 5, 5001)
+        while True:
+            values, slopes = np.array([[f(t) for f in wave(random)] for _ in range(3)]).swapaxes(
+                0, 1
+            )
+            top, slope = values.max(axis=0), slopes[values.argmax(axis=0), range(len(t))]
+            if top[-1] > top[0] + 0.1:
+                return bool(np.any((top > (top[0] + top[-1]) / 2) & (slope > 0)))
+
+    yield trials("such a moment is found on random curves", rises, 100, settings.seed)
+
+
+@claim("integrating-factor", title="The integrating factor", kind="analysis")
+def factor() -> Iterator[Finding]:
+    """If $g′ + g ≤ b$ then $e^t (g − b)$ never rises. So a curve that starts at or below $b$ and
+    later reaches it has rested at $b$ all along.
+    """
+    import sympy
+
+    t, b = sympy.symbols("t b", real=True)
+    g = sympy.Function("g")(t)
+    scaled = sympy.exp(t) * (g - b)
+    yield identity("its derivative", scaled.diff(t), sympy.exp(t) * (g.diff(t) + g - b))
+
+
+@claim("limit-superior", title="The limit superior", kind="analysis")
+def limit_superior(settings: Settings) -> Iterator[Finding]:
+    """Bounds on the tail of a curve bound its limit superior. A differentiable curve that is
+    bounded above keeps returning to within $ε$ of its limit superior, with a slope of at least $−ε$.
+    """
+
+    def returns(random: Random) -> bool:
+        import numpy as np
+
+        (g, slope), ε = wave(random), 0.05
+        top = g(np.linspace(100, 120, 20_001)).max()
+        t = np.linspace(20, 40, 20_001)
+        return bool(np.all(g(t) <= top + ε) and np.any((g(t) >= top - ε) & (slope(t) >= -ε)))
+
+    yield trials("random curves return in this way", returns, 100, settings.seed)
+
+
+@claim("limit-point", title="Limit points", kind="analysis")
+def limit_points(settings: Settings) -> Iterator[Finding]:
+    """A bounded trajectory of a Lipschitz system has an $ω$-limit point, and every later state of
+    that point is an $ω$-limit point too.
+    """
+
+    def revisits(random: Random) -> bool:
+        """Van der Pol's oscillator, whose limit set is a cycle."""
+        μ = random.uniform(0.5, 1.5)
+        f = lambda x: [x[1], μ * (1 - x[0] ** 2) * x[1] - x[0]]
+        z, *tail = solve(f, unit_vector(random, 2), [30 + k / 200 for k in range(2000)])
+        later = solve(f, z, [random.uniform(11, 15)])[0]
+        return min(math.dist(later, state) for state in tail) < 0.03
+
+    yield trials("the trajectory comes back to later states", revisits, 5, settings.seed)
+
+
+@claim("fubini", title="Fubini's theorem", kind="analysis")
+def null_sets(settings: Settings) -> Iterator[Finding]:
+    """A Borel set that meets every line of one direction at most once has measure zero. The starts
+    that end in consensus are a Borel set, as the limit is a limit of continuous maps.
+    """
+
+    def thin(random: Random) -> bool:
+        """The band of half-width h around a graph has area 2h, so the graph itself has none."""
+        import numpy as np
+
+        g, _ = wave(random)
+        x, y = np.random.default_rng(random.getrandbits(32)).random((2, 100_000))
+        area = lambda h: 10 * np.mean(np.abs(10 * y - 5 - g(x)) < h)
+        return all(abs(area(h) / (2 * h) - 1) < 0.4 for h in (0.5, 0.1, 0.02))
+
+    yield trials("bands around a graph shrink to nothing", thin, 10, settings.seed)

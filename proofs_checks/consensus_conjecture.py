@@ -1,0 +1,89 @@
+"""The converse of Theorem 12(2), which a comment in the paper's source leaves open."""
+
+from collections.abc import Iterator
+
+from ctwm_verify.claims import (
+    Cause,
+    Outline,
+    Statement,
+    Weights,
+    almost_always_disagrees,
+    claim,
+    decisive,
+    essential,
+    forall,
+    given,
+    has_no_split,
+    has_reachable_node,
+    implies,
+    some,
+)
+from ctwm_verify.engines.symbolic import Finding, identity, solves
+from proofs_checks.theorem_12_2 import essential_disagreement
+
+
+@claim(
+    "consensus-conjecture",
+    title="The consensus conjecture",
+    where="a comment in the source of Theorem 12",
+    kind="conjecture",
+    cause=Cause(
+        title="A globally reachable node does not make consensus possible",
+        explanation=(
+            "A node that everyone can reach may never move, while the others form a cohesive set "
+            "that ends up on one side of it. The failure does not need ties."
+        ),
+        fix="A globally reachable node in the essential graph is necessary, but not sufficient.",
+    ),
+)
+def conjecture(W: Weights) -> Statement:
+    """If the graph of decisive links has a globally reachable node, then the starts that end in
+    consensus have positive measure.
+    """
+    return given(reachable_node=has_reachable_node(W, decisive)).then(~almost_always_disagrees(W))
+
+
+@conjecture.check
+def crossing() -> Iterator[Finding]:
+    """The two comparison curves in the argument that goes with the witness."""
+    import sympy
+
+    t, a, b = sympy.symbols("t a b", positive=True)
+    lower, upper = -a * sympy.exp(-t), (b - a * t) * sympy.exp(-t)
+    yield solves("a node whose median is 0 stays below 0", lower, lambda x: -x, t, -a)
+    yield solves("a node that follows it", upper, lambda x: lower - x, t, b)
+    yield identity("the follower crosses 0 at t = b/a", upper.subs(t, b / a), 0)
+
+
+@conjecture.repaired
+def necessity(W: Weights) -> Statement:
+    """If the starts that end in consensus have positive measure, then the graph of essential links
+    has a globally reachable node.
+    """
+    return given().then(implies(~almost_always_disagrees(W), has_reachable_node(W, essential)))
+
+
+@necessity.proof
+def _(W: Weights) -> Outline:
+    yield essential_disagreement(W)
+
+
+@claim(
+    "consensus-conjecture.two-nodes",
+    title="The conjecture holds on two nodes",
+    kind="addition",
+    cites=["theorem-12.1"],
+)
+def two_nodes(W: Weights) -> Statement:
+    """With at most two nodes, a globally reachable node leaves $V$ the only maximal cohesive set,
+    so every start ends in consensus. A counterexample to the conjecture needs three nodes.
+    """
+    return given(
+        two_nodes=forall(lambda i, j, k: (i == j) | (j == k) | (i == k)),
+        reachable_node=has_reachable_node(W, decisive),
+    ).then(has_no_split(W))
+
+
+@two_nodes.proof
+def _(W: Weights) -> Outline:
+    yield ~some(~has_no_split(W))

@@ -1,0 +1,37 @@
+"""Figure 1: the median with inertia against its rivals, on human estimates."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from ctwm_verify.claims import Fraction, Settings, claim
+from ctwm_verify.engines.symbolic import Experiment, Finding, Missing, equal
+
+
+@claim("figure-1", title="Figure 1", where="Section 2.1", kind="experiment")
+def inertia(settings: Settings) -> Iterator[Finding]:
+    """On the data of Vande Kerckhove et al. (2016), the median with inertia has a mean error of
+    0.1075. That is 4.1% below the average with inertia, at 0.1121, and also below the median
+    without inertia, at 0.1903.
+    """
+    median, average = Fraction("0.1075"), Fraction("0.1121")
+    reduction = round(100 * (average - median) / average, 1)
+    yield equal("the relative reduction is 4.1%", reduction, Fraction("4.1"))
+    if settings.data is None:
+        yield Missing(
+            "The paper's data is not at hand; pass it with `audit --data FILE`. Only the "
+            "arithmetic of the 4.1% was checked."
+        )
+        return
+
+    from ctwm_verify.experiments.inertia_study import study
+
+    result = study(settings.data) | {"data": Path(settings.data).name}
+    for bulky in ("coefficients", "predictions"):
+        del result[bulky]
+    tests = tuple(result.pop("tests").values())
+    held = sum(test["supported"] for test in tests)
+    summary = (
+        f"On {result['data']}, taken to be the paper's data, {held} of the {len(tests)} comparisons "
+        "favour the median with inertia, by a Wilcoxon test at level 0.05."
+    )
+    yield Experiment(summary, tests, result)

@@ -1,0 +1,25 @@
+"""Numerical tools for the results about general differential equations."""
+
+import math
+from collections.abc import Callable, Sequence
+from random import Random
+from typing import Any
+
+
+def solve(f: Callable[[Any], Any], start: Sequence[float], times: Sequence[float]) -> Any:
+    """The states at the given times, by SciPy."""
+    from scipy.integrate import solve_ivp
+
+    span = (0, times[-1])
+    return solve_ivp(lambda _, x: f(x), span, start, "DOP853", times, rtol=1e-10, atol=1e-12).y.T
+
+
+def random_matrix(random: Random, n: int) -> Any:
+    import numpy as np
+
+    return np.array([[random.gauss(0, 1) for _ in range(n)] for _ in range(n)])
+
+
+def unit_vector(random: Random, n: int) -> Any:
+    vector = random_matrix(random, n)[0]
+    return vector / math.hypot(*vector)
