@@ -106,7 +106,7 @@ class Integration:
                 self._kernels(starts, 0, 1)[0]()
             self._began = time.monotonic()
         if len(starts) > 1 and (threads := self._threads(slots * len(starts) // _THREAD_BATCH)) > 1:
-            parts = [starts[k::threads].copy() for k in range(min(threads, len(starts)))]
+            parts = np.array_split(starts, min(threads, len(starts)))
             _side_by_side([self._kernels(part, fuel, 1)[0] for part in parts])
         elif (
             CAN_MEET and (threads := self._threads(min(slots // _THREAD_SLOTS, _MOST_MEMBERS))) > 1
