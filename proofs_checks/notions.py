@@ -22,13 +22,11 @@ from ctwm_verify.claims import (
     mass,
     maximal_cohesive,
     non_empty,
-    opinions,
     where,
 )
 from ctwm_verify.engines.prover.lemmas import Lemma
 
 UP, DOWN = 1, -1
-UNPINNED = opinions(lambda j: 0)
 
 
 def variant(tag: str) -> Callable[[Callable[..., Statement | Formula]], Lemma]:

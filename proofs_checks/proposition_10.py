@@ -30,8 +30,9 @@ from ctwm_verify.claims import (
 )
 from ctwm_verify.engines.prover.hints import maximum_principle
 from ctwm_verify.engines.prover.lemmas import Lemma
+from ctwm_verify.logic.paths import UNPINNED
 from proofs_checks.median_facts import median_in_range
-from proofs_checks.notions import DOWN, UNPINNED, UP, both_ways
+from proofs_checks.notions import DOWN, UP, both_ways
 
 
 @both_ways

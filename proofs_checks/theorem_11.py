@@ -27,12 +27,12 @@ from ctwm_verify.claims import (
 from ctwm_verify.engines.prover.analysis import limit_point_of
 from ctwm_verify.engines.prover.hints import limit_point, tail_bounds
 from ctwm_verify.engines.prover.lemmas import Lemma
-from ctwm_verify.logic.paths import Trajectory, ceiling, mirrored
+from ctwm_verify.logic.paths import UNPINNED, Trajectory, ceiling, mirrored
 from ctwm_verify.logic.symbols import Number
 from proofs_checks.lemma_15 import pushed_down, pushed_up, two_classes
 from proofs_checks.lemma_17 import lifted_by_time_one
 from proofs_checks.lemma_18 import lowered_by_time_one
-from proofs_checks.notions import DOWN, UNPINNED, UP, both_ways, in_x_eq, literally_in_x_eq
+from proofs_checks.notions import DOWN, UP, both_ways, in_x_eq, literally_in_x_eq
 from proofs_checks.proposition_10 import barrier, bound_persists, everyone_is_cohesive
 from proofs_checks.theorem_09 import equilibria, stays_near
 

@@ -45,7 +45,7 @@ def all_different(x: Opinions) -> Formula:
     return forall(lambda i, j: (i == j) | (x[i] != x[j]))
 
 
-@definition("every start in the same order as {} falls straight to a consensus")
+@definition("from {}, and every start in the same order, all opinions go straight to one value")
 def collapses(W: Weights, x: Opinions) -> Formula:
     """A certificate that consensus has positive measure; `COLLAPSE` says why."""
     return all_different(x) & exists(lambda k: forall(lambda i: med(W, x, i) == x[k]))
@@ -83,7 +83,7 @@ def finite_form(statement: Statement) -> Statement | None:
     """
     if statement.is_finite:
         return statement
-    name = unused("start", statement.parameters, "_")
+    name = unused("x", statement.parameters, "_")
     start, W = Opinions(variable(VECTOR, name)), Weights()
     needs_start = False
 

@@ -139,7 +139,7 @@ def has_reachable_node(W: Weights, link: Link) -> Formula:
     def is_closed(W: Weights, S: Nodes) -> Formula:
         return closed(W, link, S)
 
-    @definition(f"every node reaches node {{}} by {link.__name__} links")
+    @definition(f"node {{}} is globally reachable by {link.__name__} links")
     def reachable(W: Weights, r: Node) -> Formula:
         return forall_sets(lambda S: implies(non_empty(S) & is_closed(W, S), S.has(r)))
 

@@ -7,10 +7,11 @@ from typing import Any
 from ctwm_verify.logic.exact import Evaluator
 from ctwm_verify.logic.notation import Names, Notation, show_value
 from ctwm_verify.logic.statement import Statement
-from ctwm_verify.logic.terms import NODE, REAL, SET, TIME, VECTOR, Term, make, unfold
+from ctwm_verify.logic.terms import NODE, SET, Term, bound, make, parts, unfold
 
 Line = tuple[int, str]  # depth, text
 Stack = tuple[Any, ...]
+_SIGNS = ("<", "<=", "=")
 _MOST_LINES = 30
 
 
@@ -56,63 +57,97 @@ class _Explainer:
         elif term.op == "forall":
             yield from self._universal(term, stack, depth, truth)
         elif term.op == "call":
-            if (text := self._fact(term, stack, truth)) not in self.said:
-                self.said.add(text)
-                yield depth, text
-                yield from self.reasons(unfold(term), stack, depth + 1)
-        elif term.op in ("<", "<=", "="):
-            workings = dict.fromkeys(w for arg in term.args for w in self._workings(arg, stack))
-            if workings or any(arg.op == "variable" for arg in term.args):
-                fact = self._fact(term, stack, truth)
-                yield depth, f"{fact}, as {'; '.join(workings)}" if workings else fact
+            yield from self._notion(term, stack, depth, truth)
+        elif term.op in _SIGNS:
+            yield from self._comparison(term, stack, depth)
 
-    def _fact(self, term: Term, stack: Stack, truth: bool) -> str:
-        if term.op == "call" and not truth:
-            return _negated(self.text(term, stack))
-        return self.text(term if truth else make("not", term), stack)
+    def _notion(self, call: Term, stack: Stack, depth: int, truth: bool) -> Iterator[Line]:
+        """A defined notion. It is opened up if it takes more than a glance to check."""
+        text = self.text(call, stack) if truth else _negated(self.text(call, stack))
+        takes_work = call.temporal or any(part.op in ("mass", "med") for part in parts(call.args[0]))
+        if takes_work or depth == 1 or not truth:
+            yield depth, text
+        if takes_work and text not in self.said:
+            self.said.add(text)
+            yield from self.reasons(unfold(call), stack, depth + 1)
 
     def _universal(self, term: Term, stack: Stack, depth: int, truth: bool) -> Iterator[Line]:
         sort, body = term.data[0], term.args[0]
-        values = list(self.evaluate.range_of(sort))
+        stacks = [(value, *stack) for value in self.evaluate.range_of(sort)]
         if not truth:
-            exception = next(v for v in values if not self.evaluate(body, (v, *stack)))
-            yield from self.reasons(body, (exception, *stack), depth)
+            exception = next(inner for inner in stacks if not self.evaluate(body, inner))
+            yield from self.reasons(body, exception, depth)
         elif sort is NODE:
-            for node in values:
-                yield from self.reasons(body, (node, *stack), depth)
-        elif sort is SET:
-            yield depth, f"checked on each of the {len(values)} sets of nodes"
+            for inner in stacks:
+                passed_over = body.op == "or" and body.args and self.evaluate(body.args[0], inner)
+                if not passed_over or any(part.op == "mass" for part in parts(body.args[0])):
+                    yield from self.reasons(body, inner, depth)
+        elif sort is SET and len(stacks) > 2:
+            if weighed := _weight_of_set(body):
+                sums = sorted({self.evaluate(weighed, inner) for inner in stacks})
+                row = self.text(weighed.args[0], stacks[0])
+                yield depth, f"in row {row} a set can weigh only {', '.join(map(str, sums))}"
+            else:
+                yield depth, f"checked on each of the {len(stacks)} sets of nodes"
 
-    def _workings(self, term: Term, stack: Stack) -> Iterator[str]:
-        """'term = value' for the term and for the medians and sums inside it."""
-        if term.op in ("number", "variable", "bound"):
+    def _comparison(self, term: Term, stack: Stack, depth: int) -> Iterator[Line]:
+        """One chain, such as w(1, {2, 3}) = 1/3 + 1/3 = 2/3 > 1/2, then the values inside it."""
+        sides = term.args[::-1] if term.args[0].op == "number" else term.args
+        left, right = (self._steps(side, stack) for side in sides)
+        if left == right:
             return
-        value = self.evaluate(term, stack)
-        if term.op in ("add", "scale", "blend", "call"):
-            for part in term.args:
-                if part.sort in (REAL, TIME) and part.op != "definition":
-                    yield from self._workings(part, stack)
-                elif part.sort is VECTOR and part.op != "variable":
-                    yield f"{self.text(part, stack)} = {show_value(self.evaluate(part, stack))}"
-        if term.op == "scale" and term.data == -1:
-            return
+        a, b = (self.evaluate(side, stack) for side in sides)
+        same = self.evaluate(make("=", *sides), stack)
+        sign = "=" if same else "<" if a < b else ">"
+        chain = [" = ".join(left), sign, " = ".join(reversed(right))]
+        if same and len(right) > 1:
+            chain[-1] = " = ".join(reversed(right[:-1]))
+        elif same:
+            chain = [" = ".join(left)]
+        if len(left) + len(right) > 2:
+            yield depth, " ".join(chain)
+        details = dict.fromkeys(line for side in sides for line in self._details(side, stack, True))
+        yield from ((depth + 1, line) for line in details)
+
+    def _steps(self, term: Term, stack: Stack) -> list[str]:
+        """The term, its sum if it is a mass, and its value."""
         steps = [self.text(term, stack)]
         if term.op == "mass":
             row, members = (self.evaluate(arg, stack) for arg in term.args)
             weights = [self.evaluate.case.W[row][j] for j in sorted(members)]
             steps += [" + ".join(map(show_value, weights))] if len(weights) > 1 else []
-        yield " = ".join([*steps, show_value(value)]) + self._remark(term, stack, value)
+        return list(dict.fromkeys([*steps, show_value(self.evaluate(term, stack))]))
 
-    def _remark(self, term: Term, stack: Stack, value: Fraction) -> str:
+    def _details(self, term: Term, stack: Stack, shown: bool = False) -> Iterator[str]:
+        """The medians, masses and states that a term is computed from."""
+        remark = self._remark(term, stack)
+        if remark or (not shown and term.op in ("mass", "largest", "flow", "call")):
+            yield " = ".join(self._steps(term, stack)) + remark
+        elif term.op == "at" and term.temporal and not shown:
+            yield " = ".join(self._steps(term, stack))
+        if term.op in ("add", "scale", "blend", "call"):
+            for part in term.args[term.op == "call" :]:
+                yield from self._details(part, stack)
+
+    def _remark(self, term: Term, stack: Stack) -> str:
         if term.op == "largest" and not self.evaluate(term.args[1], stack):
             return " (by convention, for the empty set)"
         if term.op != "med":
             return ""
         x, i = (self.evaluate(arg, stack) for arg in term.args)
+        value = self.evaluate(term, stack)
         weighted = list(zip(self.evaluate.case.W[i], x, strict=True))
         under = sum((w for w, v in weighted if v < value), Fraction(0))
         over = sum((w for w, v in weighted if v > value), Fraction(0))
-        return f" (weight {under} below it, {over} above)"
+        return f", with weight {under} below it and {over} above"
+
+
+def _weight_of_set(body: Term) -> Term | None:
+    """In the body of a quantifier over sets: the set's mass in a row that is fixed outside it."""
+    if body.op == "mass" and body.args[1] is bound(SET, 0):
+        return body
+    inner = body.args if body.op in ("and", "or", "not", *_SIGNS) else ()
+    return next(filter(None, map(_weight_of_set, inner)), None)
 
 
 def _negated(sentence: str) -> str:
@@ -120,7 +155,7 @@ def _negated(sentence: str) -> str:
     >>> _negated("{1} is cohesive"), _negated("{1} is not empty"), _negated("no link leaves {1}")
     ('{1} is not cohesive', '{1} is empty', 'it is false that no link leaves {1}')
     """
-    for old, new in ((" is not ", " is "), (" is ", " is not "), (" ⊆ ", " ⊈ ")):
+    for old, new in ((" is not ", " is "), (" is ", " is not "), (" ⊆ ", " ⊈ "), (" holds a ", " holds no "), (" tends to ", " does not tend to ")):
         if sentence.count(old) == 1 and not sentence.startswith(("no ", "every ", "each ")):
             return sentence.replace(old, new)
     return f"it is false that {sentence}"

@@ -18,10 +18,8 @@ from ctwm_verify.logic.symbols import (
 )
 from ctwm_verify.logic.terms import make
 from ctwm_verify.logic.vocabulary import (
-    all_of,
     blend,
     definition,
-    forall,
     maximum,
     med,
     opinions,
@@ -32,6 +30,8 @@ from ctwm_verify.model.pinned import Form
 Rule = Literal["median", "average"]
 Curve = Callable[[Number], Opinions]
 """Opinions that change with time: a trajectory, or a linear combination of trajectories."""
+
+UNPINNED = opinions(lambda j: 0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,7 +73,7 @@ def trajectory(
     """The solution from `start`: free, or pinned to `target` with the given strengths."""
     if form not in ("repaired", "printed") or rule not in ("median", "average"):
         raise StatementError("form is 'repaired' or 'printed', and rule is 'median' or 'average'")
-    strengths = opinions(lambda j: 0) if strengths is None else Opinions.of(strengths)
+    strengths = UNPINNED if strengths is None else Opinions.of(strengths)
     return Trajectory(Opinions.of(start), strengths, Real.of(target), form, rule)
 
 
@@ -108,11 +108,15 @@ def converges_to(path: Trajectory, z: Opinions | Number) -> Formula:
     """Whether every opinion tends to z, which is a vector or one number for all."""
     if not isinstance(path, Trajectory):
         raise StatementError("converges_to takes a trajectory, as in trajectory(W, x)")
-    goal = opinions(lambda j: entry(z, j))
-    return all_of(
-        forall(lambda i: ceiling(path, goal)[i] <= goal[i]),
-        forall(lambda i: ceiling(mirrored(path), -goal)[i] <= -goal[i]),
-    )
+    variant = "".join(f", {word}" for word in (path.form, path.rule) if word in ("printed", "average"))
+    is_free = not variant and path.strengths.term is UNPINNED.term
+
+    @definition("φ(t, {0}" + ("" if is_free else "; {1}, {2}" + variant) + ") tends to {3}")
+    def tends_to(x: Opinions, γ: Opinions, u: Real, z: Opinions) -> Formula:
+        curve = Trajectory(x, γ, u, path.form, path.rule)
+        return (ceiling(curve, z) <= z) & (ceiling(mirrored(curve), -z) <= -z)
+
+    return tends_to(path.start, path.strengths, path.target, opinions(lambda j: entry(z, j)))
 
 
 @definition("exactly one solution starts from {}")
