@@ -1,0 +1,1 @@
+"""Turn the blocks of a report into Markdown, HTML or PDF."""

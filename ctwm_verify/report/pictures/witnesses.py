@@ -1,0 +1,111 @@
+"""A witness's network, and its trajectory."""
+
+import cmath
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from typing import Any
+
+from markupsafe import Markup
+
+from ctwm_verify.report.pictures.svg import GREY, arrow, drawing, element, label, points
+from ctwm_verify.report.record import Record
+
+_NODE = 13
+_LINES = ("#0b5394", "#c2500a", "#1a7f37", "#6639ba", "#8a6d00", "#444444")
+_MARKERS = "os^Dv*P"
+
+
+def network_svg(W: Sequence[Sequence[str]]) -> str:
+    """The nodes on a circle. An arrow from i to j has the weight that i gives to j."""
+    n = len(W)
+    radius = max(54, 22 * n - 8)
+    first = cmath.pi if n == 2 else -cmath.pi / 2
+    outward = [cmath.rect(1, first + 2 * cmath.pi * i / n) for i in range(n)]
+    centres = [radius * direction for direction in outward]
+    lines, weights, reach = [], [], list(centres)
+    for i, j in ((i, j) for i in range(n) for j in range(n) if W[i][j] != "0"):
+        if i == j:
+            line, place = _loop(centres[i], outward[i])
+        else:
+            line, place = _link(centres[i], centres[j])
+        lines.append(line)
+        weights += _weight(W[i][j], place)
+        reach.append(place)
+    nodes = [
+        element("circle", cx=at.real, cy=at.imag, r=_NODE, fill="#d6e8fb", stroke="#0b5394")
+        + label(str(i), at, 13, font_weight="bold")
+        for i, at in enumerate(centres, 1)
+    ]
+    xs, ys, margin = [at.real for at in reach], [at.imag for at in reach], _NODE + 7
+    shift = f"translate({points(complex(margin - min(xs), margin - min(ys)))})"
+    width, height = max(xs) - min(xs) + 2 * margin, max(ys) - min(ys) + 2 * margin
+    return drawing(
+        "A network", width, height, element("g", *lines, *weights, *nodes, transform=shift)
+    )
+
+
+def _link(tail: complex, head: complex) -> tuple[Markup, complex]:
+    along = (head - tail) / abs(head - tail)
+    control = (tail + head) / 2 - 20j * along
+    rim = lambda centre: centre + _NODE * (control - centre) / abs(control - centre)
+    start, tip = rim(tail), rim(head)
+    line = arrow(f"M{points(start)} Q{points(control, tip)}", tip, tip - control)
+    return line, (start + 2 * control + tip) / 4
+
+
+def _loop(centre: complex, outward: complex) -> tuple[Markup, complex]:
+    left, right = outward * cmath.rect(1, -0.6), outward * cmath.rect(1, 0.6)
+    start, tip = centre + _NODE * left, centre + _NODE * right
+    path = f"M{points(start)} C{points(centre + 52 * left, centre + 52 * right, tip)}"
+    return arrow(path, tip, -right), centre + 36 * outward
+
+
+def _weight(text: str, at: complex) -> Iterator[Markup]:
+    width = 6.0 * len(text) + 4
+    yield element("rect", x=at.real - width / 2, y=at.imag - 7, width=width, height=14, fill="#fff")
+    yield label(text, at, 12)
+
+
+def trajectory_svg(W: Sequence[Sequence[str]], problem: Record, until: float) -> str:
+    """Each opinion against time. Equation (2) as printed is drawn beside its corrected form."""
+    import numpy as np
+    from matplotlib.figure import Figure
+
+    from ctwm_verify.dynamics.reference import integrate
+    from ctwm_verify.experiments.figures import image
+
+    pins = {str(i): Fraction(γ) for i, γ in enumerate(problem["strengths"], 1) if γ != "0"}
+    system: dict[str, Any] = {"rule": problem["rule"]}
+    figure = Figure(figsize=(3.5, 1.75), layout="constrained")
+    axes, times = figure.subplots(), np.linspace(0, until, 81)
+    if pins:
+        target = Fraction(problem["target"])
+        system |= {"pins": list(pins), "strength": list(pins.values()), "target": target}
+        axes.axhline(float(target), color=GREY, linestyle=":", linewidth=1, label="target u")
+    compared = bool(pins) and problem["form"] == "printed"
+    weights, start = [[*map(Fraction, row)] for row in W], [*map(Fraction, problem["start"])]
+    for form in ("printed", "repaired") if compared else (problem["form"],):
+        states = integrate(weights, start, times, form=form, rtol=1e-6, atol=1e-6, **system)
+        dashed = compared and form == "repaired"
+        for i, opinions in enumerate(states.T):
+            name = f"node {i + 1}"
+            if compared and len(W) == 1:
+                name = "as printed"
+            style: dict[str, Any] = {"color": _LINES[i % len(_LINES)], "linewidth": 1.4}
+            if dashed:
+                style |= {"linestyle": "--", "label": None if i else "corrected"}
+            else:
+                marker = _MARKERS[i % len(_MARKERS)]
+                style |= {
+                    "marker": marker,
+                    "markersize": 4,
+                    "markevery": (3 * i, 20),
+                    "label": name,
+                }
+            axes.plot(times, opinions, **style)
+    axes.set_xlabel("time", fontsize=9, labelpad=1)
+    axes.set_ylabel("opinion", fontsize=9)
+    axes.tick_params(labelsize=8)
+    axes.spines[["top", "right"]].set_visible(False)
+    figure.legend(loc="outside right center", frameon=False, fontsize=8.5, borderaxespad=0)
+    return image(figure, "svg").decode()
