@@ -11,11 +11,12 @@ import numpy as np
 
 from ctwm_verify.dynamics.averaging import average_equilibria
 from ctwm_verify.dynamics.equilibria import Equilibrium, median_equilibria
-from ctwm_verify.dynamics.integration import Integration
+from ctwm_verify.dynamics.integration import Integration, Settings
 from ctwm_verify.dynamics.native import Floats
 from ctwm_verify.dynamics.outcomes import Structure
 from ctwm_verify.dynamics.result import Limit, Outcome
 from ctwm_verify.dynamics.sampling import default_times
+from ctwm_verify.dynamics.system import Starts, System
 
 FIRST_HORIZON = 32.0
 PATIENCE = 2048.0  # the time after which a run counts as slow
@@ -59,6 +60,20 @@ def tube(integration: Integration, s: int) -> Tube | None:
         if best.is_tight:
             break
     return best
+
+
+def final_tube(system: System, start: Starts, tol: float) -> Tube | None:
+    """A tight tube for one start, found by integration alone: no convergence result is used."""
+    integration = Integration(system, start, Settings(tol, True, math.inf, 1, None))
+    if Structure(integration).why_no_limit:
+        return None
+    horizon = FIRST_HORIZON
+    while horizon <= PATIENCE:
+        integration.run(horizon, np.empty(0))
+        if _is_calm(integration, 0) and (found := tube(integration, 0)) and found.is_tight:
+            return found
+        horizon *= 2
+    return None
 
 
 def run_to_limit(integration: Integration, times: Floats | None) -> list[Ending]:

@@ -5,6 +5,7 @@ Every choice goes through `pick`, so Hypothesis and a seeded `random.Random` sha
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
+from functools import cache
 from typing import Any
 
 from ctwm_verify.logic.statement import Case, Matrix, Statement
@@ -24,9 +25,15 @@ _LEVELS = [Fraction(k) for k in (0, 1, 2, -1, 3, -2, 5, -4)] + [Fraction(1, 2), 
 _SPREAD = [Fraction(k, 4) for k in range(-20, 21)]
 _STRENGTHS = [Fraction(k, 4) for k in (0, 0, 0, 4, 2, 1, 3)]
 _TIMES = [Fraction(k, 4) for k in (0, 4, 1, 2, 8, 16)]
+_share = cache(Fraction)
 
 
 def draw_network(pick: Pick, n: int) -> Matrix:
+    return tuple(map(_draw_rows(pick, n), range(n)))
+
+
+def _draw_rows(pick: Pick, n: int) -> Callable[[int], tuple[Fraction, ...]]:
+    """A family of graphs and a kind of weights, as a function that draws row i."""
     listens = FAMILIES[pick(list(FAMILIES))]
     weighting = pick(("equal", "small", "tied", "tie-free"))
 
@@ -40,9 +47,10 @@ def draw_network(pick: Pick, n: int) -> Matrix:
             half = neighbours[: pick(range(1, len(neighbours)))]
             excess = 2 * sum(counts[j] for j in half) - sum(counts.values())
             counts[neighbours[-1 if excess > 0 else 0]] += abs(excess)
-        return tuple(Fraction(counts.get(j, 0), sum(counts.values())) for j in range(n))
+        total = sum(counts.values())
+        return tuple([_share(counts.get(j, 0), total) for j in range(n)])
 
-    return tuple(map(row, range(n)))
+    return row
 
 
 def draw_value(pick: Pick, kind: str, n: int) -> Any:
@@ -66,9 +74,9 @@ def draw_case(pick: Pick, statement: Statement, most: int) -> Case:
 def vary(pick: Pick, statement: Statement, case: Case) -> Case:
     """The case with some of its values, and perhaps one row, drawn again."""
     n, W = len(case), case.W
-    if pick((True, False, False)) or not statement.parameters:
+    if pick((True, False, False, False)) or not statement.parameters:
         i = pick(range(n))
-        W = (*W[:i], draw_network(pick, n)[i], *W[i + 1 :])
+        W = (*W[:i], _draw_rows(pick, n)(i), *W[i + 1 :])
     kinds = list(statement.parameters.items())
     again = dict(pick(kinds) for _ in range(pick((1, 1, 2, 3)))) if kinds else {}
     return Case(W, {**case.values, **{k: draw_value(pick, kind, n) for k, kind in again.items()}})

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
+from math import lcm
 from typing import Any
 
 from ctwm_verify.errors import InputError
@@ -108,6 +109,8 @@ def statement_of(function: Callable[..., Statement | Formula]) -> Statement:
 
 
 Matrix = tuple[tuple[Fraction, ...], ...]
+Counts = tuple[tuple[int, ...], ...]
+"""The rows of a matrix, each multiplied by its least common denominator."""
 
 
 @dataclass(frozen=True)
@@ -119,11 +122,17 @@ class Case:
 
     W: Matrix
     values: Mapping[str, Any]
+    counts: Counts = field(init=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
-        n = len(self.W)
-        if not n or any(len(row) != n or min(row) < 0 or sum(row) != 1 for row in self.W):
+        n, units = len(self.W), [lcm(*[w.denominator for w in row]) for row in self.W]
+        counts = tuple(
+            tuple([w.numerator * (unit // w.denominator) for w in row])
+            for row, unit in zip(self.W, units, strict=True)
+        )
+        if not n or any(len(r) != n or min(r) < 0 for r in counts) or [*map(sum, counts)] != units:
             raise InputError("W is not a row-stochastic matrix")
+        object.__setattr__(self, "counts", counts)
 
     def __len__(self) -> int:
         return len(self.W)

@@ -6,7 +6,7 @@ from functools import cached_property
 
 from ctwm_verify.logic.exact import med_by_definition
 from ctwm_verify.logic.paths import Rule
-from ctwm_verify.logic.statement import Matrix
+from ctwm_verify.logic.statement import Counts
 from ctwm_verify.model.pinned import Form, pinned_velocity
 
 Vector = tuple[Fraction, ...]
@@ -16,20 +16,19 @@ Vector = tuple[Fraction, ...]
 class Problem:
     """One initial-value problem, with exact data."""
 
-    W: Matrix
+    W: Counts
     start: Vector
     strengths: Vector
     target: Fraction
     form: Form
     rule: Rule
 
-    @cached_property
-    def pulls(self) -> Vector:
-        """Med(x), or Wx under the average rule, at the start."""
-        x = self.start
+    def pull(self, i: int) -> Fraction:
+        """Medᵢ(x), or (Wx)ᵢ under the average rule, at the start."""
+        x, row = self.start, self.W[i]
         if self.rule == "average":
-            return tuple(sum(map(Fraction.__mul__, row, x), Fraction(0)) for row in self.W)
-        return tuple(med_by_definition(row, x, own) for row, own in zip(self.W, x, strict=True))
+            return Fraction(sum(w * v for w, v in zip(row, x, strict=True)), sum(row))
+        return med_by_definition(row, x, x[i])
 
     @cached_property
     def drift(self) -> Fraction | None:
@@ -38,10 +37,13 @@ class Problem:
         It does at rest. The printed form depends only on differences of opinions, so there it
         does whenever all nodes start with the same velocity.
         """
-        nodes = zip(self.start, self.pulls, self.strengths, strict=True)
-        speeds = {pinned_velocity(x, m, γ, self.target, self.form) for x, m, γ in nodes}
-        if speeds == {0} or (len(speeds) == 1 and self.form == "printed"):
-            return Fraction(speeds.pop())
+        speeds = (
+            pinned_velocity(x, self.pull(i), γ, self.target, self.form)
+            for i, (x, γ) in enumerate(zip(self.start, self.strengths, strict=True))
+        )
+        first = next(speeds)
+        if (first == 0 or self.form == "printed") and all(speed == first for speed in speeds):
+            return Fraction(first)
         return None
 
     def state(self, t: Fraction) -> Vector | None:
@@ -60,7 +62,8 @@ class Problem:
             return self.start
         if any(self.strengths) or self.rule == "average":
             return None
-        ends = list(zip(self.start, self.pulls, strict=True))
+        pulls = tuple(map(self.pull, range(len(self.start))))
+        ends = list(zip(self.start, pulls, strict=True))
         keeps_order = all(m <= n for x, m in ends for y, n in ends if x <= y)
-        leaders_rest = all(m == x for x, m in ends if x in self.pulls)
-        return self.pulls if keeps_order and leaders_rest else None
+        leaders_rest = all(m == x for x, m in ends if x in pulls)
+        return pulls if keeps_order and leaders_rest else None

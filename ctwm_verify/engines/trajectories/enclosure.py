@@ -88,7 +88,7 @@ class Enclosure:
         return [(Fraction(v) - Fraction(error), Fraction(v) + Fraction(error)) for v in opinions]
 
     def _apply(self, term: Term, arguments: list[Any]) -> Any:
-        W = self.exact.case.W
+        W = self.exact.case.counts
         match term.op, *arguments:
             case "at", x, j:
                 return x[j]
@@ -107,7 +107,7 @@ class Enclosure:
             case "if", p, then, otherwise:
                 return _hull([*then, *otherwise]) if p is None else (then if p else otherwise)
             case "mass", i, sets:
-                return tuple(sum((W[i][j] for j in members), Fraction(0)) for members in sets)
+                return tuple(self.exact.mass(i, members) for members in sets)
             case "med", x, i:  # Med is monotone
                 return tuple(med_by_definition(W[i], end, end[i]) for end in zip(*x, strict=True))
             case "largest", x, (certain, possible) if certain:

@@ -27,6 +27,10 @@ class Trials:
     witness: Case | None = None
     certificate: str | None = None  # None: the witness is only numerical evidence
 
+    @property
+    def settled(self) -> int:
+        return self.met - self.unsettled
+
 
 def falsify(statement: Statement, wanted: int, seed: int, example: Case | None = None) -> Trials:
     """Follow `wanted` cases that meet the hypotheses, or stop at the first certified failure."""
@@ -35,8 +39,7 @@ def falsify(statement: Statement, wanted: int, seed: int, example: Case | None =
 
 
 def is_enough(trials: Trials, wanted: int) -> bool:
-    settled = trials.met - trials.unsettled
-    return settled >= wanted or trials.cases >= 40 * wanted or trials.unsettled >= 3 * wanted
+    return trials.settled >= wanted or trials.cases >= 40 * wanted or trials.unsettled >= 3 * wanted
 
 
 def attempts(
@@ -48,30 +51,39 @@ def attempts(
 ) -> Iterator[Trials]:
     """Yield the running tally after each case, and end at a certified failure.
 
-    Small networks come first. Half of the later cases vary one that met the hypotheses, so that
-    hypotheses which chance seldom meets are still tested.
+    Small networks come first. Later, most cases vary one that met the hypotheses, and the more so
+    the less often chance meets them.
     """
     random, trials = Random(seed), Trials()
     over_sets = any(t.op == "forall" and t.data[0] is SET for t in parts(statement.formula))
     most = min(most, 5) if over_sets else most
     premise = statement.vacuity().premise
-    good, seen = [example] if example and len(example) <= (statement.size or most) else [], set()
+    good = [Evaluator(example)] if example and len(example) <= (statement.size or most) else []
+    seen, fresh, lucky = set(), 1, 1
     while trials.certificate is None:
         trials.cases += 1
-        if good and trials.cases > 60 and random.random() < 0.5:
-            case = vary(random.choice, statement, random.choice(good))
+        is_fresh = not good or trials.cases <= 200 or random.random() < 0.05 + 0.4 * lucky / fresh
+        if is_fresh:
+            exact = Evaluator(draw_case(random.choice, statement, min(most, 1 + trials.cases // 25)))
         else:
-            case = draw_case(random.choice, statement, min(most, 1 + trials.cases // 30))
-        key = (case.W, *case.values.values())
-        if key not in seen and case.W not in excluded and Evaluator(case)(premise):
-            seen.add(key)
-            good.append(case)
-            _follow(case, statement, trials, excluded)
+            parent = random.choice(good)
+            exact = Evaluator(vary(random.choice, statement, parent.case), parent)
+        case, settled = exact.case, trials.settled
+        if exact(premise) and case.W not in excluded:
+            if (key := (case.counts, *case.values.values())) not in seen:
+                seen.add(key)
+                _follow(exact, statement, trials, excluded)
+            if trials.settled > settled or not good:
+                good.append(exact)
+        fresh, lucky = fresh + is_fresh, lucky + is_fresh * (trials.settled > settled)
         yield trials
 
 
-def _follow(case: Case, statement: Statement, trials: Trials, excluded: Container[Matrix]) -> None:
-    observer = Observer(Solutions(case, _FIRST_LOOK))
+def _follow(
+    exact: Evaluator, statement: Statement, trials: Trials, excluded: Container[Matrix]
+) -> None:
+    case = exact.case
+    observer = Observer(Solutions(case, _FIRST_LOOK), exact)
     try:
         if not all(observer(term) for term in statement.hypotheses.values() if term.temporal):
             return

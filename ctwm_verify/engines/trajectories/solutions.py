@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 from ctwm_verify.engines.trajectories.closed_forms import Problem
-from ctwm_verify.logic.statement import Case, Matrix
+from ctwm_verify.logic.statement import Case, Counts
 from ctwm_verify.logic.terms import Term
 from ctwm_verify.model.network import Network
 
@@ -51,7 +51,7 @@ class Solutions:
         key = (*data, flow.data, *(v for k, v in enumerate(stack) if loose >> k & 1))
         if key not in self._problems:
             start, strengths, target = (evaluate(part, stack) for part in data)
-            self._problems[key] = Problem(self.case.W, start, strengths, target, *flow.data)
+            self._problems[key] = Problem(self.case.counts, start, strengths, target, *flow.data)
         return self._problems[key]
 
     def knows(self, problem: Problem, t: Any) -> bool:
@@ -72,10 +72,7 @@ class Solutions:
 
     def _integrate(self, problem: Problem, t: Any, tol: float) -> None:
         if t is LATE:
-            limit = run(problem, None, tol).limit
-            if not limit.settled or limit.distance is None:
-                raise Unsettled("the limit was not located")
-            found = {LATE: State(limit.equilibrium, limit.distance)}
+            found = {LATE: limit_of(problem, tol)}
         else:
             times = [s for s in (self.times if t in self.times else [t]) if s > 0]
             result = run(problem, times, tol)
@@ -88,27 +85,36 @@ class Solutions:
             self.error = max(self.error, state.error)
 
 
-def run(problem: Problem, times: Sequence[Fraction] | None, tol: float) -> Any:
-    """Integrate to the given times or, without any, to the limit."""
+def run(problem: Problem, times: Sequence[Fraction], tol: float) -> Any:
     from ctwm_verify.dynamics import simulate
 
+    network, x = _network(problem.W), problem.start
+    return simulate(network, x, times[-1], tol, times=times, jobs=1, **_variant(problem))
+
+
+def limit_of(problem: Problem, tol: float) -> State:
+    """An equilibrium, and a distance from it that the trajectory ends within.
+
+    `simulate` would take short cuts through the very theorems that are under test.
+    """
+    from ctwm_verify.dynamics.limits import final_tube
+    from ctwm_verify.dynamics.system import starts_of, system_of
+
+    system = system_of(_network(problem.W), **_variant(problem))
+    if (tube := final_tube(system, starts_of(system.network, problem.start), tol)) is None:
+        raise Unsettled("the limit was not located")
+    return State(tube.centre.opinions(), tube.radius + tube.centre.error)
+
+
+def _variant(problem: Problem) -> dict[str, Any]:
     pins = {str(i + 1): γ for i, γ in enumerate(problem.strengths) if γ}
     if any(not 0 < γ <= 1 for γ in pins.values()):
         raise Unsettled("a strength is outside [0, 1]")
-    pinned = {"pins": list(pins), "strength": pins, "target": problem.target} if pins else {}
-    return simulate(
-        _network(problem.W),
-        problem.start,
-        until=times[-1] if times else None,
-        tol=tol,
-        times=times or [0],
-        form=problem.form if pins else "repaired",
-        rule=problem.rule,
-        jobs=1,
-        **pinned,  # type: ignore[arg-type]
-    )
+    free = {"pins": None, "target": None, "strength": 1, "form": "repaired", "rule": problem.rule}
+    pinned = {"pins": list(pins), "target": problem.target, "strength": pins, "form": problem.form}
+    return free | pinned if pins else free
 
 
-@lru_cache(maxsize=64)
-def _network(W: Matrix) -> Network:
+@lru_cache(maxsize=1024)
+def _network(W: Counts) -> Network:
     return Network(W)
