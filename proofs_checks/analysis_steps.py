@@ -1,13 +1,48 @@
-"""The facts of analysis that conditional proofs assume. They are textbook results, only tested here."""
+"""The facts of analysis that conditional proofs assume: textbook results, which are only tested.
+
+Where the formula that the prover assumes can be evaluated, it is itself tried on trajectories.
+"""
 
 import math
 from collections.abc import Callable, Iterator
 from random import Random
 from typing import Any
 
-from ctwm_verify.claims import Settings, claim
-from ctwm_verify.engines.symbolic import Finding, identity, trials
+from ctwm_verify.claims import (
+    Formula,
+    Node,
+    Nodes,
+    Opinions,
+    Real,
+    Settings,
+    Strengths,
+    Time,
+    Weights,
+    claim,
+    given,
+    trajectory,
+)
+from ctwm_verify.engines.prover import hints
+from ctwm_verify.engines.prover.kernel import formula_of
+from ctwm_verify.engines.prover.lemmas import Citation
+from ctwm_verify.engines.symbolic import Check, Finding, identity, trials
+from ctwm_verify.engines.trajectories.falsify import falsify
+from ctwm_verify.logic.statement import Statement, statement_of
+from ctwm_verify.logic.terms import make
 from proofs_checks.odes import random_matrix, solve, unit_vector
+
+
+def as_statement(step: Citation) -> Statement:
+    """An assumed implication, with its premise as the hypothesis."""
+    denied, conclusion = formula_of(step.step, {}).args
+    return given(premise=Formula(make("not", denied))).then(Formula(conclusion))
+
+
+def tried(instance: Callable[..., Statement], settings: Settings) -> Check:
+    found = falsify(statement_of(instance), 100, settings.seed)
+    passed = found.witness is None and found.settled > 1
+    label = "the assumed formula holds on trajectories of the model"
+    return Check(label, passed, f"{found.settled} cases met it", "numerical", found.settled)
 
 
 def wave(random: Random) -> tuple[Callable[[Any], Any], Callable[[Any], Any]]:
@@ -59,11 +94,16 @@ def highest_curve(settings: Settings) -> Iterator[Finding]:
             if top[-1] > top[0] + 0.1:
                 return bool(np.any((top > (top[0] + top[-1]) / 2) & (slope > 0)))
 
+    def instance(W: Weights, x: Opinions, γ: Strengths, C: Nodes, b: Real, t: Time) -> Statement:
+        *_, step = hints.maximum_principle(trajectory(W, x, γ, 1), C, b, 0, t)
+        return as_statement(step)
+
     yield trials("such a moment is found on random curves", rises, 100, settings.seed)
+    yield tried(instance, settings)
 
 
 @claim("integrating-factor", title="The integrating factor", kind="analysis")
-def factor() -> Iterator[Finding]:
+def factor(settings: Settings) -> Iterator[Finding]:
     """If $g′ + g ≤ b$ then $e^t (g − b)$ never rises. So a curve that starts at or below $b$ and
     later reaches it has rested at $b$ all along.
     """
@@ -73,6 +113,11 @@ def factor() -> Iterator[Finding]:
     g = sympy.Function("g")(t)
     scaled = sympy.exp(t) * (g - b)
     yield identity("its derivative", scaled.diff(t), sympy.exp(t) * (g.diff(t) + g - b))
+
+    def instance(W: Weights, x: Opinions, γ: Strengths, i: Node, b: Real, t: Time) -> Statement:
+        return as_statement(hints.integrating_factor(trajectory(W, x, γ, 1), i, b, t))
+
+    yield tried(instance, settings)
 
 
 @claim("limit-superior", title="The limit superior", kind="analysis")
@@ -89,7 +134,15 @@ def limit_superior(settings: Settings) -> Iterator[Finding]:
         t = np.linspace(20, 40, 20_001)
         return bool(np.all(g(t) <= top + ε) and np.any((g(t) >= top - ε) & (slope(t) >= -ε)))
 
+    def bounds(W: Weights, x: Opinions, γ: Strengths, a: Real, b: Real, c: Real) -> Statement:
+        return as_statement(hints.tail_bounds(trajectory(W, x, γ, 1), a, b, since=40, floor=c))
+
+    def fluctuation(W: Weights, x: Opinions, γ: Strengths, c: Real, ε: Real, i: Node) -> Statement:
+        _, step = hints.fluctuation(trajectory(W, x, γ, 1), c, 5, 40, ε, i)
+        return as_statement(step)
+
     yield trials("random curves return in this way", returns, 100, settings.seed)
+    yield from (tried(instance, settings) for instance in (bounds, fluctuation))
 
 
 @claim("limit-point", title="Limit points", kind="analysis")

@@ -7,7 +7,8 @@ EQUATION_2 = Cause(
     explanation=(
         "Equation (2) puts $−x_i$ inside the bracket that $1 − γ_i$ multiplies. The target $u$ "
         "(the paper's $x^*$) then acts as a constant push $γ_i u$, not as an opinion to move "
-        "towards. Appendix F works with $−x_i$ outside the bracket; the two differ by $γ_i x_i$."
+        "towards. Appendix F works with $−x_i$ outside the bracket; the two differ by $γ_i x_i$. "
+        "Unless $u = 0$, consensus at $u$ is not even an equilibrium of equation (2)."
     ),
     fix="Write equation (2) as $ẋ_i = γ_i u + (1 − γ_i) f_i(x; W) − x_i$.",
 )
@@ -20,8 +21,9 @@ TIES = Cause(
         "although the median depends on it."
     ),
     fix=(
-        "In Definition 4, let $θ$ leave out $i$ and change condition (3) from $< 1/2$ to $≤ 1/2$; "
-        "we call these links essential. Or assume that no set of neighbours weighs exactly $1/2$."
+        "In Definition 4, change condition (3) from $< 1/2$ to $≤ 1/2$. If $θ$ must also leave out "
+        "$i$, the links are exactly those that the median depends on; we call them essential. Or "
+        "assume that no set of neighbours weighs exactly $1/2$."
     ),
 )
 
@@ -41,5 +43,5 @@ EMPTY_LIMIT_SET = Cause(
         "An unbounded trajectory can have no limit point, and the empty set lies in every $χ$. "
         "The paper applies the lemma only to bounded trajectories."
     ),
-    fix="Assume that $ω(x_0)$ is not empty, as it is not when the trajectory is bounded.",
+    fix="Assume that $ω(x_0)$ is not empty, which holds whenever the trajectory is bounded.",
 )

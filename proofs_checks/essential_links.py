@@ -50,7 +50,7 @@ def minimal_majority(W: Weights, i: Node, A: Nodes, S: Nodes, θ: Nodes) -> Stat
         hears=hears_only(W, i, A),
         outside=~S.has(i),
         majority=majority(θ),
-        minimal=forall_sets(lambda T: implies(majority(T) & (T <= θ), θ <= T)),
+        minimal=forall_sets(lambda T: implies(majority(T) & (θ >= T), θ <= T)),
     ).then(θ <= A)
 
 

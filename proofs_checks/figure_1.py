@@ -6,6 +6,14 @@ from pathlib import Path
 from ctwm_verify.claims import Fraction, Settings, claim
 from ctwm_verify.engines.symbolic import Experiment, Finding, Missing, equal
 
+PRINTED = {
+    ("median_inertia", "mean"): "0.1075",
+    ("average_inertia", "mean"): "0.1121",
+    ("median", "mean"): "0.1903",
+    ("median_inertia", "median"): "0.0400",
+    ("median", "median"): "0.0833",
+}
+
 
 @claim("figure-1", title="Figure 1", where="Section 2.1", kind="experiment")
 def inertia(settings: Settings) -> Iterator[Finding]:
@@ -13,7 +21,7 @@ def inertia(settings: Settings) -> Iterator[Finding]:
     0.1075. That is 4.1% below the average with inertia, at 0.1121, and also below the median
     without inertia, at 0.1903.
     """
-    median, average = Fraction("0.1075"), Fraction("0.1121")
+    median, average = (Fraction(PRINTED[m, "mean"]) for m in ("median_inertia", "average_inertia"))
     reduction = round(100 * (average - median) / average, 1)
     yield equal("the relative reduction is 4.1%", reduction, Fraction("4.1"))
     if settings.data is None:
@@ -21,17 +29,26 @@ def inertia(settings: Settings) -> Iterator[Finding]:
             "The paper's data is not at hand; pass it with `audit --data FILE`. Only the "
             "arithmetic of the 4.1% was checked."
         )
-        return
+    else:
+        yield from redo(settings.data)
 
+
+def redo(path: str) -> Iterator[Finding]:
+    """The paper does not define its error, so other numbers alone leave the figure undecided."""
     from ctwm_verify.experiments.inertia_study import study
 
-    result = study(settings.data) | {"data": Path(settings.data).name}
+    result = study(path) | {"data": Path(path).name}
     for bulky in ("coefficients", "predictions"):
         del result[bulky]
-    tests = tuple(result.pop("tests").values())
+    comparisons = result.pop("tests")
+    tests = (comparisons["median_vs_average"], comparisons["inertia_vs_none"])
     held = sum(test["supported"] for test in tests)
     summary = (
-        f"On {result['data']}, taken to be the paper's data, {held} of the {len(tests)} comparisons "
-        "favour the median with inertia, by a Wilcoxon test at level 0.05."
+        f"On {result['data']}, taken to be the paper's data, {held} of the {len(tests)} "
+        "comparisons favour the median with inertia, by a Wilcoxon test at level 0.05."
     )
     yield Experiment(summary, tests, result)
+    if held == len(tests):
+        ours = (f"{result['errors'][model][kind]:.4f}" for model, kind in PRINTED)
+        label = "both comparisons hold, and the errors should be the printed ones"
+        yield equal(label, ", ".join(ours), ", ".join(PRINTED.values()))

@@ -7,22 +7,32 @@ from ctwm_verify.engines.symbolic import Experiment, Finding
 
 
 def redo(model: str, settings: Settings) -> Experiment:
-    """The study under each reading of its set-up. It is reproduced only if all of them agree."""
+    """The study under each reading of its set-up.
+
+    The authors ran one reading and do not say which, so the trend is reproduced if it holds in any.
+    The tests' level is divided by the number of readings to allow for that.
+    """
     from ctwm_verify.experiments.pinning_study import PAPER_RUNS, study
 
     runs = PAPER_RUNS if settings.depth == "full" else 30
     result = study(model, runs=runs, seed=settings.seed)
     tests = result.pop("tests")
-    held = [test["reading"] for test in tests if test["supported"]]
-    opposite = [test["reading"] for test in tests if test["opposite"]]
+
+    def readings(outcome: str) -> str:
+        names = [test["reading"] for test in tests if test[outcome]]
+        return (
+            f"{len(names)} ({'; '.join(names)})" if 0 < len(names) < len(tests) else str(len(names))
+        )
+
     summary = (
-        f"The trend holds in {len(held)} of {len(tests)} readings of the set-up and is reversed in "
-        f"{len(opposite)}, by a one-sided Jonckheere–Terpstra test at level {tests[0]['level']:g} "
-        "on exact minima. The paper does not say how weights are drawn; ours are uniform."
+        f"Of {len(tests)} readings of the set-up, the trend holds in {readings('supported')} and is "
+        f"reversed in {readings('opposite')}, by a one-sided Jonckheere–Terpstra test at level "
+        f"{tests[0]['level']:g} on exact minima. The paper does not say how weights are drawn; "
+        "ours are uniform."
     )
     if runs < PAPER_RUNS:
         summary += f" This used {runs} runs a point, not the paper's {PAPER_RUNS}."
-    return Experiment(summary, tuple(tests), result)
+    return Experiment(summary, tuple(tests), result, any_suffices=True)
 
 
 @claim(

@@ -77,7 +77,7 @@ def _(W: Weights, U: Nodes) -> Outline:
     """Take a fitting set with a minimal complement. Its union with any other is no larger."""
     fits = lambda T: (T <= U) & self_supporting(W, T)
     rest, axiom = minimal(lambda D: fits(~D))
-    other = some(~forall_sets(lambda T: implies(fits(T), T <= ~rest)))
+    other = some(~forall_sets(lambda T: implies(fits(T), ~rest >= T)))
     yield axiom
     yield union_supports_itself(W, ~rest, other, ~(rest - other))
     yield from (EVERYONE, ~rest, rest - other)

@@ -12,9 +12,9 @@ from proofs_checks.odes import solve, unit_vector
 
 @claim("lemma-6", title="Lemma 6", where="Section 3.1 and Appendix B")
 def not_a_limit_point(settings: Settings) -> Iterator[Finding]:
-    """Let a Lipschitz system keep a compact set $G$, and keep the closure of an open set $B$ inside
-    $G$. If a point of $G$ outside that closure flows into $B$, then it is not an $ω$-limit point of
-    any trajectory in $G$.
+    """Let a Lipschitz system keep a compact set $G$, and let $B$ be an open set in $G$ whose closure
+    the system keeps too. If a point of $G$ outside that closure flows into $B$, then it is not an
+    $ω$-limit point of any trajectory in $G$.
     """
 
     def never_returns(random: Random) -> bool:

@@ -131,7 +131,7 @@ def _(W: Weights, x: Opinions) -> Outline:
         title="The set S in the proof of Lemma 15 may be empty",
         explanation=(
             "The proof treats $S$, the union of the cohesive subsets of a level set, as a cohesive "
-            "set. A level set may have no such subset."
+            "set. A level set may have no such subset, once the empty set is not called cohesive."
         ),
         fix="If $S$ is empty, take $M = V$ in the downward class.",
     ),

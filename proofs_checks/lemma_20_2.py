@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 from ctwm_verify.claims import (
     EVERYONE,
-    Cause,
     Node,
     Opinions,
     Outline,
@@ -123,32 +122,3 @@ def recursion() -> Iterator[Finding]:
         bound.subs(γ, 2 - 2 * ratio) for bound in (closed_form.subs(k, k + 1), step(closed_form))
     )
     yield identity("it obeys the recursion", following, image)
-
-
-@claim(
-    "lemma-20.2.step",
-    title="Lemma 20(ii)'s proof",
-    where=WHERE,
-    kind="step",
-    cause=Cause(
-        title="The ε in the proof of Lemma 20(ii) may be zero",
-        explanation=(
-            "The proof feeds $ε = γ (M_0 − u)/2$ to part (i), which needs $ε > 0$. "
-            "The hypothesis allows $M_0 = u$."
-        ),
-        fix="Treat $M_0 = u$ apart: the conclusion then holds from time $T$ on.",
-    ),
-)
-def margin(x: Opinions, γ: Strengths, u: Real, i: Node) -> Statement:
-    """If $u ≤ M_0$, the highest opinion, then $γ_i (M_0 − u) > 0$ for a pinned node $i$."""
-    return given(pinned=γ[i] > 0, target_below_top=u <= largest(x)).then(
-        blend(γ[i], largest(x) - u, 0) > 0
-    )
-
-
-@margin.repaired
-def strict_margin(x: Opinions, γ: Strengths, u: Real, i: Node) -> Statement:
-    """The same, if $u < M_0$."""
-    return given(pinned=γ[i] > 0, target_below_top=u < largest(x)).then(
-        blend(γ[i], largest(x) - u, 0) > 0
-    )

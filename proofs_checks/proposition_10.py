@@ -115,7 +115,7 @@ def _(W: Weights, x: Opinions, C: Nodes, s: Time, t: Time) -> Outline:
         title="Appendix C overlooks an outside weight of exactly 1/2",
         explanation=(
             "A member of a cohesive set may give exactly $1/2$ to outsiders. Some weighted medians "
-            "then lie outside the set's range, so Definition 1 alone does not give the bound."
+            "may then lie outside the set's range, so Definition 1 alone does not give the bound."
         ),
         fix="Write $≤ 1/2$, and appeal to the tie-break of Definition 2.",
     ),

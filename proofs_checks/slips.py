@@ -36,6 +36,11 @@ SLIPS = [
             "be shown; the distance of $x_0$ is meant. For $r = 1$, Lemma 2 is applied to the empty "
             "set, where it is enough that $V$ is cohesive.",
         ),
+        (
+            "Proof of Theorem 9",
+            "An opinion, $x^*_i$, is put in an argmax set; its node $i$ is meant.",
+        ),
+        ("Remark 1", "$Med(W; x)$ has its arguments the wrong way round."),
         ("Proposition 13", "$f$ maps into $ℝ^n$, not into $ℝ$."),
         (
             "Proof of Theorem 12(1)",
@@ -62,8 +67,12 @@ SLIPS = [
             "Proposition 5 is cited for the invariance of cohesive sets; Proposition 10 is meant.",
         ),
         (
-            "Proof of Lemma 18",
-            "The members outside $Θ$ are said to equal the top opinion at time $τ$; they are below "
+            "Proof of Lemma 17",
+            "'All $j$ in $C$' must leave out $i^*$.",
+        ),
+        (
+            "Lemma 18 and its proof",
+            "The state at time $τ$ is written $φ(t, x_0)$. The members outside $Θ$ are said to equal the top opinion at time $τ$; they are below "
             "it. The formula for the maximum in the next paragraph is garbled.",
         ),
         (
@@ -88,7 +97,8 @@ SLIPS = [
         (
             "Proof of Lemma 20(ii)",
             "$M_1$ is a bound on the highest opinion, not the highest opinion, so the argument "
-            "must be restarted from a bound.",
+            "must be restarted from a bound. The chosen $ε$ is 0 when $M_0 = u$, while part (i) "
+            "needs $ε > 0$; that case needs a sentence of its own.",
         ),
         (
             "Proof of Proposition 14, necessity",

@@ -29,8 +29,8 @@ def one_pin_steers(W: Weights, x: Opinions, γ: Strengths, u: Real, form: Form) 
 
 @claim("taylor-model", title="The Taylor model", where="Section 4", cause=EQUATION_2)
 def taylor(W: Weights, x: Opinions, γ: Strengths, u: Real) -> Statement:
-    """With a weighted average in place of the median, equation (2) sends every start to $u$, as
-    long as the network is strongly connected and some node is pinned.
+    """With a weighted average in place of the median, one pin is enough: on a strongly connected
+    network, equation (2) then sends every start to $u$.
     """
     return one_pin_steers(W, x, γ, u, "printed")
 

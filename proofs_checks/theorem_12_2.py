@@ -2,6 +2,7 @@
 
 from ctwm_verify.claims import (
     EVERYONE,
+    HALF,
     Cause,
     Formula,
     Node,
@@ -16,6 +17,7 @@ from ctwm_verify.claims import (
     claim,
     closed,
     decisive,
+    definition,
     essential,
     exists_set,
     forall,
@@ -25,7 +27,9 @@ from ctwm_verify.claims import (
     iff,
     implies,
     indicator,
+    just,
     lemma,
+    mass,
     med,
     minimal,
     non_empty,
@@ -80,19 +84,19 @@ def two_groups(W: Weights, link: Link, A: Nodes, B: Nodes) -> Formula:
     cause=Cause(
         title="The proof of Theorem 12(2) misquotes a fact about graphs",
         explanation=(
-            "Two groups with no link from one to the other can still both listen to a third node. "
-            "They are then not independent, and that node can be globally reachable."
+            "The proof takes two groups with no link from one to the other, and calls them "
+            "independent subsystems. But such a group may still listen to a third node."
         ),
         fix="Ask for two disjoint groups that no link leaves at all.",
     ),
 )
 def unlinked_groups(W: Weights, A: Nodes, B: Nodes) -> Statement:
-    """If two disjoint groups have no decisive link from either to the other, then no node is
-    globally reachable.
+    """If two disjoint groups have no decisive link from either to the other, then each is a system
+    of its own: no decisive link leaves it.
     """
     apart = lambda i, j: implies(A.has(i) & B.has(j), ~decisive(W, i, j) & ~decisive(W, j, i))
     return given(groups=non_empty(A) & non_empty(B) & (A <= ~B), unlinked=forall(apart)).then(
-        ~has_reachable_node(W, decisive)
+        closed(W, decisive, A), closed(W, decisive, B)
     )
 
 
@@ -176,6 +180,31 @@ def _(W: Weights) -> Outline:
     A = some(exists_set(lambda A: exists_set(lambda B: two_groups(W, essential, A, B))))
     B = some(exists_set(lambda B: two_groups(W, essential, A, B)))
     yield from (essential_groups(W), groups_disagree(W, A, B))
+
+
+@definition("the link {} → {} is decisive with ≤ for <")
+def nearly_decisive(W: Weights, i: Node, j: Node) -> Formula:
+    return exists_set(
+        lambda θ: θ.has(j) & (mass(W, i, θ) > HALF) & (mass(W, i, θ - just(j)) <= HALF)
+    )
+
+
+@lemma
+def essential_is_nearly_decisive(W: Weights, i: Node, j: Node) -> Statement:
+    return given(essential=essential(W, i, j)).then(nearly_decisive(W, i, j))
+
+
+@claim("theorem-12.2.one-sign", title="One sign mends Theorem 12(2)", kind="addition")
+def one_sign(W: Weights) -> Statement:
+    """Theorem 12(2) holds word for word if condition (3) of Definition 4 has $≤ 1/2$."""
+    return given(no_reachable_node=~has_reachable_node(W, nearly_decisive)).then(
+        almost_always_disagrees(W)
+    )
+
+
+@one_sign.proof
+def _(W: Weights) -> Outline:
+    yield from (essential_disagreement(W), essential_is_nearly_decisive(W))
 
 
 def decoupled(W: Weights, link: Link, x: Opinions, y: Opinions, A: Nodes) -> Statement:

@@ -144,6 +144,9 @@ def claim(
     def decorate(function: Callable[..., Any]) -> Claim:
         only_checks = inspect.isgeneratorfunction(function)
         paragraphs = (inspect.getdoc(function) or "").split("\n\n")
+        lemma = None if only_checks else Lemma(f"{id}.{reading}", statement_of(function))
+        if lemma and lemma.statement.uses("choice"):
+            raise StatementError("`some`, `leader` and `minimal` belong in a proof; use exists")
         made = Claim(
             id=id,
             reading=reading,
@@ -153,7 +156,7 @@ def claim(
             where=str(where),
             cites=(cites,) if isinstance(cites, str) else tuple(map(str, cites)),
             cause=cause,
-            lemma=None if only_checks else Lemma(f"{id}.{reading}", statement_of(function)),
+            lemma=lemma,
             checks=[function] if only_checks else [],
         )
         # Listed where it is written, so that it is found even if its name is later reused.

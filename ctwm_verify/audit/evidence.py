@@ -120,8 +120,8 @@ def checked(checks: Iterable[Checks], settings: Settings) -> Evidence:
                         "description": description,
                         "checks": [asdict(test) for test in tests],
                     }
-                case Experiment(text, tests, data):
-                    record["experiment"] = {"summary": text, "tests": [*tests], "data": data}
+                case Experiment():
+                    record["experiment"] = asdict(finding) | {"tests": [*finding.tests]}
                 case Missing(reason):
                     record["missing"] = reason
                 case _:

@@ -99,7 +99,8 @@ def _support(evidence: Record) -> Verdict:
         outcomes = [test["supported"] for test in experiment["tests"]]
         if not outcomes or None in outcomes:
             return Verdict("undecided", experiment["summary"])
-        return Verdict("reproduced" if all(outcomes) else "not-reproduced", experiment["summary"])
+        holds = any(outcomes) if experiment["any_suffices"] else all(outcomes)
+        return Verdict("reproduced" if holds else "not-reproduced", experiment["summary"])
     if "missing" in evidence:
         return Verdict("unchecked", evidence["missing"])
     return _partial_support(evidence)
@@ -119,6 +120,9 @@ def _partial_support(evidence: Record) -> Verdict:
             return Verdict("undecided", f"Nothing with up to {nodes(reach)} meets the hypotheses.")
         scope = f"No counterexample among all real weights with up to {nodes(reach)}."
         return Verdict("bounded", scope)
+    if (trials := evidence.get("trajectories")) and 2 * trials["unsettled"] > trials["met"]:
+        counts = f"{trials['unsettled']:,} of the {trials['met']:,} random cases"
+        return Verdict("undecided", f"The integrator could not settle {counts}.")
     if tests := _tests(evidence):
         return Verdict("tested", tests)
     if "trajectories" in evidence or search:
@@ -134,6 +138,8 @@ def _tests(evidence: Record) -> str:
             f"No failure on {trials['met'] - trials['unsettled']:,} random cases that met the "
             f"hypotheses, of {trials['cases']:,} drawn (seed {trials['seed']})."
         )
+        if trials["unsettled"]:
+            sentences.append(f"The integrator could not settle {trials['unsettled']:,} more.")
     if evidence.get("suspect"):
         sentences = ["One random case seemed to fail, but that could not be certified."]
     if (sample := evidence.get("sampling")) and sample["met"]:
@@ -146,7 +152,10 @@ def _tests(evidence: Record) -> str:
         random = sum(check["cases"] for check in checks) - single
         counts = [f"{single} symbolic or exact check{'s' * (single > 1)}"] * bool(single)
         counts += [f"{random:,} random trials (seed {evidence['seed']})"] * bool(random)
-        sentences.append(f"Passed {' and '.join(counts)}.")
+        examples = "; ".join(dict.fromkeys(c["label"] for c in checks if c["cases"] > 1))
+        sentences.append(
+            f"Passed {' and '.join(counts)}{examples and ', on examples: '}{examples}."
+        )
     return " ".join(sentences)
 
 

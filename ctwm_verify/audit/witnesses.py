@@ -8,7 +8,7 @@ from ctwm_verify.engines.bounded.search import EnginesDisagree
 from ctwm_verify.engines.trajectories.enclosure import certainly_refutes
 from ctwm_verify.engines.trajectories.falsify import TOLERANCES
 from ctwm_verify.engines.trajectories.observation import Observer
-from ctwm_verify.engines.trajectories.solutions import CLOSER_TIMES, LATE, TIMES, Solutions
+from ctwm_verify.engines.trajectories.solutions import LATE, Solutions, times_for
 from ctwm_verify.logic.basins import finite_form, reasons_for
 from ctwm_verify.logic.exact import Evaluator, refutes
 from ctwm_verify.logic.explanation import explain
@@ -50,8 +50,8 @@ def describe(
     if replayed.is_finite:
         lines, reasons = explain(replayed, Evaluator(case)), reasons_for(replayed)
     else:
-        tol, grid = (TOLERANCES[certificate], TIMES) if certificate else (1e-8, CLOSER_TIMES)
-        solutions = Solutions(case, tol, grid)
+        tol = TOLERANCES[certificate] if certificate else 1e-8
+        solutions = Solutions(case, tol, times_for(statement, closer=not certificate))
         lines, reasons = explain(replayed, Observer(solutions)), _about(solutions)
         record["trajectory"], times = _first_problem(solutions), solutions.times
     record |= {"reasons": reasons, "explanation": [list(line) for line in lines]}

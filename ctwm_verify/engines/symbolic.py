@@ -30,11 +30,15 @@ class Counterexample:
 
 @dataclass(frozen=True)
 class Experiment:
-    """A recomputed study. It supports the claim if each of its `tests` is `supported`."""
+    """A recomputed study. It supports the claim if each of its `tests` is `supported`.
+
+    Where the tests are rival readings of one set-up, `any_suffices`.
+    """
 
     summary: str
     tests: tuple[Mapping[str, Any], ...]
     data: Mapping[str, Any] = field(default_factory=dict)
+    any_suffices: bool = False
 
 
 @dataclass(frozen=True)

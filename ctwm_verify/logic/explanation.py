@@ -13,6 +13,14 @@ Line = tuple[int, str]  # depth, text
 Stack = tuple[Any, ...]
 _SIGNS = ("<", "<=", "=")
 _MOST_LINES = 30
+_MOST_SETS = 4
+_OPPOSITES = {
+    " is not ": " is ",
+    " is ": " is not ",
+    " ⊆ ": " ⊈ ",
+    " holds a ": " holds no ",
+    " tends to ": " does not tend to ",
+}
 
 
 def explain(statement: Statement, evaluate: Evaluator) -> list[Line]:
@@ -64,7 +72,7 @@ class _Explainer:
     def _notion(self, call: Term, stack: Stack, depth: int, truth: bool) -> Iterator[Line]:
         """A defined notion. It is opened up if it takes more than a glance to check."""
         text = self.text(call, stack) if truth else _negated(self.text(call, stack))
-        takes_work = call.temporal or any(part.op in ("mass", "med") for part in parts(call.args[0]))
+        takes_work = call.temporal or _takes_work(call.args[0])
         if takes_work or depth == 1 or not truth:
             yield depth, text
         if takes_work and text not in self.said:
@@ -88,7 +96,21 @@ class _Explainer:
                 row = self.text(weighed.args[0], stacks[0])
                 yield depth, f"in row {row} a set can weigh only {', '.join(map(str, sums))}"
             else:
-                yield depth, f"checked on each of the {len(stacks)} sets of nodes"
+                yield from self._set_by_set(body, stacks, depth)
+
+    def _set_by_set(self, body: Term, stacks: list[Stack], depth: int) -> Iterator[Line]:
+        """The reasons for each set, but for those where a glance shows that the body holds."""
+        options = body.args if body.op == "or" else (body,)
+        glances = [part for part in options if not _takes_work(part)]
+        hard = [inner for inner in stacks if not any(self.evaluate(p, inner) for p in glances)]
+        if not 0 < len(hard) <= _MOST_SETS:
+            yield depth, f"checked on each of the {len(stacks)} sets of nodes"
+            return
+        for inner in hard:
+            yield depth, f"for the set {show_value(inner[0])}:"
+            yield from self.reasons(body, inner, depth + 1)
+        if len(hard) < len(stacks):
+            yield depth, "for the other sets there is nothing to check"
 
     def _comparison(self, term: Term, stack: Stack, depth: int) -> Iterator[Line]:
         """One chain, such as w(1, {2, 3}) = 1/3 + 1/3 = 2/3 > 1/2, then the values inside it."""
@@ -142,6 +164,10 @@ class _Explainer:
         return f", with weight {under} below it and {over} above"
 
 
+def _takes_work(term: Term) -> bool:
+    return term.temporal or any(part.op in ("mass", "med") for part in parts(term))
+
+
 def _weight_of_set(body: Term) -> Term | None:
     """In the body of a quantifier over sets: the set's mass in a row that is fixed outside it."""
     if body.op == "mass" and body.args[1] is bound(SET, 0):
@@ -153,9 +179,11 @@ def _weight_of_set(body: Term) -> Term | None:
 def _negated(sentence: str) -> str:
     """
     >>> _negated("{1} is cohesive"), _negated("{1} is not empty"), _negated("no link leaves {1}")
-    ('{1} is not cohesive', '{1} is empty', 'it is false that no link leaves {1}')
+    ('{1} is not cohesive', '{1} is empty', 'some link leaves {1}')
     """
-    for old, new in ((" is not ", " is "), (" is ", " is not "), (" ⊆ ", " ⊈ "), (" holds a ", " holds no "), (" tends to ", " does not tend to ")):
-        if sentence.count(old) == 1 and not sentence.startswith(("no ", "every ", "each ")):
+    if sentence.startswith("no "):
+        return "some " + sentence.removeprefix("no ")
+    for old, new in _OPPOSITES.items():
+        if sentence.count(old) == 1 and not sentence.startswith(("every ", "each ")):
             return sentence.replace(old, new)
     return f"it is false that {sentence}"

@@ -71,6 +71,7 @@ def trajectory(
     rule: Rule = "median",
 ) -> Trajectory:
     """The solution from `start`: free, or pinned to `target` with the given strengths."""
+    Weights.of(W)
     if form not in ("repaired", "printed") or rule not in ("median", "average"):
         raise StatementError("form is 'repaired' or 'printed', and rule is 'median' or 'average'")
     strengths = UNPINNED if strengths is None else Opinions.of(strengths)
@@ -108,7 +109,9 @@ def converges_to(path: Trajectory, z: Opinions | Number) -> Formula:
     """Whether every opinion tends to z, which is a vector or one number for all."""
     if not isinstance(path, Trajectory):
         raise StatementError("converges_to takes a trajectory, as in trajectory(W, x)")
-    variant = "".join(f", {word}" for word in (path.form, path.rule) if word in ("printed", "average"))
+    variant = "".join(
+        f", {word}" for word in (path.form, path.rule) if word in ("printed", "average")
+    )
     is_free = not variant and path.strengths.term is UNPINNED.term
 
     @definition("φ(t, {0}" + ("" if is_free else "; {1}, {2}" + variant) + ") tends to {3}")

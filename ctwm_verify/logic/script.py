@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
-from ctwm_verify.logic.notation import unused
+from ctwm_verify.logic.notation import show_statement, unused
 from ctwm_verify.logic.statement import Case, Statement
 from ctwm_verify.logic.terms import NODE, SET, TIME, Term, make, parts
 
@@ -62,10 +62,11 @@ def script(
     """A program that asserts each hypothesis, and then that the conclusion is false."""
     writer = _Writer(statement)
     checks = [
-        f"assert {writer(term)}\nprint({f'Hypothesis {name} holds.'!r})"
+        f"assert {_wrapped(writer(term), 0)}\nprint({f'Hypothesis {name} holds.'!r})"
         for name, term in statement.hypotheses.items()
     ]
-    checks.append(f"assert not {writer(statement.conclusion)}\nprint('The conclusion fails.')")
+    conclusion = _wrapped(writer(statement.conclusion), 0)
+    checks.append(f"assert not {conclusion}\nprint('The conclusion fails.')")
     used = {part.op for part in parts(statement.formula)}
     used |= {"med"} if "flow" in used else set()
     rows = "".join(f"    {i + 1}: {_literal(row)},\n" for i, row in enumerate(case.W))
@@ -75,8 +76,15 @@ def script(
     if SET in writer.ranges:
         data.append("SETS = [{j for j in V if k >> (j - 1) & 1} for k in range(2 ** len(V))]")
     if TIME in writer.ranges:
+        data.append("# A sample of times. The audit also checked what must hold at every time.")
         data.append(f"TIMES = [{', '.join(map(_literal, times))}]")
-    preface = [f"A counterexample to {title}. Run it with Python 3.", *reasons]
+    shown = show_statement(statement)
+    preface = [
+        f"A counterexample to {title}. Run it with Python 3.",
+        *(f"Hypothesis {name}: {text}." for name, text in shown["hypotheses"].items()),
+        f"Conclusion: {shown['conclusion']}.",
+        *reasons,
+    ]
     comment = "\n#\n".join(
         textwrap.fill(" ".join(text.split()), 98, initial_indent="# ", subsequent_indent="# ")
         for text in preface
@@ -84,6 +92,15 @@ def script(
     helpers = [text.strip() for op, text in _HELPERS.items() if op in used]
     head = f"{comment}\n\nfrom fractions import Fraction as F\n\n" + "\n".join(data)
     return "\n\n\n".join([head, *helpers, *writer.functions, "\n".join(checks)]) + "\n"
+
+
+def _wrapped(expression: str, indent: int) -> str:
+    """A long expression, in brackets and on several lines."""
+    if len(expression) < 84:
+        return expression
+    margin = " " * (indent + 4)
+    lines = textwrap.wrap(expression, 92, break_long_words=False, break_on_hyphens=False)
+    return "".join(["(\n", *(f"{margin}{line}\n" for line in lines), " " * indent, ")"])
 
 
 def _literal(value: Any) -> str:
@@ -161,7 +178,7 @@ class _Writer:
             body, *parameters = definition.args
             functions = {*_RESERVED, *(p.data[0] for p in parts(body) if p.op == "definition")}
             local = {p.data[1]: unused(_identifier(p.data[1]), functions, "_") for p in parameters}
-            text = self(body, (), local)
+            text = _wrapped(self(body, (), local), 4)
             self.functions.append(f"def {name}({', '.join(local.values())}):\n    return {text}")
         return self._defined[definition]
 

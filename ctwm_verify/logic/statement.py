@@ -9,7 +9,7 @@ from typing import Any
 
 from ctwm_verify.errors import InputError
 from ctwm_verify.logic.symbols import Formula, StatementError, Strengths, Time, Weights
-from ctwm_verify.logic.terms import Term, make, parts, variable
+from ctwm_verify.logic.terms import Term, free_variables, make, parts, variable
 from ctwm_verify.logic.vocabulary import KINDS, all_of, implies, kinds_of, symbols_for
 
 
@@ -105,7 +105,10 @@ def statement_of(function: Callable[..., Statement | Formula]) -> Statement:
         raise StatementError("`given(...)` must be followed by `.then(...)`")
     statement = result if isinstance(result, Statement) else given().then(result)
     named = {name: kind.__name__ for name, kind in kinds.items() if kind is not Weights}
-    return replace(statement, parameters=named)
+    statement = replace(statement, parameters=named)
+    if not set(free_variables(statement.formula)) <= set(statement.variables.values()):
+        raise StatementError(f"{function.__name__} uses a variable from outside it")
+    return statement
 
 
 Matrix = tuple[tuple[Fraction, ...], ...]

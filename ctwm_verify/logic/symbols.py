@@ -266,6 +266,12 @@ def entry(value: object, node: Node) -> Real:
 class Weights:
     """The influence matrix: any row-stochastic W, of any size. `W[i, j]` is one weight."""
 
+    @classmethod
+    def of(cls, value: object) -> "Weights":
+        if not isinstance(value, cls):
+            raise StatementError(f"expected the claim's weights W, but got {_described(value)}")
+        return value
+
     def __getitem__(self, link: tuple[Node, Node]) -> Real:
         if not isinstance(link, tuple) or len(link) != 2:
             raise StatementError("a weight is written W[i, j]")
@@ -279,9 +285,14 @@ class Weights:
 _fresh = count()
 
 
+def fresh(sort: Sort) -> Term:
+    """A variable that no other term mentions."""
+    return variable(sort, f"#{next(_fresh)}")
+
+
 def binder(op: str, kind: type[Symbol], body: Callable[[Any], object], name: str = "") -> Term:
     """Turn a Python function of one symbol into a term with a bound variable."""
-    free = variable(kind.sort, f"#{next(_fresh)}")
+    free = fresh(kind.sort)
     result = Real if op in ("vector", "limsup") else Formula
     return bind(op, free, result.of(body(kind(free))).term, name or argument_names(body)[0])
 

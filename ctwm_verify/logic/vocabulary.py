@@ -20,8 +20,9 @@ from ctwm_verify.logic.symbols import (
     argument_names,
     binder,
     entry,
+    fresh,
 )
-from ctwm_verify.logic.terms import Term, free_variables, make, variable
+from ctwm_verify.logic.terms import Term, free_variables, make, substitute, variable
 
 P = ParamSpec("P")
 S = TypeVar("S", bound=Symbol)
@@ -57,16 +58,24 @@ def definition(wording: str) -> Callable[[Callable[P, S]], Callable[P, S]]:
     def decorate(function: Callable[P, S]) -> Callable[P, S]:
         kinds, signature = kinds_of(function), inspect.signature(function)
         names = [name for name, kind in kinds.items() if kind is not Weights]
+        try:
+            wording.format(*names)
+        except (ValueError, LookupError, AttributeError):
+            raise StatementError(f"the wording takes at most {len(names)} of `{{}}`") from None
 
         @cache
         def meaning() -> tuple[type[S], Term]:
-            symbols: Any = symbols_for(kinds)
-            body = function(*symbols.values())  # type: ignore[call-arg]
-            parameters = [symbols[name].term for name in names]
-            if not set(free_variables(body.term)) <= set(parameters):
+            # Built on fresh variables, so that a claim's parameter is never taken for its own.
+            own = {name: fresh(kinds[name].sort) for name in names}
+            symbols = (kind(own[name]) if name in own else kind() for name, kind in kinds.items())
+            body = function(*symbols)  # type: ignore[call-arg]
+            if not isinstance(body, Symbol):
+                raise StatementError(f"{function.__name__} must return a term of the vocabulary")
+            if not set(free_variables(body.term)) <= set(own.values()):
                 raise StatementError(f"{function.__name__} may use only its own parameters")
-            data = (function.__name__, wording)
-            return type(body), make("definition", body.term, *parameters, data=data)
+            named = {free: variable(free.sort, name) for name, free in own.items()}
+            parts = (substitute(body.term, named), *named.values())
+            return type(body), make("definition", *parts, data=(function.__name__, wording))
 
         @wraps(function)
         def use(*args: P.args, **kwargs: P.kwargs) -> S:
@@ -74,8 +83,11 @@ def definition(wording: str) -> Callable[[Callable[P, S]], Callable[P, S]]:
                 given = signature.bind(*args, **kwargs).arguments
             except TypeError:
                 raise StatementError(f"write {function.__name__}({', '.join(kinds)})") from None
+            if missing := kinds.keys() - given.keys():
+                raise StatementError(f"{function.__name__} needs a value for {min(missing)}")
+            arguments = {name: kind.of(given[name]) for name, kind in kinds.items()}
             result, defined = meaning()
-            return result(make("call", defined, *(kinds[n].of(given[n]).term for n in names)))
+            return result(make("call", defined, *(arguments[name].term for name in names)))
 
         return use
 
@@ -163,11 +175,13 @@ def opinions(value: Callable[[Node], Number]) -> Opinions:
 
 def mass(W: Weights, i: Node, nodes: Nodes) -> Real:
     """The weight that node i gives to a set."""
+    Weights.of(W)
     return Real(make("mass", Node.of(i).term, Nodes.of(nodes).term))
 
 
 def med(W: Weights, x: Opinions, i: Node) -> Real:
     """Medᵢ(x; W): of row i's weighted medians, the nearest to xᵢ (Definition 2)."""
+    Weights.of(W)
     return Real(make("med", Opinions.of(x).term, Node.of(i).term))
 
 

@@ -10,7 +10,7 @@ from fractions import Fraction
 from math import inf
 from typing import Any
 
-from ctwm_verify.engines.trajectories.solutions import LATE, Solutions, Unsettled
+from ctwm_verify.engines.trajectories.solutions import LATE, Solutions, Unsettled, times_for
 from ctwm_verify.logic.exact import Evaluator, Undecidable, med_by_definition
 from ctwm_verify.logic.statement import Case, Statement
 from ctwm_verify.logic.terms import REAL, SET, TIME, VECTOR, Term, unfold
@@ -24,7 +24,9 @@ def certainly_refutes(case: Case, statement: Statement, tol: float | None) -> bo
     """Whether the case is sure to break the statement; by closed forms alone if `tol` is None."""
     if statement.size not in (None, len(case)):
         return False
-    return Enclosure(Solutions(case, tol)).truth(statement.formula, ()) is False
+    return (
+        Enclosure(Solutions(case, tol, times_for(statement))).truth(statement.formula, ()) is False
+    )
 
 
 class Enclosure:
@@ -108,13 +110,17 @@ class Enclosure:
                 return _hull([*then, *otherwise]) if p is None else (then if p else otherwise)
             case "mass", i, sets:
                 return tuple(self.exact.mass(i, members) for members in sets)
-            case "med", x, i:  # Med is monotone
+            case "med", x, i if _are_finite(*x):  # Med is monotone
                 return tuple(med_by_definition(W[i], end, end[i]) for end in zip(*x, strict=True))
             case "largest", x, (certain, possible) if certain:
                 return max(x[j][0] for j in certain), max(x[j][1] for j in possible)
-            case "blend", shares, firsts, seconds if inf not in map(abs, shares + firsts + seconds):
+            case "blend", shares, firsts, seconds if _are_finite(shares, firsts, seconds):
                 return _hull(γ * a + (1 - γ) * b for γ in shares for a in firsts for b in seconds)
         raise Unsettled(f"{term.op} has no enclosure")
+
+
+def _are_finite(*intervals: tuple[Any, Any]) -> bool:
+    return all(abs(end) != inf for interval in intervals for end in interval)
 
 
 def _decide(surely_true: bool, surely_false: bool) -> Truth:

@@ -8,7 +8,7 @@ from ctwm_verify.engines.generators import draw_case, vary
 from ctwm_verify.engines.shrinking import shrink
 from ctwm_verify.engines.trajectories.enclosure import certainly_refutes
 from ctwm_verify.engines.trajectories.observation import Observer
-from ctwm_verify.engines.trajectories.solutions import CLOSER_TIMES, Solutions, Unsettled
+from ctwm_verify.engines.trajectories.solutions import Solutions, Unsettled, times_for
 from ctwm_verify.logic.exact import Evaluator, Undecidable
 from ctwm_verify.logic.statement import Case, Matrix, Statement
 from ctwm_verify.logic.terms import SET, parts
@@ -64,7 +64,9 @@ def attempts(
         trials.cases += 1
         is_fresh = not good or trials.cases <= 200 or random.random() < 0.05 + 0.4 * lucky / fresh
         if is_fresh:
-            exact = Evaluator(draw_case(random.choice, statement, min(most, 1 + trials.cases // 25)))
+            exact = Evaluator(
+                draw_case(random.choice, statement, min(most, 1 + trials.cases // 25))
+            )
         else:
             parent = random.choice(good)
             exact = Evaluator(vary(random.choice, statement, parent.case), parent)
@@ -83,7 +85,7 @@ def _follow(
     exact: Evaluator, statement: Statement, trials: Trials, excluded: Container[Matrix]
 ) -> None:
     case = exact.case
-    observer = Observer(Solutions(case, _FIRST_LOOK), exact)
+    observer = Observer(Solutions(case, _FIRST_LOOK, times_for(statement)), exact)
     try:
         if not all(observer(term) for term in statement.hypotheses.values() if term.temporal):
             return
@@ -118,7 +120,7 @@ def certificate_for(case: Case, statement: Statement) -> str | None:
 def seems_to_refute(case: Case, statement: Statement) -> bool:
     """Whether the failure is still seen with a tighter tolerance and a finer grid of times."""
     try:
-        observer = Observer(Solutions(case, 1e-8, CLOSER_TIMES))
+        observer = Observer(Solutions(case, 1e-8, times_for(statement, closer=True)))
         return statement.size in (None, len(case)) and not observer(statement.formula)
     except (Unsettled, Undecidable):
         return False

@@ -6,14 +6,12 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 from ctwm_verify.engines.trajectories.closed_forms import Problem
-from ctwm_verify.logic.statement import Case, Counts
-from ctwm_verify.logic.terms import Term
+from ctwm_verify.logic.statement import Case, Counts, Statement
+from ctwm_verify.logic.terms import TIME, Term, parts, plain
 from ctwm_verify.model.network import Network
 
-TIMES = tuple(Fraction(k, 64) for k in (0, 1, 16, 64, 128, 256, 512))
-"""Where "at all times" and "at some time" are looked at."""
-
-CLOSER_TIMES = tuple(sorted({*TIMES, *(Fraction(k, 4) for k in range(41)), Fraction(1, 1024)}))
+_TIMES = tuple(Fraction(k, 64) for k in (0, 1, 16, 64, 128, 256, 512))
+_CLOSER_TIMES = (*_TIMES, *(Fraction(k, 4) for k in range(41)), Fraction(1, 1024))
 
 LATE = "late"
 """Stands for the time in a limit."""
@@ -28,10 +26,28 @@ class State(NamedTuple):
     error: float
 
 
+def times_for(statement: Statement, *, closer: bool = False) -> tuple[Fraction, ...]:
+    """Where "at all times" and "at some time" are looked at.
+
+    The grid starts at 0, and again at each constant that the statement compares a time with.
+    """
+    return _grid(statement.formula, closer)
+
+
+@lru_cache(maxsize=256)
+def _grid(formula: Term, closer: bool) -> tuple[Fraction, ...]:
+    starts = {Fraction(0)}
+    for term in parts(plain(formula)):
+        inside = list(parts(term)) if term.op in ("<", "<=", "=") else []
+        if any(p.sort is TIME for p in inside) and not any(p.op == "flow" for p in inside):
+            starts |= {abs(p.data) for p in inside if p.op == "number"}
+    return tuple(sorted({s + t for s in starts for t in (_CLOSER_TIMES if closer else _TIMES)}))
+
+
 class Solutions:
     """Closed forms where they exist; otherwise certified integration, unless `tol` is None."""
 
-    def __init__(self, case: Case, tol: float | None, times: Sequence[Fraction] = TIMES) -> None:
+    def __init__(self, case: Case, tol: float | None, times: Sequence[Fraction]) -> None:
         self.case, self.tol = case, tol
         named = (v for v in case.values.values() if isinstance(v, Fraction) and 0 <= v <= times[-1])
         self.times = sorted({*times, *named})
