@@ -7,6 +7,7 @@ from ctwm_verify.cli.output import Exit, print_json, say, warn
 from ctwm_verify.errors import InputError
 
 _DAMAGE = (ValueError, TypeError, LookupError, AttributeError, ArithmeticError, RecursionError)
+_EDITED = "report.json was edited after the audit. Run ctwm-verify recheck to see if it stands."
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -25,18 +26,22 @@ def run(arguments: argparse.Namespace) -> int:
     except _DAMAGE:
         is_untouched = False
     try:
-        files = render(document, warn)
+        files = render(document, warn, caveat="" if is_untouched else _EDITED)
         ours = store.our_files(folder)
+    except InputError as error:
+        raise InputError(f"{record}: it is damaged: {error}") from None
     except _DAMAGE as error:
         if is_untouched:
             raise
-        cause = error if isinstance(error, InputError) else f"a part has the wrong shape: {error!r}"
-        raise InputError(f"{record}: it is damaged: {cause}") from None
+        raise InputError(
+            f"{record}: it is damaged: a part has the wrong shape: {error!r}"
+        ) from None
     if not is_untouched:
-        warn(f"{record} was edited after the audit; `ctwm-verify recheck` says whether it stands.")
-    figures = {name for name in ours if name.startswith(f"{store.FIGURES}/")}
-    # An earlier PDF of the same audit stays if no new one could be made.
-    store.publish(folder, files, replacing=figures | (files.keys() & ours))
+        warn(f"{folder}: {_EDITED}")
+    replacing = {name for name in ours if name != store.RECORD and not name.startswith("evidence/")}
+    if is_untouched and "report.pdf" not in files:
+        replacing.discard("report.pdf")  # an earlier PDF of the same audit is better than none
+    store.publish(folder, files, replacing)
     if arguments.json:
         print_json({"files": [str(folder / name) for name in files]})
     else:

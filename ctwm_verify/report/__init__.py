@@ -21,14 +21,15 @@ __all__ = ["dependency_graph", "findings_page", "render", "summary_table"]
 
 
 def render(
-    document: Record, warn: Callable[[str], None] = lambda problem: None
+    document: Record, warn: Callable[[str], None] = lambda problem: None, *, caveat: str = ""
 ) -> dict[str, str | bytes]:
     """The report's files, by their names in the audit's folder.
 
     A picture or a PDF that cannot be made is left out. The report then says so, and so does `warn`.
+    A `caveat` is put before everything else.
     """
     writer = Writer(Audit(document))
-    report = compose(writer)
+    report = compose(writer, caveat)
     printed: dict[str, bytes] = {}
     try:
         printed["report.pdf"] = pdf(_with_problems(report, writer.problems))

@@ -41,6 +41,15 @@ _CLAIM = {
     "hypotheses": [{"name": str, "need": str, "scope": str, "evidence": dict}],
     "evidence": dict,
 }
+_NETWORK_WITNESS = {
+    "W": [[str]],
+    **dict.fromkeys(("values", "kinds"), dict),
+    "certificate": str,
+    "trajectory": (dict,),
+    "explanation": [list],
+    "reasons": [str],
+}
+_WRITTEN_WITNESS = {"description": str, "checks": [{"label": str}]}
 _DOCUMENT = {
     "paper": {"title": str, "authors": str, "reference": str, "typeset": bool},
     "source": re.compile("paper|user"),
@@ -49,6 +58,7 @@ _DOCUMENT = {
     "claims": [_CLAIM],
     "mutants": dict.fromkeys(("total", "refuted", "proved", "neither", "both"), int),
     "notes": [{"where": str, "remark": str}],
+    "files": dict,
 }
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
@@ -102,10 +112,13 @@ class Audit:
             Entry(**{field.name: claim.get(field.name, {}) for field in fields(Entry)})
             for claim in document["claims"]
         ]
-        self._readings = {(entry.id, entry.reading): entry for entry in self.entries}
-        for k, entry in enumerate(self.entries):
-            if entry.is_refuted and not entry.witness:
-                raise InputError(f"claims[{k}] is refuted, but has no witness")
+        self._readings: dict[tuple[str, str], Entry] = {}
+        for k, (entry, claim) in enumerate(zip(self.entries, document["claims"], strict=True)):
+            if self._readings.setdefault((entry.id, entry.reading), entry) is not entry:
+                raise InputError(f"claims[{k}] repeats {entry.id} ({entry.reading})")
+            if entry.is_refuted:
+                shape = _WRITTEN_WITNESS if "description" in entry.witness else _NETWORK_WITNESS
+                _check(claim, {"witness": shape}, f"claims[{k}]")
         self.claims = [entry for entry in self.entries if entry is self.claim(entry.id)]
 
     def claim(self, id: str) -> Entry | None:

@@ -10,6 +10,7 @@ from ctwm_verify.report.blocks import (
     Paragraph,
     Report,
     Section,
+    Strong,
     Table,
     Text,
 )
@@ -30,14 +31,15 @@ _ANALYSIS = (
 _SLIPS = "These are model-labelled reading notes. No machine check backs them."
 
 
-def compose(writer: Writer) -> Report:
+def compose(writer: Writer, caveat: str) -> Report:
     audit = writer.audit
     holding = lambda *kinds: cards_for(writer, [c for c in audit.of_kind(*kinds) if _stands(c)])
     questions = [claim for claim in audit.of_kind("conjecture") if not claim.is_refuted]
     caption = "The verdicts on the claims as stated. An arrow that a chain implies is left out."
     draw = lambda: dependency_svg(audit, linked=True)
+    warning = [Paragraph([Strong([caveat])], "boxed")] if caveat else []
     opening = [
-        *_section("summary", "Summary", summary(writer)),
+        *_section("summary", "Summary", [*warning, *summary(writer)]),
         *_section(
             "overview", "At a glance", writer.picture("dependencies", caption, draw, linked=True)
         ),

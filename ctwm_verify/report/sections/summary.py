@@ -50,9 +50,7 @@ def _recommendation(writer: Writer) -> str:
     if any(entry.verdict == "error" for entry in audit.entries):
         return "The audit has errors of its own; do not rely on it until they are mended."
     if audit.is_users or not audit.is_complete:
-        refuted = any(claim.is_refuted for claim in audit.claims)
-        opening = "Outcome" if audit.is_complete else "Partial audit"
-        return f"{opening}: {'not every claim holds' if refuted else 'no counterexample found'}."
+        return f"{'Outcome' if audit.is_complete else 'Partial audit'}: {_outcome(audit)}."
     faults = [claim for claim in audit.of_kind("result", "step") if claim.is_refuted]
     if any(is_main(claim) or not _is_repaired(audit, claim) for claim in faults):
         return "Recommendation: major revision."
@@ -61,6 +59,14 @@ def _recommendation(writer: Writer) -> str:
     if any(claim.is_open for claim in audit.of_kind("result", "step")):
         return "No recommendation: some results are not settled."
     return "Recommendation: these checks call for no change."
+
+
+def _outcome(audit: Audit) -> str:
+    if any(claim.is_refuted for claim in audit.claims):
+        return "not every claim holds"
+    if all(claim.holds for claim in audit.claims):
+        return "no counterexample found"
+    return "not every claim is settled"
 
 
 def _falsehoods(writer: Writer) -> Iterator[Inline]:
