@@ -43,7 +43,7 @@ Text = Sequence[Inline]
 @dataclass(frozen=True)
 class Paragraph:
     text: Text
-    style: Literal["plain", "small", "boxed"] = "plain"
+    style: Literal["plain", "small", "boxed", "lead"] = "plain"  # a lead stays with what follows
 
 
 @dataclass(frozen=True)

@@ -3,8 +3,8 @@
 import textwrap
 from collections.abc import Iterator
 
-from ctwm_verify.report.blocks import Badge, Block, Paragraph, Section, Table
-from ctwm_verify.report.phrases import listed, plain, tally
+from ctwm_verify.report.blocks import Badge, Block, Paragraph, Section, Table, Text
+from ctwm_verify.report.phrases import plain, tally
 from ctwm_verify.report.record import VERDICTS, Audit
 from ctwm_verify.report.sections.claims import fix_of, title_of
 from ctwm_verify.report.sections.summary import headline, summary
@@ -70,12 +70,10 @@ def _wrapped(text: str, indent: int = 4) -> str:
 
 def findings_blocks(writer: Writer) -> list[Block]:
     """Verdicts, causes and fixes, with no count of trials, version or witness."""
-    paper = writer.audit.paper
-    source = " · ".join(filter(None, (paper["title"], paper["authors"], paper["reference"])))
+    source = writer.audit.paper["reference"] or writer.audit.paper["title"]
+    origin = f"This page is generated from the audit of {source}. The report has the evidence."
     return [
-        Paragraph(
-            [f"{source}. This page is generated from the audit, whose report has the evidence."]
-        ),
+        Paragraph([origin]),
         *summary(writer, with_figures=False),
         *_by_verdict(writer.audit),
     ]
@@ -86,9 +84,11 @@ def _by_verdict(audit: Audit) -> Iterator[Section]:
         ("results", "The results, as stated", audit.of_kind("result", "experiment")),
         ("additions", "Further results", audit.of_kind("addition")),
     ):
-        groups = {name: [[c.title] for c in claims if c.verdict == name] for name in VERDICTS}
-        rows = [
-            [[Badge(v)], [VERDICTS[v]], listed(titles)] for v, titles in groups.items() if titles
+        groups = {name: [c.title for c in claims if c.verdict == name] for name in VERDICTS}
+        rows: list[list[Text]] = [
+            [[Badge(v)], [VERDICTS[v]], [" · ".join(titles)]]
+            for v, titles in groups.items()
+            if titles
         ]
         if rows:
             yield Section(anchor, [title], [Table(("Verdict", "Meaning", "Claims"), rows)])

@@ -13,7 +13,7 @@ def words(audit: Audit, text: str) -> list[Inline]:
     """An author's words. Dollar signs and backticks are markup only in a typeset collection."""
     if not audit.paper["typeset"]:
         return [text]
-    kinds = {"$": Math, "`": Code}
+    kinds: dict[str, type[Math | Code]] = {"$": Math, "`": Code}
     parts = enumerate(re.split(r"(\$[^$]+\$|`[^`]+`)", text))
     return [kinds[part[0]](part[1:-1]) if k % 2 else part for k, part in parts if part]
 
@@ -53,7 +53,7 @@ def listed(texts: Iterable[Text]) -> list[Inline]:
     ('a, b and c', 'a, b; c; and d')
     """
     items = list(texts)
-    has_commas = any("," in plain(item) for item in items)
+    has_commas = len(items) > 2 and any("," in plain(item) for item in items)
     between, last = ("; ", "; and ") if has_commas else (", ", " and ")
     joined: list[Inline] = []
     for k, item in enumerate(items):
@@ -63,7 +63,8 @@ def listed(texts: Iterable[Text]) -> list[Inline]:
 
 def link(claim: Entry) -> Link:
     """The claim's title, as it is written inside a sentence."""
-    return Link([re.sub(r"^The (?=\w)", "the ", claim.title)], claim.anchor)
+    reading = f" ({claim.reading})" * (claim.reading != "stated")
+    return Link([re.sub(r"^The (?=\w)", "the ", claim.title) + reading], claim.anchor)
 
 
 def links(claims: Iterable[Entry]) -> list[Inline]:

@@ -5,6 +5,7 @@ from xml.etree import ElementTree
 
 import pytest
 
+from ctwm_verify.audit.runner import judged
 from ctwm_verify.report import dependency_graph, findings_page, render, summary_table
 from ctwm_verify.report.record import VERDICTS
 
@@ -66,7 +67,8 @@ def test_a_finding_has_place_words_witness_repair_and_dependents(audited, render
         "Section 2",
         "Every node has Medᵢ(x) = xᵢ.",
         *(f"[ {'  '.join(row)} ]" for row in witness["W"]),
-        *(line for _, line in witness["explanation"]),
+        "Med₁(x) = 1 > 0 = x₁",
+        "x(t) does not tend to u",
         "report-figures/still.stated-network.svg",
         "report-figures/rising.stated-trajectory.svg",
         "evidence/still.stated/witness.py",
@@ -89,12 +91,21 @@ def test_needs_notes_gaps_and_method(document):
     document["mutants"] = {"total": 41, "refuted": 29, "proved": 9, "neither": 3, "both": 0}
     document["run"] |= {"seed": 77, "command": "ctwm-verify audit --seed 77 --out audit"}
     report = sections(render(document))
-    assert "cohesive (without it, false on 1 node)" in report["What holds"]
+    assert "“S is cohesive” (without it, false on 1 node)" in report["What holds"]
     assert "model-labelled" in report["Slips and cross-references"]
     assert "Figure F" in report["What was not checked"]
     assert "report-figures/pinning.svg" in report["Experiments"]
     versions = (f"{name} {number}" for name, number in document["run"]["versions"].items())
-    for part in ("41 altered", "29 of them", "proved none", "Seed 77", "--seed 77", *versions):
+    for part in (
+        "41 altered",
+        "29 of them",
+        "proved none",
+        "proved 9",
+        "left 3",
+        "Seed 77",
+        "--seed 77",
+        *versions,
+    ):
         assert part in report["Method"]
 
 
@@ -178,6 +189,34 @@ def test_the_findings_page_changes_with_verdicts_and_not_with_the_run(document):
     assert "](" not in before
     entry(document, "members")["verdict"] = "bounded"
     assert findings_page(document) != before
+
+
+def test_an_assumed_step_is_named_and_linked(document):
+    step = entry(document, "doubles") | {"id": "mvt", "kind": "analysis", "title": "The mean value"}
+    evidence = entry(document, "members")["evidence"]
+    evidence["proof"]["assumes"] = ["mvt"]
+    entry(document, "members").update(judged(evidence))
+    assert "from analysis: mvt." in render(document)["report.md"]
+    document["claims"].append(step)
+    assert "from analysis: [the mean value](#claim-mvt.stated)." in render(document)["report.md"]
+
+
+def test_trajectories_that_differ_keep_different_names(document):
+    witness = entry(document, "rising")["witness"]
+    witness["explanation"] = [[0, "φ(t, x)[1] < φ(t, x; γ, u)[1]"]]
+    report = sections(render(document))
+    assert "φ(t, x)[1] < φ(t, x; γ, u)[1]" in report["False statements"]
+    assert "| φ(t, x) |" in report["How to read a counterexample"]
+
+
+@pytest.mark.parametrize(("row", "dashed"), [(["1/2", "1/2", "0"], 2), (["1/3"] * 3, 0)])
+def test_a_witness_about_decisive_links_shows_which_are_not(document, row, dashed):
+    witness = entry(document, "still")["witness"]
+    witness["W"] = [["0", "1", "0"], ["0", "1", "0"], row]
+    witness["explanation"] = [[0, "node 2 is globally reachable by decisive links"]]
+    svg = render(document)["report-figures/still.stated-network.svg"]
+    assert svg.count('stroke-dasharray="4 3"') == dashed
+    assert ("not decisive" in svg) == bool(dashed)
 
 
 def boxes(svg):

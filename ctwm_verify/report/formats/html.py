@@ -3,11 +3,12 @@
 import base64
 from collections.abc import Iterable
 from importlib.resources import files
+from itertools import pairwise
 
 from jinja2 import Environment, StrictUndefined
 from markupsafe import Markup
 
-from ctwm_verify.report.blocks import Report
+from ctwm_verify.report.blocks import Inline, Math, Report, Text
 from ctwm_verify.report.formulas import Atom, atoms
 from ctwm_verify.report.phrases import verdict_name
 from ctwm_verify.report.pictures.svg import COLOURS, element
@@ -20,6 +21,7 @@ def html(report: Report) -> str:
     environment.filters |= {
         "kind": lambda part: type(part).__name__,
         "mathml": mathml,
+        "punctuated": _punctuated,
         "base64": lambda text: base64.b64encode(text.encode()).decode(),
         "verdict_name": verdict_name,
     }
@@ -28,11 +30,24 @@ def html(report: Report) -> str:
     return template.render(report=report, style=Markup(source("page.css")), colours=COLOURS) + "\n"
 
 
+def _punctuated(text: Text) -> list[Inline]:
+    """The text with a stop moved into the formula before it, so that it cannot begin a line.
+
+    >>> _punctuated([Math("x"), ", then"])
+    [Math(source='x,'), ' then']
+    """
+    parts = list(text)
+    for k, (before, after) in enumerate(pairwise(text)):
+        if isinstance(before, Math) and isinstance(after, str) and after.startswith((",", ".")):
+            parts[k : k + 2] = Math(before.source + after[0]), after[1:]
+    return parts
+
+
 def mathml(source: str) -> Markup:
     """Browsers do not break a line inside `math`, so one ends at each operator and comma.
 
     >>> print(mathml("x_i"))
-    <math><msub><mi>x</mi><mrow><mi>i</mi></mrow></msub></math>
+    <math><msub><mi class="letter">x</mi><mrow><mi class="letter">i</mi></mrow></msub></math>
     """
     pieces: list[list[Atom]] = [[]]
     for atom in atoms(source):
@@ -54,7 +69,9 @@ def _row(row: Iterable[Atom]) -> list[Markup]:
 
 def _atom(atom: Atom) -> Markup:
     match atom.role:
-        case "letter" | "word":
+        case "letter":
+            base = element("mi", atom.symbol, **{"class": "letter"})
+        case "word":
             base = element("mi", atom.symbol)
         case "number":
             base = element("mn", atom.symbol)

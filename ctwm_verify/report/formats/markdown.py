@@ -111,7 +111,7 @@ def _fenced(source: str, language: str) -> str:
 
 
 def _image(picture: b.Picture) -> str:
-    return f"![{_escaped(picture.caption)}]({FIGURES}/{picture.name})"
+    return f"![{_escaped(picture.caption.partition('. ')[0])}]({FIGURES}/{picture.name})"
 
 
 def _matrix(rows: Iterable[Iterable[str]]) -> Iterator[str]:

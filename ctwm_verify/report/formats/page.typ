@@ -12,6 +12,10 @@
 #show heading.where(level: 2): set text(size: 11pt)
 #show heading.where(level: 2): set block(above: 1.5em, below: 0.7em)
 
+// Unicode's subscripts are too small to tell apart in this font.
+#let lowered = "₀₁₂₃₄₅₆₇₈₉ᵢⱼₖᵣ".clusters().zip("0123456789ijkr".clusters()).to-dict()
+#show regex("[" + lowered.keys().join() + "]"): it => sub(typographic: false, size: 0.75em, baseline: 0.2em, lowered.at(it.text))
+
 #let formula(atoms) = atoms.map(atom => {
   let base = if atom.role == "word" { math.op(atom.symbol) }
     else if atom.role == "number" { atom.symbol }
@@ -29,8 +33,12 @@
   box(fill: fill, stroke: 0.5pt + edge, radius: 2pt, inset: (x: 3pt), outset: (y: 2.2pt), name)
 }
 
-// A word too long for a line may break anywhere.
-#let words(source) = source.replace(regex("\S{60,}"), long => long.text.clusters().join("\u{200b}"))
+// A word too long for a line may break anywhere, but "Lemma 3" stays on one line.
+#let words(source) = (
+  source
+    .replace(regex("\S{60,}"), long => long.text.clusters().join("\u{200b}"))
+    .replace(regex("\\b([A-Z][a-z]+) (\d)"), name => name.captures.join("\u{a0}"))
+)
 
 #let inline(parts) = for part in parts {
   if type(part) == str { [#words(part.replace(regex("\s+"), " "))] }
@@ -39,7 +47,7 @@
   else if part.kind == "Badge" { badge(part.verdict) }
   else if part.kind == "Strong" { strong(inline(part.text)) }
   else if part.kind == "Link" { link(label(part.anchor), text(fill: blue, inline(part.text))) }
-  else if part.kind == "File" { raw(part.path) }
+  else if part.kind == "File" { box(raw(part.path)) }
 }
 
 #let drawn(picture, scale) = image(
@@ -62,18 +70,23 @@
       {
         set par(spacing: 0.65em)
         [#block(sticky: true, inline(it.heading))#label(it.anchor)]
-        blocks(it.blocks, level + 1)
+        // A claim's words stay with the start of its evidence.
+        let kept = calc.min(int(is-long), it.blocks.len())
+        if kept > 0 { block(sticky: true, blocks(it.blocks.slice(0, kept), level + 1)) }
+        blocks(it.blocks.slice(kept), level + 1)
       },
     )
   } else if it.kind == "Paragraph" {
     let body = inline(it.text)
     if it.style == "boxed" { shaded(stroke: 0.5pt + rule, radius: 3pt, breakable: false, body) }
     else if it.style == "small" { par(leading: 0.45em, small(body)) }
+    else if it.style == "lead" { block(sticky: true, par(body)) }
     else { par(body) }
   } else if it.kind == "Items" {
     let items = it.items.map(lines => lines.map(inline).join(linebreak()))
     let gap = if it.items.any(lines => lines.len() > 1) { 0.95em } else { 0.65em }
-    if it.start == none { list(spacing: gap, ..items) } else { enum(start: it.start, spacing: gap, ..items) }
+    block(below: 1.2em, if it.start == none { list(spacing: gap, ..items) }
+      else { enum(start: it.start, spacing: gap, ..items) })
   } else if it.kind == "Table" {
     set text(size: 9.3pt)
     set table.cell(breakable: false)
@@ -98,7 +111,7 @@
     let matrix = math.equation(math.mat(delim: "[", column-gap: 0.9em, ..it.matrix.map(row => row.map(entry => [#entry]))))
     let values = stack(spacing: 0.7em, [W = #math.equation(math.display(matrix))], ..it.values.map(value => [#value]))
     let cells = (values, ..it.pictures.map(picture => drawn(picture, 0.85)))
-    block(breakable: false, grid(columns: cells.len(), column-gutter: 1.8em, align: horizon, ..cells))
+    block(breakable: false, sticky: true, above: 1em, grid(columns: cells.len(), column-gutter: 1.8em, align: horizon, ..cells))
   }
 }
 

@@ -13,6 +13,9 @@ from ctwm_verify.report.record import VERDICTS, Audit, Entry
 
 _WIDTH, _PITCH, _MARGIN, _LINE = 106, 144, 18, 14
 _LEGEND_PITCH = 400
+_ARROWS = (
+    "An arrow leads from a result to one whose written proof uses it. Each has checks of its own."
+)
 
 
 def dependency_svg(audit: Audit, *, linked: bool = False) -> str:
@@ -27,12 +30,12 @@ def dependency_svg(audit: Audit, *, linked: bool = False) -> str:
 
     parts, y = [], float(_MARGIN)
     if graph:
-        parts.append(_heading("An arrow leads from a result to one whose proof relies on it", y))
+        parts.append(_heading(_ARROWS, y))
         parts += [_arrow([at(*place) for place in route]) for route in layout.routes]
         parts += [_box(claim, at(*place), linked) for claim, place in layout.places.items()]
         y = at(0, layout.height).imag + _MARGIN
     if graph and alone:
-        parts.append(_heading("Standing alone", y))
+        parts.append(_heading("Not linked to the others", y))
         y += 24
     across = (inner + 8) // (_WIDTH + 8)
     for first in range(0, len(alone), across):

@@ -51,11 +51,11 @@ def label(text: str, at: complex, size: int, anchor: str = "middle", **style: ob
     return element("text", text, x=at.real, y=y, font_size=size, text_anchor=anchor, **style)
 
 
-def arrow(path: str, tip: complex, direction: complex) -> Markup:
+def arrow(path: str, tip: complex, direction: complex, **style: object) -> Markup:
     """A line, and a head that points along `direction`."""
     unit = direction / abs(direction)
     corners = points(tip, tip - unit * (7 + 3.2j), tip - unit * (7 - 3.2j))
-    line = element("path", d=path, fill="none", stroke=GREY, stroke_width=1.1)
+    line = element("path", d=path, fill="none", stroke=GREY, stroke_width=1.1, **style)
     return line + element("polygon", points=corners, fill=GREY)
 
 

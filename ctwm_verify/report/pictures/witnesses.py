@@ -7,28 +7,33 @@ from typing import Any
 
 from markupsafe import Markup
 
+from ctwm_verify.model.links import decisive_links
+from ctwm_verify.model.network import Network
 from ctwm_verify.report.pictures.svg import GREY, arrow, drawing, element, label, points
 from ctwm_verify.report.record import Record
 
+_Curve = tuple[str, complex, complex, complex]  # its path, tip, last direction and middle
 _NODE = 13
 _LINES = ("#0b5394", "#c2500a", "#1a7f37", "#6639ba", "#8a6d00", "#444444")
 _MARKERS = "os^Dv*P"
 
 
-def network_svg(W: Sequence[Sequence[str]]) -> str:
+def network_svg(W: Sequence[Sequence[str]], *, mark_indecisive: bool) -> str:
     """The nodes on a circle. An arrow from i to j has the weight that i gives to j."""
     n = len(W)
     radius = max(54, 22 * n - 8)
     first = cmath.pi if n == 2 else -cmath.pi / 2
     outward = [cmath.rect(1, first + 2 * cmath.pi * i / n) for i in range(n)]
     centres = [radius * direction for direction in outward]
-    lines, weights, reach = [], [], list(centres)
+    dashed = _indecisive(W) if mark_indecisive else set()
+    weights: list[Markup] = []
+    lines, reach = [], list(centres)
     for i, j in ((i, j) for i in range(n) for j in range(n) if W[i][j] != "0"):
-        if i == j:
-            line, place = _loop(centres[i], outward[i])
-        else:
-            line, place = _link(centres[i], centres[j])
-        lines.append(line)
+        path, tip, direction, place = (
+            _loop(centres[i], outward[i]) if i == j else _link(centres[i], centres[j])
+        )
+        dashes = "4 3" if (i, j) in dashed else "none"
+        lines.append(arrow(path, tip, direction, stroke_dasharray=dashes))
         weights += _weight(W[i][j], place)
         reach.append(place)
     nodes = [
@@ -36,6 +41,10 @@ def network_svg(W: Sequence[Sequence[str]]) -> str:
         + label(str(i), at, 13, font_weight="bold")
         for i, at in enumerate(centres, 1)
     ]
+    if dashed:
+        key = 1j * (max(at.imag for at in reach) + _NODE + 14)
+        nodes.append(label("dashed: not decisive", key, 12, fill=GREY))
+        reach += [key - 45, key + 45]
     xs, ys, margin = [at.real for at in reach], [at.imag for at in reach], _NODE + 7
     shift = f"translate({points(complex(margin - min(xs), margin - min(ys)))})"
     width, height = max(xs) - min(xs) + 2 * margin, max(ys) - min(ys) + 2 * margin
@@ -44,20 +53,26 @@ def network_svg(W: Sequence[Sequence[str]]) -> str:
     )
 
 
-def _link(tail: complex, head: complex) -> tuple[Markup, complex]:
+def _indecisive(W: Sequence[Sequence[str]]) -> set[tuple[int, int]]:
+    network, nodes = Network([[*map(Fraction, row)] for row in W]), range(len(W))
+    decisive = [decisive_links(network, i).proved for i in nodes]
+    return {(i, j) for i in nodes for j in nodes if W[i][j] != "0" and j not in decisive[i]}
+
+
+def _link(tail: complex, head: complex) -> _Curve:
     along = (head - tail) / abs(head - tail)
     control = (tail + head) / 2 - 20j * along
     rim = lambda centre: centre + _NODE * (control - centre) / abs(control - centre)
     start, tip = rim(tail), rim(head)
-    line = arrow(f"M{points(start)} Q{points(control, tip)}", tip, tip - control)
-    return line, (start + 2 * control + tip) / 4
+    path = f"M{points(start)} Q{points(control, tip)}"
+    return path, tip, tip - control, (start + 2 * control + tip) / 4
 
 
-def _loop(centre: complex, outward: complex) -> tuple[Markup, complex]:
+def _loop(centre: complex, outward: complex) -> _Curve:
     left, right = outward * cmath.rect(1, -0.6), outward * cmath.rect(1, 0.6)
     start, tip = centre + _NODE * left, centre + _NODE * right
     path = f"M{points(start)} C{points(centre + 52 * left, centre + 52 * right, tip)}"
-    return arrow(path, tip, -right), centre + 36 * outward
+    return path, tip, -right, centre + 36 * outward
 
 
 def _weight(text: str, at: complex) -> Iterator[Markup]:

@@ -7,6 +7,7 @@ from ctwm_verify.report.findings import Finding
 from ctwm_verify.report.phrases import links
 from ctwm_verify.report.record import VERDICTS, Entry
 from ctwm_verify.report.sections.witnesses import case_in_brief, counterexample, replay
+from ctwm_verify.report.sections.working import working
 from ctwm_verify.report.sections.writer import Writer
 
 
@@ -39,19 +40,23 @@ def _finding(writer: Writer, finding: Finding) -> Iterator[Block]:
         if fix := fix_of(writer, finding):
             yield Paragraph(fix, "boxed")
     for claim in finding.claims:
+        if claim.kind == "step" and finding.kind == "statement":
+            yield Paragraph(["The same cause also breaks this step of a proof."], "lead")
         yield from cards(writer, claim, in_full=claim is finding.lead)
         if finding.kind != "conjecture" and not writer.audit.other_reading(claim, "repaired"):
             yield Paragraph(["No repair of it was checked."], "small")
-    if dependents := writer.audit.dependents(finding.claims):
+    if dependents := [c for c in writer.audit.dependents(finding.claims) if c.kind != "addition"]:
         groups = {name: [each for each in dependents if each.verdict == name] for name in VERDICTS}
         yield Paragraph(
             [
                 Strong(["What depends on it."]),
                 " These cite it, directly or through others. Their verdicts come from checks of "
-                "their own, which assume nothing false.",
-            ]
+                "their own, which do not rely on it.",
+            ],
+            "lead",
         )
-        yield Items([[[Badge(name), " ", *links(each)]] for name, each in groups.items() if each])
+        why = lambda name: " (under other findings)" * (name == "refuted")
+        yield Items([[[Badge(v), " ", *links(each), why(v)]] for v, each in groups.items() if each])
 
 
 def cards(writer: Writer, claim: Entry, *, in_full: bool = True) -> Iterator[Card]:
@@ -83,7 +88,7 @@ def literal_readings(writer: Writer) -> Iterator[Block]:
         )
     for entry in filter(None, entries):
         if "W" in entry.witness:
-            lines = entry.witness["explanation"]
+            lines = working(entry)
             last = max(k for k, (depth, _) in enumerate(lines) if depth == 0)
             facts = " and ".join(text for depth, text in lines[last:] if depth == 1)
             case = case_in_brief(entry.witness) + (f": {facts}." if facts else ".")

@@ -20,7 +20,7 @@ from ctwm_verify.report.record import VERDICTS, Entry
 from ctwm_verify.report.sections.claims import cards_for, finding_sections, literal_readings
 from ctwm_verify.report.sections.experiments import experiments
 from ctwm_verify.report.sections.summary import summary
-from ctwm_verify.report.sections.witnesses import notation
+from ctwm_verify.report.sections.working import notation
 from ctwm_verify.report.sections.writer import Writer
 
 _ADDITIONS = "These are not in the paper. Some shorten its proofs, and some say more."
@@ -49,8 +49,8 @@ def compose(writer: Writer, caveat: str) -> Report:
         *_section("false", "False statements", finding_sections(writer, "statement")),
         *_section("steps", "Faulty proof steps", finding_sections(writer, "step")),
         *_section(
-            "questions",
-            "Open questions",
+            "conjectures",
+            "Conjectures",
             [*finding_sections(writer, "conjecture"), *cards_for(writer, questions)],
         ),
         *_section("experiments", "Experiments", experiments(writer)),
@@ -104,11 +104,12 @@ def _not_checked(writer: Writer) -> Iterator[Block]:
     if unsettled := [entry for entry in audit.entries if entry.is_open]:
         limits.append(["No verdict was reached on ", *links(unsettled), "."])
     if any(entry.verdict in ("bounded", "tested") for entry in audit.entries):
-        limits.append(
-            [
-                "What is only tested or bounded has no machine proof, and may fail in a case not tried."
-            ]
-        )
+        limits.append(["What is only tested or bounded may fail in a case that was not tried."])
+    if any(
+        e.holds and e.statement and e.statement["hypotheses"] and not e.hypotheses
+        for e in audit.entries
+    ):
+        limits.append(["Whether the hypotheses of a claim about trajectories are all needed."])
     if audit.is_users:
         limits.append(["Whether a claim's words say the same as its formal statement."])
     else:
@@ -135,7 +136,7 @@ def _method(writer: Writer) -> Iterator[Block]:
             "A claim about networks is written once, as a formula. That formula is searched for a "
             "smallest counterexample, tried on random cases, and given to a prover for every n. "
             "Other claims get symbolic and numerical checks. Each verdict is computed from the "
-            "evidence, and a counterexample counts only after it has been replayed without the solver."
+            "evidence. A counterexample counts only once it is replayed without the solver."
         ]
     )
     if mutants["total"]:
@@ -146,7 +147,8 @@ def _method(writer: Writer) -> Iterator[Block]:
         yield Paragraph(
             [
                 f"To test the prover, we gave it {counted(mutants['total'], 'altered claim')}. An "
-                f"exact search showed {false} of them to be false, and of those the prover {unsound}."
+                f"exact search showed {false} of them to be false, and of those the prover "
+                f"{unsound}. Of the rest it proved {mutants['proved']} and left {mutants['neither']} open."
             ]
         )
     yield Paragraph(["To repeat this audit, and to confirm its evidence with a second solver:"])

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from ctwm_verify.report.blocks import Block, Inline, Items, Link, Paragraph, Strong, Text
 from ctwm_verify.report.findings import Finding, is_main
 from ctwm_verify.report.phrases import agreeing, counted, links, listed, tally, verdict_name
-from ctwm_verify.report.record import Audit, Entry
+from ctwm_verify.report.record import VERDICTS, Audit, Entry
 from ctwm_verify.report.sections.claims import fix_of, title_of
 from ctwm_verify.report.sections.experiments import outcome
 from ctwm_verify.report.sections.writer import Writer
@@ -108,10 +108,9 @@ def _statement(writer: Writer, finding: Finding) -> list[Text]:
         lines.append(writer.words(finding.cause["explanation"]))
     elif finding.lead.text:
         lines.append(["The claim: ", *writer.words(finding.lead.text)])
-    if finding.cause and (
-        len(finding.claims) > 1 or finding.lead.title not in finding.cause["title"]
-    ):
-        lines.append(["False as stated: ", *links(finding.claims), "."])
+    false = [claim for claim in finding.claims if claim.kind != "step"]
+    if finding.cause and (len(false) > 1 or finding.lead.title not in finding.cause["title"]):
+        lines.append(["False as stated: ", *links(false), "."])
     return [*lines, *filter(None, [_checked_fix(writer, finding)])]
 
 
@@ -129,7 +128,8 @@ def _checked_fix(writer: Writer, finding: Finding) -> Text:
 def _answer(writer: Writer, claim: Entry) -> Text:
     answers = {"refuted": "false", "proved": "true", "conditional": "true, given steps of analysis"}
     answer = answers.get(claim.verdict, f"still open ({verdict_name(claim.verdict)})")
-    text: list[Inline] = [Strong([Link([claim.title], claim.anchor), f" is {answer}."])]
+    place = f" ({claim.where})" * bool(claim.where)
+    text: list[Inline] = [Strong([Link([claim.title], claim.anchor)]), f"{place} is {answer}."]
     for finding in writer.findings_of("conjecture"):
         if finding.lead is claim and finding.cause:
             text += [" ", *title_of(writer, finding), "."]
@@ -144,6 +144,8 @@ def _experiment(claim: Entry, with_figures: bool) -> Text:
 
 def _totals(audit: Audit, results: list[Entry]) -> Iterator[Inline]:
     yield f" {counted(len(results), 'result')}: {tally(results)}."
+    if any(claim.verdict == "conditional" for claim in audit.entries):
+        yield f" Conditional means {VERDICTS['conditional']}."
     extras: list[Text] = []
     if additions := [claim for claim in audit.of_kind("addition") if claim.holds]:
         extras.append([Link([counted(len(additions), "further result")], "additions")])

@@ -17,11 +17,12 @@ from ctwm_verify.report.blocks import (
     Working,
 )
 from ctwm_verify.report.findings import Finding, findings
-from ctwm_verify.report.phrases import counted, listed, words
+from ctwm_verify.report.phrases import counted, links, listed, words
 from ctwm_verify.report.record import Audit, Entry, Record
+from ctwm_verify.report.sections.working import subscripted
 
 _NEEDS = {
-    "needed": "Hypotheses that are needed",
+    "needed": "Hypotheses needed",
     "not needed": "Not needed",
     "undecided": "Need undecided",
     "error": "The check of need failed",
@@ -58,17 +59,29 @@ class Writer:
     def card(self, entry: Entry, *blocks: Block, label: str = "") -> Card:
         """The claim in words, and then `blocks`. A `label` stands in for its title and place."""
         place = [f" · {entry.where}"] if entry.where and not label else []
-        heading = [Strong([label or entry.title]), *place, " ", Badge(entry.verdict)]
+        heading: Text = [Strong([label or entry.title]), *place, " ", Badge(entry.verdict)]
         paragraphs = (Paragraph(self.words(part)) for part in entry.text.split("\n\n") if part)
         return Card(entry.anchor, entry.verdict, heading, [*paragraphs, *blocks])
 
     def support(self, entry: Entry) -> Iterator[Block]:
         """How far a claim that is not refuted was checked, and which hypotheses it needs."""
-        yield Paragraph([*self.words(entry.scope), *_needs(entry)], "small")
+        yield Paragraph([*self._scope(entry), *_needs(entry)], "small")
         if entry.statement:
             lines = Working(formal_lines(entry.statement))
             shown = self.audit.is_users or not entry.text
             yield lines if shown else Aside("The statement that was checked", [lines])
+
+    def _scope(self, entry: Entry) -> Iterator[Inline]:
+        """The verdict's sentence, with a link in place of the id of each step that it assumes."""
+        steps = {step.id: step for step in self.audit.of_kind("analysis")}
+        assumed = entry.evidence.get("proof", {}).get("assumes", [])
+        if not assumed or not set(assumed) <= steps.keys():
+            yield from self.words(entry.scope)
+            return
+        before, found, after = entry.scope.partition(", ".join(assumed))
+        yield from self.words(before)
+        yield from links(steps[id] for id in assumed if found)
+        yield from self.words(after)
 
 
 def formal_lines(statement: Record) -> list[tuple[int, str]]:
@@ -80,11 +93,14 @@ def formal_lines(statement: Record) -> list[tuple[int, str]]:
 def _needs(entry: Entry) -> Iterator[Inline]:
     for need, heading in _NEEDS.items():
         if hypotheses := [each for each in entry.hypotheses if each["need"] == need]:
-            yield from (f" {heading}: ", *listed(map(_hypothesis, hypotheses)), ".")
+            yield from (f" {heading}: ", *listed(_hypothesis(entry, h) for h in hypotheses), ".")
 
 
-def _hypothesis(hypothesis: Record) -> Text:
+def _hypothesis(entry: Entry, hypothesis: Record) -> Text:
+    """Its formula, or its name if the formula would not read well inside a sentence."""
+    formula = entry.statement["hypotheses"][hypothesis["name"]] if entry.statement else ""
+    name = subscripted(formula) if 0 < len(formula) <= 70 else hypothesis["name"].replace("_", " ")
     if hypothesis["need"] != "needed":
-        return [hypothesis["name"]]
+        return [f"“{name}”"]
     size = counted(hypothesis["evidence"]["witness"]["nodes"], "node")
-    return [f"{hypothesis['name']} (without it, false on {size})"]
+    return [f"“{name}” (without it, false on {size})"]
