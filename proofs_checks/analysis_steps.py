@@ -123,7 +123,7 @@ def factor(settings: Settings) -> Iterator[Finding]:
 @claim("limit-superior", title="The limit superior", kind="analysis")
 def limit_superior(settings: Settings) -> Iterator[Finding]:
     """Bounds on the tail of a curve bound its limit superior. A differentiable curve that is
-    bounded above keeps returning to within $ε$ of its limit superior, with a slope of at least $−ε$.
+    bounded above keeps returning to within $ε$ of its limit superior, with slope at least $−ε$.
     """
 
     def returns(random: Random) -> bool:

@@ -21,7 +21,7 @@ def best_response(settings: Settings) -> Iterator[Finding]:
         x, free = sympy.symbols(f"x:{n}", real=True), sympy.symbols(f"w:{n - 1}", positive=True)
         pairs = list(zip((*free, 1 - sum(free)), x, strict=True))
         average = sum(w * v for w, v in pairs)
-        cost = sum(w * (z - v) ** 2 for w, v in pairs)
+        cost = sympy.Add(*(w * (z - v) ** 2 for w, v in pairs))
         excess = sympy.expand(cost - cost.subs(z, average))
         yield identity(f"α = 2, n = {n}: the excess is a square", excess, (z - average) ** 2)
     for side, name in ((1, "above"), (-1, "below")):

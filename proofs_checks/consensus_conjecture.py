@@ -57,8 +57,9 @@ def crossing() -> Iterator[Finding]:
 
 @conjecture.repaired
 def necessity(W: Weights) -> Statement:
-    """Only the other direction holds, which is the repaired Theorem 12(2): if the starts that end in
-    consensus have positive measure, then the graph of essential links has a globally reachable node.
+    """Only the other direction holds, which is the repaired Theorem 12(2): if the starts that end
+    in consensus have positive measure, then the graph of essential links has a globally reachable
+    node.
     """
     return given().then(implies(~almost_always_disagrees(W), has_reachable_node(W, essential)))
 

@@ -37,7 +37,8 @@ def redo(path: str) -> Iterator[Finding]:
     """The paper does not define its error, so other numbers alone leave the figure undecided."""
     from ctwm_verify.experiments.inertia_study import study
 
-    result = study(path) | {"data": Path(path).name}
+    result = study(path)
+    result["data"] = Path(path).name
     for bulky in ("coefficients", "predictions"):
         del result[bulky]
     comparisons = result.pop("tests")

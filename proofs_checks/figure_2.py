@@ -25,8 +25,8 @@ def redo(model: str, settings: Settings) -> Experiment:
         )
 
     summary = (
-        f"Of {len(tests)} readings of the set-up, the trend holds in {readings('supported')} and is "
-        f"reversed in {readings('opposite')}, by a one-sided Jonckheere–Terpstra test at level "
+        f"Of {len(tests)} readings of the set-up, the trend holds in {readings('supported')} and "
+        f"is reversed in {readings('opposite')}, by a one-sided Jonckheere–Terpstra test at level "
         f"{tests[0]['level']:g} on exact minima. The paper does not say how weights are drawn; "
         "ours are uniform."
     )

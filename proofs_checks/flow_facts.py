@@ -1,4 +1,4 @@
-"""The flow keeps order and does not expand distances: more than Theorem 9 and Proposition 13 say."""
+"""The flow keeps order and does not expand distances: more than the paper says."""
 
 from ctwm_verify.claims import (
     EVERYONE,

@@ -14,7 +14,8 @@ from proofs_checks.odes import random_matrix, solve, unit_vector
 @claim("lemma-4", title="Lemma 4", where="Section 3.1", cause=NORMALS)
 def bony_brezis() -> Iterator[Finding]:
     """For a Lipschitz field $F$, a closed set $C$ is positively invariant exactly when
-    $F(x) · v ≤ 0$ at each boundary point $x$, for each $v$ with $v · (y − x) ≤ 0$ for all $y$ in $C$.
+    $F(x) · v ≤ 0$ at each boundary point $x$, for each $v$ with $v · (y − x) ≤ 0$ for all $y$ in
+    $C$.
     """
     import sympy
 

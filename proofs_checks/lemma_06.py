@@ -12,8 +12,8 @@ from proofs_checks.odes import solve, unit_vector
 
 @claim("lemma-6", title="Lemma 6", where="Section 3.1 and Appendix B")
 def not_a_limit_point(settings: Settings) -> Iterator[Finding]:
-    """Let a Lipschitz system keep a compact set $G$, and let $B$ be an open set in $G$ whose closure
-    the system keeps too. If a point of $G$ outside that closure flows into $B$, then it is not an
+    """Let a Lipschitz system keep a compact set $G$, and let $B$ be an open set in $G$ whose
+    closure it keeps too. If a point of $G$ outside that closure flows into $B$, then it is not an
     $ω$-limit point of any trajectory in $G$.
     """
 

@@ -140,7 +140,8 @@ repaired_followers.proof(followers_outline("repaired"))
 def comparison_bound() -> Iterator[Finding]:
     import sympy
 
-    t, M, start = sympy.Symbol("t", positive=True), *sympy.symbols("M x_0", real=True)
+    t = sympy.Symbol("t", positive=True)
+    M, start = sympy.symbols("M x_0", real=True)
     bound = M + sympy.exp(-t) * (start - M)
     yield solves("the comparison curve", bound, lambda x: M - x, t, start)
     yield identity("it tends to M", sympy.limit(bound, t, sympy.oo), M)

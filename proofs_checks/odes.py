@@ -6,7 +6,7 @@ from random import Random
 from typing import Any
 
 
-def solve(f: Callable[[Any], Any], start: Sequence[float], times: Sequence[float]) -> Any:
+def solve(f: Callable[[Any], Any], start: Any, times: Sequence[float]) -> Any:
     """The states at the given times, by SciPy."""
     from scipy.integrate import solve_ivp
 

@@ -122,7 +122,8 @@ def _(W: Weights, a: Node, b: Node, c: Node, x: Opinions, t: Time) -> Outline:
 def closed_form() -> Iterator[Finding]:
     import sympy
 
-    t, start, middle = sympy.Symbol("t", positive=True), *sympy.symbols("x_i x_2", real=True)
+    t = sympy.Symbol("t", positive=True)
+    start, middle = sympy.symbols("x_i x_2", real=True)
     opinion = middle + (start - middle) * sympy.exp(-t)
     yield solves("each node moves straight to x₂", opinion, lambda x: middle - x, t, start)
     yield identity("its limit is x₂", sympy.limit(opinion, t, sympy.oo), middle)

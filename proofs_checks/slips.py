@@ -33,8 +33,8 @@ SLIPS = [
         (
             "Proof of Theorem 9",
             "The start is described by the distance of $φ(t, x_0)$ from $x^*$, which is what is to "
-            "be shown; the distance of $x_0$ is meant. For $r = 1$, Lemma 2 is applied to the empty "
-            "set, where it is enough that $V$ is cohesive.",
+            "be shown; the distance of $x_0$ is meant. For $r = 1$, Lemma 2 is applied to the "
+            "empty set, where it is enough that $V$ is cohesive.",
         ),
         (
             "Proof of Theorem 9",
@@ -72,8 +72,9 @@ SLIPS = [
         ),
         (
             "Lemma 18 and its proof",
-            "The state at time $τ$ is written $φ(t, x_0)$. The members outside $Θ$ are said to equal the top opinion at time $τ$; they are below "
-            "it. The formula for the maximum in the next paragraph is garbled.",
+            "The state at time $τ$ is written $φ(t, x_0)$. The members outside $Θ$ are said to "
+            "equal the top opinion at that time; they are below it. The formula for the maximum in "
+            "the next paragraph is garbled.",
         ),
         (
             "Proof of Theorem 11",
@@ -87,7 +88,8 @@ SLIPS = [
         ),
         (
             "Appendix F",
-            "$u$, $Γ$, $n_2$ and 'unprejudiced' are never defined; Section 4 calls the target $x^*$.",
+            "$u$, $Γ$, $n_2$ and 'unprejudiced' are never defined; Section 4 calls the target "
+            "$x^*$.",
         ),
         (
             "Proof of Lemma 20(i)",
@@ -102,8 +104,8 @@ SLIPS = [
         ),
         (
             "Proof of Proposition 14, necessity",
-            "Proposition 10 is used for the pinned system, for which it is not stated, and the case "
-            "$M = V$ is left out. Lemma 19(ii) is cited where Lemma 19's invariance is meant.",
+            "Proposition 10 is used for the pinned system, for which it is not stated, and the "
+            "case $M = V$ is left out. Lemma 19(ii) is cited where Lemma 19's invariance is meant.",
         ),
     )
 ]

@@ -63,6 +63,6 @@ def agrees_with_scipy(settings: Settings) -> Iterator[Finding]:
         W, x = draw_network(random.choice, n), [random.uniform(-1, 1) for _ in range(n)]
         ours = simulate(W, x, until=3, tol=1e-4)
         theirs = reference.integrate(W, x, [3])[-1]
-        return bool(abs(ours.state - theirs).max() <= ours.error_bound + 1e-7)
+        return bool(abs(ours.state - theirs).max() - 1e-7 <= ours.error_bound)
 
     yield trials("SciPy's solution lies within our error bound", agree, 20, settings.seed)

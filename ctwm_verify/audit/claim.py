@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal, TypeVar, get_args
 
-from ctwm_verify.engines.prover.lemmas import Lemma
+from ctwm_verify.engines.prover.lemmas import F, Lemma
 from ctwm_verify.engines.symbolic import Finding
 from ctwm_verify.logic.statement import Statement, statement_of
 from ctwm_verify.logic.symbols import StatementError
@@ -82,9 +82,9 @@ class Claim:
         """Cite this claim in another's proof. Parameters left out range over all their values."""
         return self._formal()(*values, **named)
 
-    def proof(self, outline: C) -> C:
+    def proof(self, outline: F) -> F:
         """Attach a function that yields hints for the prover."""
-        return self._formal().proof(outline)  # type: ignore[type-var]
+        return self._formal().proof(outline)
 
     def check(self, checks: C) -> C:
         """Attach a function that yields symbolic or numerical checks."""

@@ -52,7 +52,8 @@ def audit(
             outcomes[id(task)] = finished
             progress(len(outcomes) / len(tasks), f"{task.claim.id} ({task.engine})")
 
-    records, files = [], {}
+    records: list[Record] = []
+    files: Files = {}
     for claim in claims:
         record, own = record_of(claim, [(t, outcomes[id(t)]) for t in tasks if t.claim is claim])
         records.append(record)

@@ -41,7 +41,7 @@ def inside(folder: Path, name: str) -> Path:
 
 
 def our_files(folder: Path) -> set[str]:
-    """The files that the last audit in this folder wrote. Refuses a folder with others in the way."""
+    """The files that the last audit wrote here. Refuses a folder with others in the way."""
     if folder.exists() and not folder.is_dir():
         raise InputError(f"{folder}: it is a file, not a folder")
     if not (folder / RECORD).exists():

@@ -1,7 +1,6 @@
 """`ctwm-verify simulate`: integrate the dynamics, with an error bound."""
 
 import argparse
-import io
 import math
 from pathlib import Path
 from typing import Any
@@ -10,15 +9,14 @@ from ctwm_verify import dynamics
 from ctwm_verify.cli import network_input
 from ctwm_verify.cli.options import positive_float, positive_int
 from ctwm_verify.cli.output import Exit, print_json, progress, say, warn
+from ctwm_verify.cli.saving import check_output, check_plot, save_plot
 from ctwm_verify.dynamics import Limit, Simulation
 from ctwm_verify.errors import InputError
 from ctwm_verify.files import csv_text
 from ctwm_verify.model.network import Network, some
-from ctwm_verify.runtime.atomic import write_atomically
 
 _MOST_LINES = 40
 _MAKER = "ctwm-verify simulate"
-_MAKER_FIELDS = {".png": "Software", ".svg": "Creator", ".pdf": "Creator"}
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -99,27 +97,22 @@ def _pinning(arguments: argparse.Namespace, network: Network) -> dict[str, Any]:
 def _check_outputs(arguments: argparse.Namespace, network: Network) -> None:
     """Before the run, refuse to write over anything but an earlier output of this command."""
     table, plot = arguments.csv, arguments.plot
-    if plot and plot.suffix.lower() not in _MAKER_FIELDS:
-        raise InputError(f"{plot}: a plot's name ends in {' or '.join(_MAKER_FIELDS)}")
+    inputs = (arguments.network, arguments.opinions)
+    if plot:
+        check_plot(plot, inputs, _MAKER)
     if table and plot and table.resolve() == plot.resolve():
         raise InputError(f"{plot}: the table and the plot need a file each")
-    inputs = [Path(name) for name in (arguments.network, arguments.opinions)]
-    for path in (path for path in (table, plot) if path and path.exists()):
-        if any(source.exists() and path.samefile(source) for source in inputs):
-            raise InputError(f"{path} is an input; choose another name")
-        mark = _MAKER if path is plot else csv_text([["time", *network.labels]]) + "0.0,"
-        if not path.is_file() or (path.stat().st_size and mark.encode() not in path.read_bytes()):
-            raise InputError(f"{path} exists and is no earlier output; choose another name")
+    if table:
+        first_lines = csv_text([["time", *network.labels]]) + "0.0,"
+        check_output(table, inputs, lambda content: first_lines.encode() in content)
 
 
 def _save_plot(result: Simulation, path: Path) -> None:
     from matplotlib.figure import Figure
 
-    figure, picture = Figure((7, 4.2), layout="constrained"), io.BytesIO()
+    figure = Figure((7, 4.2), layout="constrained")
     result.plot(figure.subplots())
-    suffix = path.suffix.lower()
-    figure.savefig(picture, format=suffix[1:], dpi=160, metadata={_MAKER_FIELDS[suffix]: _MAKER})
-    write_atomically(path, picture.getvalue())
+    save_plot(figure, path, _MAKER)
 
 
 def _document(result: Simulation, network: Network) -> dict[str, Any]:

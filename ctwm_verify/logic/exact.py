@@ -91,7 +91,8 @@ def meaning(term: Term) -> Meaning:
 def operation(term: Term) -> Meaning:
     """The term's own operation, applied to the meanings of its parts."""
     data, parts = term.data, [meaning(part) for part in term.args[term.op == "call" :]]
-    match term.op, *parts:
+    pattern: Any = (term.op, *parts)
+    match pattern:
         case ("bound",):
             return lambda e, s: s[data[1]]
         case ("variable",):

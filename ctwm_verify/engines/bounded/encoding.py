@@ -103,7 +103,8 @@ class Encoding:
         return self._operation(term, [self._value(arg, stack) for arg in term.args])
 
     def _operation(self, term: Term, arguments: list[Any]) -> str:
-        match term.op, *arguments:
+        operation: Any = (term.op, *arguments)
+        match operation:
             case "at" | "in", whole, j:
                 return str(whole[j])
             case "same", i, j:

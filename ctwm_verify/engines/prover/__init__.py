@@ -1,1 +1,1 @@
-"""Proofs for every n. `axioms`, `analysis`, `abstraction` and `kernel` are trusted; the rest is not."""
+"""Proofs for every n. Only `axioms`, `analysis`, `abstraction` and `kernel` are trusted."""

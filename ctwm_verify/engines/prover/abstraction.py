@@ -1,4 +1,4 @@
-"""Forget the size of the network: from formulas to a quantifier-free query. Part of the trusted core.
+"""Forget the size of the network: formulas as a quantifier-free query. Part of the trusted core.
 
 Nodes become an uninterpreted sort. Connectives and linear arithmetic keep their meaning. Every
 other term (a mass, a median, a quantified formula) becomes an unknown function of the nodes and

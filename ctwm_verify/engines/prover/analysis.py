@@ -1,7 +1,7 @@
 """The steps of analysis that a conditional proof may assume. Part of the trusted core.
 
-Each is a textbook fact about differentiable curves or Lipschitz systems. Of the median they use only
-that the field is Lipschitz, which `theorem-8` and `pinned-lipschitz` prove.
+Each is a textbook fact about differentiable curves or Lipschitz systems. Of the median they use
+only that the field is Lipschitz, which `theorem-8` and `pinned-lipschitz` prove.
 
 A curve is passed as its value at the variable `CLOCK`; its derivative is read off
 the differential equation by `_slope`.

@@ -91,7 +91,8 @@ class Enclosure:
 
     def _apply(self, term: Term, arguments: list[Any]) -> Any:
         W = self.exact.case.counts
-        match term.op, *arguments:
+        operation: Any = (term.op, *arguments)
+        match operation:
             case "at", x, j:
                 return x[j]
             case "in", (certain, possible), j:

@@ -1,0 +1,147 @@
+import json
+import signal
+import subprocess
+import sys
+from fractions import Fraction
+from itertools import combinations, permutations
+
+import pytest
+
+from ctwm_verify import InputError, search
+
+MOVES = """
+    @claim("rests")
+    def rests(W: Weights, x: Opinions):
+        return equilibrium(W, x)
+"""
+TRUE_BUT_SLOW = """
+    @claim("slow")
+    def slow(W: Weights, i: Node, j: Node):
+        "True, but by an argument about minimal sets that the prover does not find unaided."
+        alone = forall(lambda k: ~essential(W, i, k))
+        return given(alone=alone).then(W[i, i] >= HALF)
+"""
+
+
+def matrix(witness):
+    return [[Fraction(entry) for entry in row] for row in witness["W"]]
+
+
+def test_a_witness_is_smallest_explained_and_read_by_the_other_commands(cli, tmp_path):
+    found = cli("search", "theorem-9.equilibria", "--reading", "literal", "--out", "w", "--json")
+    assert found.status == 1 and found.json["found"] and found.json["witness"]["smallest"]
+
+    told = cli("search", "theorem-12.2", "--out", "ties")
+    assert "n = 2: no finite certificate" in told.err and "The conclusion fails." in told.out
+    assert "It is smallest" not in told.out  # only certificates of one kind were ruled out
+    network, opinions = (
+        tmp_path / "ties/witness-1" / name for name in ("network.csv", "opinions.csv")
+    )
+    assert cli("analyze", network, "--json").json["nodes"] == 3
+    limit = cli("simulate", network, "--opinions", opinions, "--json").json["state"]
+    assert len(set(limit.values())) == 1
+
+
+def test_a_true_claim_is_proved_or_bounded(cli, claims_file):
+    assert cli("search", "theorem-8", "--json").json["verdict"] == "proved"
+    bounded = cli("search", claims_file(TRUE_BUT_SLOW), "--max-nodes", 3, "--json")
+    assert (bounded.status, bounded.json["found"], bounded.json["witness"]) == (0, False, None)
+    assert bounded.json["verdict"] == "bounded" and "up to 3 nodes" in bounded.json["scope"]
+
+
+def test_dropping_a_hypothesis():
+    assert search("lemma-2.1", drop="first_cohesive").verdict == "refuted"
+    assert search("proposition-10", drop="cohesive").witness["certificate"] == "error bound"
+    with pytest.raises(InputError, match="the claim has: first_cohesive, second_cohesive"):
+        search("lemma-2.1", drop="third")
+
+
+def is_tie_free(W):
+    subsets = (part for row in W for k in range(len(W)) for part in combinations(row, k))
+    return all(2 * sum(part) != 1 for part in subsets)
+
+
+def is_strongly_connected(W):
+    import networkx as nx
+
+    links = ((i, j) for i, row in enumerate(W) for j, w in enumerate(row) if w)
+    return nx.is_strongly_connected(nx.DiGraph(links))
+
+
+CLASSES = {
+    "no-ties": is_tie_free,
+    "no-self-loops": lambda W: not any(row[i] for i, row in enumerate(W)),
+    "symmetric": lambda W: [list(column) for column in zip(*W, strict=True)] == W,
+    "equal-weights": lambda W: all(len(set(row) - {0}) == 1 for row in W),
+    "strongly-connected": is_strongly_connected,
+}
+
+
+@pytest.mark.parametrize("name", CLASSES)
+def test_witnesses_keep_to_their_class_and_differ_up_to_relabelling(claims_file, name):
+    result = search(claims_file(MOVES), only=name, witnesses=5)
+    networks = list(map(matrix, result.witnesses))
+    assert len(networks) == 5 and all(map(CLASSES[name], networks))
+    form = lambda W: min([[W[i][j] for j in o] for i in o] for o in permutations(range(len(W))))
+    assert len({str(form(W)) for W in networks}) == 5
+
+
+def test_a_given_support(claims_file):
+    ring = [[0, 1, 1, 0], [0, 0, 1, 0], [0, 0, 0, 1], [1, 0, 0, 1]]
+    W = matrix(search(claims_file(MOVES), support=ring).witness)
+    assert [[int(w > 0) for w in row] for row in W] == ring
+    assert search(claims_file(MOVES), support=[[1, 0], [0, 1]]).verdict == "bounded"
+
+
+def test_the_conjecture_fails_without_ties_but_theorem_12_does_not():
+    assert is_tie_free(matrix(search("consensus-conjecture", only="no-ties").witness))
+    assert not search("theorem-12.2.step-influence", only="no-ties", max_nodes=3).found
+
+
+def test_an_uncertified_failure_is_only_numerical_evidence(cli, claims_file):
+    moving = claims_file("""
+        @claim("overtakes")
+        def overtakes(W: Weights, x: Opinions, i: Node):
+            path = trajectory(W, x)
+            return given(moves=med(W, x, i) > x[i]).then(sometime(lambda t: path(t)[i] > x[i] + 99))
+    """)
+    result = cli("search", moving, "--max-nodes", 3, "--json")
+    assert (result.status, result.json["found"]) == (3, False)
+    assert "Numerical evidence" in result.json["scope"] and result.json["suspect"]["W"]
+
+
+def test_the_time_limit_keeps_what_was_learnt(cli, claims_file):
+    result = cli(
+        "search", claims_file(TRUE_BUT_SLOW), "--max-nodes", 40, "--time-limit", 8, "--json"
+    )
+    assert (result.status, result.json["stopped"]) == (3, "time limit")
+    assert "No counterexample among all real weights with up to" in result.json["scope"]
+
+
+def test_a_check_that_ignores_the_limit_is_stopped(claims_file):
+    path = claims_file('@claim("c")\ndef c(): yield __import__("time").sleep(600)')
+    assert search(path, time_limit=1).verdict == "undecided"
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="it sends a POSIX signal")
+def test_ctrl_c_keeps_what_was_learnt(claims_file):
+    program = (
+        "import signal, sys; from ctwm_verify.cli.main import main;"
+        "signal.signal(signal.SIGINT, signal.default_int_handler); sys.exit(main())"
+    )
+    words = ["search", claims_file(TRUE_BUT_SLOW), "--max-nodes", "40", "--json"]
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "encoding": "utf-8"}
+    with subprocess.Popen([sys.executable, "-c", program, *words], **pipes) as process:
+        next(line for line in process.stderr if "n = 3" in line)
+        process.send_signal(signal.SIGINT)
+        out, err = process.communicate()
+    assert process.returncode == 130 and "Traceback" not in err
+    assert json.loads(out)["stopped"] == "interrupted" and "with up to" in json.loads(out)["scope"]
+
+
+def test_saving_replaces_nothing(cli, claims_file, tmp_path):
+    mine = tmp_path / "out/witness-1/network.csv"
+    mine.parent.mkdir(parents=True)
+    mine.write_text("mine")
+    result = cli("search", claims_file(MOVES), "--out", "out")
+    assert result.status == 2 and "network.csv" in result.err and mine.read_text() == "mine"

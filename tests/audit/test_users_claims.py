@@ -1,0 +1,118 @@
+"""Loading a user's claims, auditing them, and collecting them with pytest."""
+
+import json
+import subprocess
+import sys
+
+import pytest
+
+CLAIMS = """
+    @claim("stays-put")
+    def stays_put(W: Weights, x: Opinions, i: Node):
+        "A node that gives itself a third of its weight never moves."
+        return given(stubborn=W[i, i] >= Fraction(1, 3)).then(med(W, x, i) == x[i])
+
+    @stays_put.repaired
+    def with_half(W: Weights, x: Opinions, i: Node):
+        "The same, with a half."
+        return given(stubborn=W[i, i] >= HALF, idle=x[i] >= 0).then(med(W, x, i) == x[i])
+"""
+
+
+@pytest.mark.parametrize(
+    ("body", "cause"),
+    [
+        ("return x[i] <= 0.5", "Fraction(1, 2)"),
+        ("return x[i] <= 1 and x[i] >= 0", "no truth value"),
+        ("return 0 <= x[i] <= 1", "no truth value"),
+        ("return x[i] <= 1 & x[i] >= 0", "bind tighter"),
+        ("return x[i] * x[i] >= 0", "non-linear"),
+        ("return sum(x) >= 0", "cannot be looped over"),
+        ("return x[0] >= 0", "expected a node"),
+        ("return med(x, W, i) >= 0", "expected the claim's weights"),
+        ("return median(W, x, i) >= 0", "NameError"),
+        ("return x[i] >=", "invalid syntax"),
+    ],
+)
+def test_a_mistake_is_shown_at_its_line(cli, claims_file, body, cause):
+    path = claims_file(f'@claim("c")\ndef c(W: Weights, x: Opinions, i: Node):\n    {body}\n')
+    result = cli("search", path)
+    assert result.status == 2
+    assert "mine.py:4: " in result.err and cause in result.err and "Traceback" not in result.err
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ('@claim("c")\ndef c(x): return x <= 1', "annotate the parameter x"),
+        ('@claim("c")\ndef c(x: Opinions): x <= 1', "is a `return` missing"),
+        ('@claim("c")\ndef c(x: Opinions): return given(a=x <= 1)', ".then("),
+        ('@claim("c")\ndef c(x: Opinions): return x[leader(x)] >= 0', "belong in a proof"),
+        ('@claim("../c")\ndef c(x: Opinions): return x <= 1', "may hold only"),
+        ("@claim\ndef c(x: Opinions): return x <= 1", "in brackets"),
+        ('@claim("c")\ndef c(x: Opinions): return x <= 1\n' * 2, "two stated claims"),
+        ("pass", "no claims"),
+    ],
+)
+def test_a_malformed_claim_is_refused(cli, claims_file, text, cause):
+    result = cli("claims", "--claims", claims_file(text))
+    assert result.status == 2 and "mine.py" in result.err and cause in result.err
+
+
+def test_a_users_claims_get_the_whole_audit(cli, claims_file, tmp_path):
+    path = claims_file(CLAIMS)
+    result = cli("audit", "--claims", path, "--out", "out", "--json")
+    false, true = result.json["claims"]
+    assert result.status == 0
+    assert (false["verdict"], len(false["witness"]["W"])) == ("refuted", 2)
+    assert true["verdict"] == "proved"
+    needs = {entry["name"]: entry["need"] for entry in true["hypotheses"]}
+    assert needs == {"stubborn": "needed", "idle": "not needed"}
+    assert json.loads((tmp_path / "out/report.json").read_bytes()) == result.json
+    assert "never moves" in (tmp_path / "out/report.md").read_text("utf-8")
+    assert cli("recheck", "out").status == cli("recheck", "out", "--claims", path).status == 0
+    claims_file(CLAIMS.replace(">= HALF", "> 0"))
+    assert "not this claim's statement" in cli("recheck", "out", "--claims", path).out
+
+
+def test_crashes_overruns_and_empty_hypotheses_are_reported_and_the_rest_run(cli, claims_file):
+    path = claims_file("""
+        import os, time
+
+        @claim("raises")
+        def raises(): yield 1 / 0
+
+        @claim("dies")
+        def dies(): yield os._exit(7)
+
+        @claim("sleeps")
+        def sleeps(): yield time.sleep(600)
+
+        @claim("vacuous")
+        def vacuous(W: Weights, i: Node): return given(absurd=W[i, i] > 1).then(W[i, i] < 0)
+
+        @claim("fine")
+        def fine(W: Weights, i: Node): return W[i, i] <= 1
+    """)
+    result = cli("audit", "--claims", path, "--time-limit", 15, "--jobs", 2, "--json")
+    found = {claim["id"]: (claim["verdict"], claim["scope"]) for claim in result.json["claims"]}
+    assert [verdict for verdict, _ in found.values()] == [
+        *("error", "error", "undecided", "error", "proved")
+    ]
+    assert "ZeroDivisionError" in found["raises"][1] and "Out of time" in found["sleeps"][1]
+    assert result.status == 4
+
+
+def test_pytest_collects_one_test_for_each_reading(claims_file, tmp_path):
+    claims_file(CLAIMS)
+    command = [sys.executable, "-m", "pytest", "-rA", "-p", "no:cacheprovider", str(tmp_path)]
+    run = lambda: subprocess.run(command, capture_output=True, encoding="utf-8").stdout
+    alone = run()
+    assert "FAILED mine.py::stays-put[stated]" in alone and "The conclusion fails" in alone
+    assert "PASSED mine.py::stays-put[repaired]" in alone
+
+    expected = '[stated]\nstays-put = "refuted"\n[repaired]\nstays-put = "bounded"\n'
+    (tmp_path / "verdicts.toml").write_text(expected)
+    recorded = run()
+    assert "PASSED mine.py::stays-put[stated]" in recorded
+    assert "was recorded as bounded, but is proved" in recorded

@@ -1,0 +1,97 @@
+from fractions import Fraction
+from random import Random
+
+import pytest
+
+from ctwm_verify import claims as v
+from ctwm_verify.claims import Node, Nodes, Opinions, Real, Weights
+from ctwm_verify.logic.statement import statement_of
+
+
+class Babbler:
+    """Random terms of each sort, over the given symbols."""
+
+    def __init__(self, random, W, x, y, S, i, j, c):
+        self.random, self.W, self.c = random, W, c
+        self.vectors, self.sets, self.nodes = [x, y], [S], [i, j]
+
+    def pick(self, depth, simple, compound):
+        return self.random.choice(simple + compound * (depth > 0))()
+
+    def binding(self, scope, build):
+        def body(k):
+            scope.append(k)
+            result = build()
+            scope.pop()
+            return result
+
+        return body
+
+    def node(self):
+        return self.random.choice(self.nodes + self.nodes[-1:])
+
+    def vector(self, d):
+        entries = self.binding(self.nodes, lambda: self.number(d - 1))
+        named = lambda: self.random.choice(self.vectors)
+        return self.pick(d, [named] * 4, [lambda: -named(), lambda: v.opinions(entries)])
+
+    def set(self, d):
+        members = self.binding(self.nodes, lambda: self.formula(d - 1))
+        named = lambda: self.random.choice(self.sets)
+        compound = [
+            lambda: v.where(members),
+            lambda: self.set(d - 1) | self.set(d - 1),
+            lambda: v.below(self.vector(0), self.number(d - 1)),
+        ]
+        return self.pick(d, [named, named, lambda: ~named(), lambda: v.just(self.node())], compound)
+
+    def number(self, d):
+        simple = [
+            lambda: self.vector(0)[self.node()],
+            lambda: v.med(self.W, self.vector(d - 1), self.node()),
+            lambda: self.c,
+        ]
+        compound = [
+            lambda: v.largest(self.vector(d - 1), self.set(d - 1)),
+            lambda: self.number(d - 1) - self.number(d - 1) / 2,
+            lambda: abs(self.number(d - 1)),
+        ]
+        return self.pick(d, simple, compound)
+
+    def comparison(self, a, b):
+        return self.random.choice([a < b, a <= b, a >= b, a == b])
+
+    def formula(self, d):
+        inner = lambda: self.formula(d - 1)
+        mass = lambda: v.mass(self.W, self.node(), self.set(d - 1))
+        simple = [
+            lambda: self.comparison(self.number(d - 1), self.number(d - 1)),
+            lambda: self.comparison(mass(), self.random.choice([Fraction(1, 2), 0, 1, mass()])),
+            lambda: self.set(0).has(self.node()),
+        ]
+        compound = [
+            lambda: inner() | inner(),
+            lambda: v.implies(inner(), inner()),
+            lambda: v.iff(inner(), inner()),
+            lambda: self.node() == self.node(),
+            lambda: v.cohesive(self.W, self.set(d - 1)),
+            lambda: v.forall(self.binding(self.nodes, inner)),
+            lambda: v.exists(self.binding(self.nodes, inner)),
+            lambda: self.random.choice([v.forall_sets, v.exists_set])(
+                self.binding(self.sets, inner)
+            ),
+        ]
+        return self.pick(d, simple, compound)
+
+
+@pytest.fixture
+def random_statement():
+    """The statement that `say` makes of a seeded `Babbler`."""
+
+    def make(seed, say):
+        def function(W: Weights, x: Opinions, y: Opinions, S: Nodes, i: Node, j: Node, c: Real):
+            return say(Babbler(Random(seed), W, x, y, S, i, j, c))
+
+        return statement_of(function)
+
+    return make

@@ -1,0 +1,94 @@
+"""The prover and the bounded search, against exact evaluation."""
+
+from collections import Counter
+from random import Random
+
+import pytest
+
+from ctwm_verify import claims as v
+from ctwm_verify.audit.loading import load
+from ctwm_verify.engines import mutation
+from ctwm_verify.engines.bounded.encoding import Encoding, Style
+from ctwm_verify.engines.bounded.search import search_size
+from ctwm_verify.engines.generators import draw_case
+from ctwm_verify.engines.prover.axioms import AXIOMS
+from ctwm_verify.engines.prover.lemmas import Lemma
+from ctwm_verify.engines.prover.saturation import QUICK_EFFORTS
+from ctwm_verify.engines.prover.search import Prover
+from ctwm_verify.engines.smt import ask_z3
+from ctwm_verify.engines.trajectories.falsify import falsify
+from ctwm_verify.logic.exact import refutes
+
+over_nodes = lambda b: v.forall(b.binding(b.nodes, lambda: b.formula(2)))
+over_sets = lambda b: v.forall_sets(b.binding(b.sets, lambda: b.formula(2)))
+share = lambda b: b.random.choice([b.c, b.c / 3, v.mass(b.W, b.node(), b.set(0))])
+ARGUMENTS = {
+    "instance": lambda b: b.random.choice([(over_nodes(b), b.node()), (over_sets(b), b.set(1))]),
+    "witness": lambda b: [b.random.choice([over_nodes, over_sets])(b)],
+    "regions": lambda b: [b.node(), *(b.set(2) for _ in range(b.random.randint(1, 3)))],
+    "med-definition": lambda b: [b.vector(2), b.node()],
+    "largest-opinion": lambda b: [b.vector(2), b.set(2)],
+    "minimal-set": lambda b: [over_sets(b)],
+    "blend-range": lambda b: [share(b), b.number(1), b.number(1)],
+    "blend-slope": lambda b: [share(b), b.number(1), b.number(1), b.number(1)],
+}
+
+
+def random_refutation(statement, seed, count, most):
+    random = Random(seed)
+    cases = (draw_case(random.choice, statement, most) for _ in range(count))
+    return next((case for case in cases if refutes(case, statement)), None)
+
+
+@pytest.mark.parametrize("name", AXIOMS)
+def test_every_axiom_is_true_in_exact_arithmetic(name, random_statement):
+    instance = lambda b: AXIOMS[name](*(symbol.term for symbol in ARGUMENTS[name](b)))
+    for seed in range(25):
+        assert random_refutation(random_statement(seed, instance), seed, 20, 4) is None
+
+
+def test_the_engines_agree_on_generated_statements(random_statement):
+    say = lambda b: v.given(first=b.formula(2), second=b.formula(1)).then(b.formula(2))
+    prover, seen = Prover(), Counter()
+    for seed in range(120):
+        statement = random_statement(seed, say)
+        outcomes = [search_size(statement, n) for n in (1, 2, 3)]  # each witness is replayed
+        for outcome in outcomes:
+            direct = ask_z3(Encoding(statement, outcome.n, Style.DIRECT).text)
+            assert direct == ("unsat" if outcome.ruled_out else "sat"), seed
+        if case := random_refutation(statement, seed, 40, 3):
+            assert not outcomes[len(case) - 1].ruled_out, seed
+        proved = prover.attempt(statement, Lemma("generated", statement), QUICK_EFFORTS) is not None
+        seen[proved, any(outcome.witness for outcome in outcomes)] += 1
+        assert not seen[True, True], seed
+    assert seen[True, False] >= 10 and seen[False, True] >= 10
+
+
+def test_no_false_mutant_of_a_finite_claim_is_proved():
+    paper, prover, total = load(), Prover(), Counter()
+    for id in ("lemma-2.1", "lemma-2.2", "theorem-8", "theorem-9.equilibria", "med-balance"):
+        total.update(mutation.tally(paper.find(id).lemma, prover, 60, seed=1))
+    for id in ("med-monotone", "med-clamp", "proposition-14.equilibria", "links-without-ties"):
+        total.update(mutation.tally(paper.find(id).lemma, prover, 25, seed=1))
+    assert total["both"] == 0
+    assert total.total() >= 200 and total["refuted"] >= 100 and total["proved"] >= 10
+
+
+def test_the_mutants_would_expose_an_unsound_axiom(monkeypatch):
+    from ctwm_verify.engines.prover import kernel
+
+    sound = AXIOMS["regions"]
+    never_tied = lambda i, S: v.mass(v.Weights(), v.Node(i), v.Nodes(S)) != v.HALF
+    monkeypatch.setitem(AXIOMS, "regions", lambda *terms: sound(*terms) & never_tied(*terms[:2]))
+    monkeypatch.setattr(kernel, "_instance_of", kernel._instance_of.__wrapped__)
+    assert mutation.tally(load().find("lemma-2.1").lemma, Prover(), 20, seed=1)["both"] > 0
+
+
+@pytest.mark.parametrize("id", ["proposition-10", "flow-monotone", "theorem-9.stability"])
+def test_no_false_mutant_of_a_claim_about_trajectories_is_proved(id):
+    lemma, prover = load().find(id).lemma, Prover()
+    mutants = [mutant for _, mutant in mutation.mutants(lemma.statement)]
+    chosen = Random(0).sample(mutants, min(8, len(mutants)))
+    false = [mutant for mutant in chosen if falsify(mutant, 40, seed=0).certificate]
+    assert len(false) >= 2
+    assert not any(prover.attempt(mutant, lemma, QUICK_EFFORTS) for mutant in false)
