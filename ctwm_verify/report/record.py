@@ -20,7 +20,7 @@ VERDICTS = {
     "tested": "passed its checks; not proved",
     "reproduced": "our rerun supports it",
     "refuted": "false as stated, by a counterexample",
-    "not-reproduced": "not every test of our rerun supports it",
+    "not-reproduced": "our rerun does not support it",
     "undecided": "not settled",
     "unchecked": "no check could run",
     "error": "the audit itself failed here",

@@ -1,11 +1,16 @@
 """What the report says follows from the record alone."""
 
 import re
+from dataclasses import asdict
+from itertools import product
+from random import Random
 from xml.etree import ElementTree
 
 import pytest
 
 from ctwm_verify.audit.runner import judged
+from ctwm_verify.engines.symbolic import Experiment
+from ctwm_verify.experiments.inertia_study import study
 from ctwm_verify.report import dependency_graph, findings_page, render, summary_table
 from ctwm_verify.report.record import VERDICTS
 
@@ -217,6 +222,47 @@ def test_a_witness_about_decisive_links_shows_which_are_not(document, row, dashe
     svg = render(document)["report-figures/still.stated-network.svg"]
     assert svg.count('stroke-dasharray="4 3"') == dashed
     assert ("not decisive" in svg) == bool(dashed)
+
+
+def test_a_claim_without_words_is_shown_as_its_formula(document):
+    assert "Medᵢ(x) = xᵢ\n```" not in render(document)["report.md"]
+    entry(document, "still")["text"] = ""
+    assert "Medᵢ(x) = xᵢ\n```" in render(document)["report.md"]
+
+
+def test_a_rerun_of_the_inertia_study_has_its_tests_and_figure(document, tmp_path):
+    random, table = Random(0), tmp_path / "estimates.csv"
+    rows = [
+        ",".join(map(str, [group, person, question, *random.sample(range(50, 99), 3)]))
+        for group, person, question in product(range(3), range(6), range(30))
+    ]
+    table.write_text("\n".join(["group,person,question,estimate1,estimate2,estimate3", *rows]))
+    result = study(table)
+    experiment = asdict(Experiment("Rerun.", [*result.pop("tests").values()], result))
+    evidence = {"experiment": experiment}
+    entry(document, "survey").update(judged(evidence), evidence=evidence)
+    files = render(document)
+    assert sections(files)["Experiments"].count("Wilcoxon effect") == len(experiment["tests"]) > 0
+    assert "report-figures/survey-errors.svg" in files
+
+
+@pytest.mark.parametrize(
+    ("any_suffices", "rule", "finding"),
+    [
+        (True, "if one of them supports it", "Figure E is reproduced in at least one of our"),
+        (False, "if they all support it", "Figure E is not reproduced."),
+    ],
+)
+def test_the_rule_for_an_experiment_comes_from_its_record(document, any_suffices, rule, finding):
+    claim = entry(document, "density")
+    claim["evidence"]["experiment"]["any_suffices"] = any_suffices
+    for k, test in enumerate(claim["evidence"]["experiment"]["tests"]):
+        test |= {"supported": k == 0, "opposite": False}
+    claim |= judged(claim["evidence"])
+    report = sections(render(document))
+    assert rule in report["Experiments"]
+    assert "holds in 1 of our 4 readings" in report["Summary"]
+    assert finding in findings_page(document)
 
 
 def boxes(svg):

@@ -65,7 +65,7 @@ def cards(writer: Writer, claim: Entry, *, in_full: bool = True) -> Iterator[Car
     def card(entry: Entry, label: str = "") -> Card:
         if entry.is_refuted:
             return writer.card(entry, *counterexample(writer, entry, in_full=in_full), label=label)
-        return writer.card(entry, *writer.support(entry), label=label)
+        return writer.card(entry, writer.support(entry), label=label)
 
     yield card(claim)
     if repair := writer.audit.other_reading(claim, "repaired"):
@@ -96,5 +96,5 @@ def literal_readings(writer: Writer) -> Iterator[Block]:
         elif entry.is_refuted:
             evidence = list(counterexample(writer, entry, in_full=False))
         else:
-            evidence = list(writer.support(entry))
+            evidence = [writer.support(entry)]
         yield writer.card(entry, *evidence, label=f"{entry.title}, read literally")

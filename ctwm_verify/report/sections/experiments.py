@@ -16,7 +16,7 @@ from ctwm_verify.report.sections.writer import Writer
 _OPEN_SET_UP = (
     "The paper leaves the set-up of its pinning study open: whether links have a direction, "
     "whether nodes listen to themselves, and how weights are drawn. We ran it under each reading "
-    "of the first two, and call a trend reproduced only if all of them support it. A trend that is "
+    "of the first two, and call a trend reproduced if {} it. A trend that is "
     "not reproduced may still hold in the authors' own set-up, which the paper should state."
 )
 
@@ -26,7 +26,8 @@ def experiments(writer: Writer) -> Iterator[Block]:
     pinning = [study for claim in claims if _is_pinning(study := _study(claim))]
     for claim in claims:
         if pinning and _study(claim) is pinning[0] and not writer.audit.is_users:
-            yield Paragraph([_OPEN_SET_UP])
+            rule = "one of them supports" if any_reading_suffices(claim) else "they all support"
+            yield Paragraph([_OPEN_SET_UP.format(rule)])
         own, *repaired = cards(writer, claim)
         details = list(_details(writer, claim))
         if details:
@@ -47,6 +48,10 @@ def outcome(claim: Entry) -> str:
     text = f"its trend holds in {held or 'none'} of our {counted(total, 'reading')} of the set-up"
     opposite = sum(bool(test["opposite"]) for test in study["tests"])
     return text + f" and is reversed in {opposite}" * bool(opposite)
+
+
+def any_reading_suffices(claim: Entry) -> bool:
+    return bool(_study(claim).get("any_suffices"))
 
 
 def _study(claim: Entry) -> Record:

@@ -148,7 +148,8 @@ def _method(writer: Writer) -> Iterator[Block]:
             [
                 f"To test the prover, we gave it {counted(mutants['total'], 'altered claim')}. An "
                 f"exact search showed {false} of them to be false, and of those the prover "
-                f"{unsound}. Of the rest it proved {mutants['proved']} and left {mutants['neither']} open."
+                f"{unsound}. Of the rest it proved {mutants['proved']} and left "
+                f"{mutants['neither']} open."
             ]
         )
     yield Paragraph(["To repeat this audit, and to confirm its evidence with a second solver:"])

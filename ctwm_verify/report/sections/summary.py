@@ -7,7 +7,7 @@ from ctwm_verify.report.findings import Finding, is_main
 from ctwm_verify.report.phrases import agreeing, counted, links, listed, tally, verdict_name
 from ctwm_verify.report.record import VERDICTS, Audit, Entry
 from ctwm_verify.report.sections.claims import fix_of, title_of
-from ctwm_verify.report.sections.experiments import outcome
+from ctwm_verify.report.sections.experiments import any_reading_suffices, outcome
 from ctwm_verify.report.sections.writer import Writer
 
 
@@ -137,9 +137,12 @@ def _answer(writer: Writer, claim: Entry) -> Text:
 
 
 def _experiment(claim: Entry, with_figures: bool) -> Text:
-    detail = outcome(claim) if with_figures else ""
-    name = Link([claim.title], claim.anchor)
-    return [" ", name, f" is {verdict_name(claim.verdict)}{': ' * bool(detail)}{detail}."]
+    detail = ""
+    if with_figures and outcome(claim):
+        detail = f": {outcome(claim)}"
+    elif any_reading_suffices(claim) and not claim.is_open:
+        detail = f" in {'at least one' if claim.holds else 'any'} of our readings of its set-up"
+    return [" ", Link([claim.title], claim.anchor), f" is {verdict_name(claim.verdict)}{detail}."]
 
 
 def _totals(audit: Audit, results: list[Entry]) -> Iterator[Inline]:

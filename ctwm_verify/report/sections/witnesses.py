@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from ctwm_verify.report.blocks import (
-    Aside,
     Block,
     Exhibit,
     File,
@@ -18,7 +17,7 @@ from ctwm_verify.report.formulas import as_text
 from ctwm_verify.report.pictures.witnesses import network_svg, trajectory_svg
 from ctwm_verify.report.record import Entry, Record
 from ctwm_verify.report.sections.working import working
-from ctwm_verify.report.sections.writer import Writer, formal_lines
+from ctwm_verify.report.sections.writer import Writer
 
 _LABEL = Strong(["Counterexample."])
 _MOST_DRAWN = 8
@@ -42,8 +41,6 @@ def counterexample(writer: Writer, entry: Entry, *, in_full: bool) -> Iterator[B
     yield Working(working(entry))
     yield from (Paragraph([as_text(reason)]) for reason in witness["reasons"])
     yield Paragraph([entry.scope, *replay(witness)], "small")
-    if entry.statement:
-        yield Aside("The statement that was checked", [Working(formal_lines(entry.statement))])
 
 
 def case_in_brief(witness: Record) -> str:

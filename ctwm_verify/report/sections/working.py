@@ -72,13 +72,15 @@ def _explanation(entry: Entry) -> Iterator[Line]:
     """The stored lines, with each hypothesis spelled out in place of its name."""
     hypotheses = entry.statement["hypotheses"] if entry.statement else {}
     named = {f"Hypothesis {name} holds.": formula for name, formula in hypotheses.items()}
-    formula = None
+    formula, shift = None, 0
     for depth, text in entry.witness["explanation"]:
         if depth == 0:
-            formula = named.get(text)
+            formula, shift = named.get(text), 0
             yield 0, f"The hypothesis “{formula}” holds." if formula else text
-        elif text != formula:
-            yield int(depth), text
+        elif depth == 1 and text == formula:
+            shift = 1  # the line above has just said this
+        else:
+            yield max(1, depth - shift), text
 
 
 def _velocities(witness: Record) -> Iterator[Line]:

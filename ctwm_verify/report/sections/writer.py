@@ -61,15 +61,17 @@ class Writer:
         place = [f" · {entry.where}"] if entry.where and not label else []
         heading: Text = [Strong([label or entry.title]), *place, " ", Badge(entry.verdict)]
         paragraphs = (Paragraph(self.words(part)) for part in entry.text.split("\n\n") if part)
-        return Card(entry.anchor, entry.verdict, heading, [*paragraphs, *blocks])
+        content: list[Block] = [*paragraphs]
+        formal = [Working(_formal_lines(entry.statement))] if entry.statement else []
+        if formal and entry.text and not self.audit.is_users:
+            content += [*blocks, Aside("The statement that was checked", formal)]
+        else:
+            content += [*formal, *blocks]
+        return Card(entry.anchor, entry.verdict, heading, content)
 
-    def support(self, entry: Entry) -> Iterator[Block]:
+    def support(self, entry: Entry) -> Paragraph:
         """How far a claim that is not refuted was checked, and which hypotheses it needs."""
-        yield Paragraph([*self._scope(entry), *_needs(entry)], "small")
-        if entry.statement:
-            lines = Working(formal_lines(entry.statement))
-            shown = self.audit.is_users or not entry.text
-            yield lines if shown else Aside("The statement that was checked", [lines])
+        return Paragraph([*self._scope(entry), *_needs(entry)], "small")
 
     def _scope(self, entry: Entry) -> Iterator[Inline]:
         """The verdict's sentence, with a link in place of the id of each step that it assumes."""
@@ -84,10 +86,11 @@ class Writer:
         yield from self.words(after)
 
 
-def formal_lines(statement: Record) -> list[tuple[int, str]]:
+def _formal_lines(statement: Record) -> list[tuple[int, str]]:
     lines = [(0, f"If {formula}  [{name}]") for name, formula in statement["hypotheses"].items()]
     lines[1:] = [(0, "and" + text.removeprefix("If")) for _, text in lines[1:]]
-    return [*lines, (0, f"{'then ' if lines else ''}{statement['conclusion']}")]
+    lines.append((0, f"{'then ' if lines else ''}{statement['conclusion']}"))
+    return [(depth, subscripted(text)) for depth, text in lines]
 
 
 def _needs(entry: Entry) -> Iterator[Inline]:
