@@ -145,7 +145,7 @@ def limit_superior(settings: Settings) -> Iterator[Finding]:
     yield from (tried(instance, settings) for instance in (bounds, fluctuation))
 
 
-@claim("limit-point", title="Limit points", kind="analysis")
+@claim("limit-point", title="The limit set", kind="analysis")
 def limit_points(settings: Settings) -> Iterator[Finding]:
     """A bounded trajectory of a Lipschitz system has an $ω$-limit point, and every later state of
     that point is an $ω$-limit point too.

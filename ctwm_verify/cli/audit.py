@@ -5,7 +5,7 @@ import shlex
 from pathlib import Path
 
 from ctwm_verify.cli import options
-from ctwm_verify.cli.output import Exit, print_json, progress, say
+from ctwm_verify.cli.output import Exit, print_json, progress, say, warn
 from ctwm_verify.errors import InputError
 
 
@@ -44,7 +44,7 @@ def run(arguments: argparse.Namespace) -> int:
             progress=update,
         )
     record = {store.RECORD: store.record_text(done.document)}
-    files = {**done.files, **render(done.document), **record}
+    files = {**done.files, **render(done.document, warn), **record}
     store.publish(arguments.out, files, replacing=store.our_files(arguments.out))
     if arguments.json:
         print_json(done.document)

@@ -32,11 +32,13 @@ COLLAPSE = (
     "consensus. The same goes for every start in that order, and those form an open set."
 )
 ABANDONMENT = (
-    "Node r never moves, so a consensus could only be at its opinion, say 0. Almost every start "
-    "has each other node above or below 0. If one side holds a cohesive set, Proposition 10 keeps "
-    "that set away from 0. Otherwise one side, say the lower, is cohesive together with r, so it "
-    "stays below −a·e^(−t) for some a > 0. Each upper node gives it more than 1/2, so stays below "
-    "(b − a·t)·e^(−t) and crosses 0. Then all nodes but r, a cohesive set, lie below 0 for good."
+    "Let r be the node that the others stay away from. It never moves, so a consensus could only "
+    "be at its opinion, say 0. Almost every start splits the other nodes into a side above 0 and "
+    "a side below, and each split is checked. If one side holds a cohesive set, Proposition 10 "
+    "keeps that set away from 0. Otherwise one side, say the lower, is cohesive together with r, "
+    "so it stays below −a·e^(−t) for some a > 0. Each upper node gives it more than 1/2, so stays "
+    "below (b − a·t)·e^(−t) and crosses 0. Then all nodes but r, a cohesive set, lie below 0 for "
+    "good."
 )
 
 

@@ -42,6 +42,8 @@ class Babbler:
             lambda: v.where(members),
             lambda: self.set(d - 1) | self.set(d - 1),
             lambda: v.below(self.vector(0), self.number(d - 1)),
+            lambda: ~v.at_or_above(self.vector(0), self.number(d - 1)),
+            lambda: v.above(self.vector(0), self.number(d - 1)),
         ]
         return self.pick(d, [named, named, lambda: ~named(), lambda: v.just(self.node())], compound)
 
@@ -86,12 +88,15 @@ class Babbler:
 
 @pytest.fixture
 def random_statement():
-    """The statement that `say` makes of a seeded `Babbler`."""
+    """The statement that `say` makes of a seeded `Babbler`, with one vector or with two."""
 
     def make(seed, say):
         def function(W: Weights, x: Opinions, y: Opinions, S: Nodes, i: Node, j: Node, c: Real):
             return say(Babbler(Random(seed), W, x, y, S, i, j, c))
 
-        return statement_of(function)
+        def without_y(W: Weights, x: Opinions, S: Nodes, i: Node, j: Node, c: Real):
+            return function(W, x, x, S, i, j, c)
+
+        return statement_of(function if seed % 2 else without_y)
 
     return make

@@ -40,7 +40,7 @@ class Prover:
     ) -> Proof | None:
         """Try to prove a statement with the hints of `outline`, of which it may be a variant."""
         lemmas = self._cited_by(outline)
-        if not outline.hints:
+        if not any(isinstance(hint, Citation) for hint in outline.hints):
             efforts = [effort for effort in efforts if effort.diagram]
         steps: dict[Step, None] = {}
         for case in cases(plain(statement.formula)):
