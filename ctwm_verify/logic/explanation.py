@@ -14,13 +14,6 @@ Stack = tuple[Any, ...]
 _SIGNS = ("<", "<=", "=")
 _MOST_LINES = 30
 _MOST_SETS = 4
-_OPPOSITES = {
-    " is not ": " is ",
-    " is ": " is not ",
-    " ⊆ ": " ⊈ ",
-    " holds a ": " holds no ",
-    " tends to ": " does not tend to ",
-}
 
 
 def explain(statement: Statement, evaluate: Evaluator) -> list[Line]:
@@ -71,7 +64,7 @@ class _Explainer:
 
     def _notion(self, call: Term, stack: Stack, depth: int, truth: bool) -> Iterator[Line]:
         """A defined notion. It is opened up if it takes more than a glance to check."""
-        text = self.text(call, stack) if truth else _negated(self.text(call, stack))
+        text = self.text(call if truth else make("not", call), stack)
         takes_work = call.temporal or _takes_work(call.args[0])
         if takes_work or depth == 1 or not truth:
             yield depth, text
@@ -174,16 +167,3 @@ def _weight_of_set(body: Term) -> Term | None:
         return body
     inner = body.args if body.op in ("and", "or", "not", *_SIGNS) else ()
     return next(filter(None, map(_weight_of_set, inner)), None)
-
-
-def _negated(sentence: str) -> str:
-    """
-    >>> _negated("{1} is cohesive"), _negated("{1} is not empty"), _negated("no link leaves {1}")
-    ('{1} is not cohesive', '{1} is empty', 'some link leaves {1}')
-    """
-    if sentence.startswith("no "):
-        return "some " + sentence.removeprefix("no ")
-    for old, new in _OPPOSITES.items():
-        if sentence.count(old) == 1 and not sentence.startswith(("every ", "each ")):
-            return sentence.replace(old, new)
-    return f"it is false that {sentence}"

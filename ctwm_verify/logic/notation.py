@@ -1,5 +1,6 @@
 """Terms as text that a mathematician can read."""
 
+import re
 from collections.abc import Callable, Iterable
 from typing import Any
 
@@ -9,6 +10,15 @@ from ctwm_verify.logic.terms import NODE, SET, TIME, Term, bound, free_variables
 Names = tuple[str, ...]
 _SIGNS = {"<": "<", "<=": "≤", "=": "=", "same": "="}
 _MIRRORED = {"<": ">", "≤": "≥", "=": "=", "≠": "≠"}
+_OPPOSITES = {
+    "is not": "is",
+    "is": "is not",
+    "⊆": "⊈",
+    "holds a": "holds no",
+    "tends to": "does not tend to",
+}
+_ONE_THING = r"(the link \S+ → |node )?\{\d?\}\S*|φ\(.*\)|V|W|the network"
+_SIMPLE_SENTENCE = re.compile(rf"({_ONE_THING}) (?P<verb>{'|'.join(_OPPOSITES)}) ")
 
 
 def show_value(value: Any) -> str:
@@ -108,8 +118,9 @@ class Notation:
                 name, body = self._formula(body.args[0], inner, truth=False), body.args[1]
             return f"{'∀' if truth else '∃'}{name}{kind}: {self._formula(body, inner, truth=truth)}"
         if term.op not in ("and", "or"):
-            text = self(term, names) if term.op == "call" else term.op.replace("_", " ")
-            return text if truth else f"not ({text})"
+            wording = args[0].data[1] if term.op == "call" else term.op.replace("_", " ")
+            shown = (self(arg, names) for arg in args[1:])
+            return str((wording if truth else _negated(wording)).format(*shown))
         if not args:
             return "true" if (term.op == "and") == truth else "false"
         part = lambda p, value: self._operand(p, names, truth=value)
@@ -145,6 +156,19 @@ class Notation:
         pinned = [] if strengths == "0" else [strengths, target]
         details = ", ".join(pinned + variant)
         return f"φ({time}, {start}{'; ' + details if details else ''})"
+
+
+def _negated(wording: str) -> str:
+    """
+    >>> [_negated(w) for w in ("{} is cohesive", "no link leaves {}", "some node of {} is pinned")]
+    ['{} is not cohesive', 'some link leaves {}', 'not (some node of {} is pinned)']
+    """
+    if not re.search(r" (and|or|if|unless|but) ", wording):
+        if wording.startswith("no "):
+            return "some " + wording.removeprefix("no ")
+        if found := _SIMPLE_SENTENCE.match(wording):
+            return f"{found[1]} {_OPPOSITES[found['verb']]} {wording[found.end() :]}"
+    return f"not ({wording})"
 
 
 def _is_guard(term: Term, binder: Term) -> bool:

@@ -40,7 +40,8 @@ class Prover:
     ) -> Proof | None:
         """Try to prove a statement with the hints of `outline`, of which it may be a variant."""
         lemmas = self._cited_by(outline)
-        if not any(isinstance(hint, Citation) for hint in outline.hints):
+        cites = any(isinstance(hint, Citation) for hint in outline.hints)
+        if not outline.hints or (statement.uses("med") and not cites):
             efforts = [effort for effort in efforts if effort.diagram]
         steps: dict[Step, None] = {}
         for case in cases(plain(statement.formula)):
