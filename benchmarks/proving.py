@@ -4,6 +4,7 @@ Run `python benchmarks/proving.py`; it takes a few minutes and prints a Markdown
 is taken in a fresh process, so no claim profits from the caches of another.
 """
 
+import gc
 import time
 from collections.abc import Callable, Iterator
 from contextlib import suppress
@@ -24,6 +25,7 @@ NODES, LIMIT, MOST, UNLIMITED = 7, 60, 30, 0
 
 
 def seconds(succeeds: Callable[[], object]) -> float:
+    gc.disable()  # as timeit does
     began = time.perf_counter()
     assert succeeds()
     return time.perf_counter() - began

@@ -24,6 +24,7 @@ _SIMPLE_SENTENCE = re.compile(rf"({_ONE_THING}) (?P<verb>{'|'.join(_OPPOSITES)})
 def show_value(value: Any) -> str:
     """A value from the evaluator. Nodes count from 1, as in the paper.
 
+    >>> from fractions import Fraction
     >>> show_value(frozenset({2, 0})), show_value((Fraction(1, 2), Fraction(-1)))
     ('{1, 3}', '(1/2, −1)')
     """
@@ -115,7 +116,11 @@ class Notation:
             kind = {SET: " ⊆ V"}.get(term.data[0], "")
             inner, body = (name, *names), args[0]
             if body.op == "or" and len(body.args) == 2 and _is_guard(body.args[0], term):
-                name, body = self._formula(body.args[0], inner, truth=False), body.args[1]
+                guard, body = body.args
+                if term.data[0] is TIME:
+                    name = f"{name} ≥ {self(guard.args[0].args[0], inner)}"
+                else:
+                    name = self._formula(guard, inner, truth=False)
             return f"{'∀' if truth else '∃'}{name}{kind}: {self._formula(body, inner, truth=truth)}"
         if term.op not in ("and", "or"):
             wording = args[0].data[1] if term.op == "call" else term.op.replace("_", " ")

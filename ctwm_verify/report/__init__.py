@@ -34,7 +34,7 @@ def render(
     try:
         printed["report.pdf"] = pdf(_with_problems(report, writer.problems))
     except ImportError:
-        writer.problems.append('No PDF was made: it needs `pip install "ctwm-verify[pdf]"`.')
+        writer.problems.append('No PDF was made: it needs `pip install ".[pdf]"` in the checkout.')
     except Exception as error:
         writer.problems.append(f"No PDF was made: Typst failed with {error!r}.")
     for problem in writer.problems:

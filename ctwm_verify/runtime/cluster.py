@@ -76,7 +76,7 @@ def _connect(address: str) -> Any:
         from distributed import Client
     except ImportError:
         raise InputError(
-            "--scheduler needs Dask, which is an extra: pip install 'ctwm-verify[cluster]'"
+            "--scheduler needs Dask, which is an extra: pip install '.[cluster]' in the checkout"
         ) from None
     if not address.strip():
         raise InputError("the scheduler's address is empty; it looks like tcp://HOST:8786")

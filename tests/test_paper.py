@@ -1,0 +1,77 @@
+"""The default audit of the whole paper, run once."""
+
+import json
+import re
+import subprocess
+import sys
+import tomllib
+from pathlib import Path
+
+import pytest
+
+from ctwm_verify.cli.main import main
+from ctwm_verify.report import dependency_graph, findings_page
+
+ROOT = Path(__file__).parents[1]
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("audit")
+    assert main(["audit", "--out", str(folder)]) == 0
+    return folder
+
+
+@pytest.fixture(scope="module")
+def document(folder):
+    return json.loads((folder / "report.json").read_bytes())
+
+
+def test_the_verdicts_are_those_that_pytest_asserts(document):
+    found = {}
+    for claim in document["claims"]:
+        found.setdefault(claim["reading"], {})[claim["id"]] = claim["verdict"]
+    assert found == tomllib.loads((ROOT / "proofs_checks/verdicts.toml").read_text("utf-8"))
+
+
+def test_each_refuted_claim_has_a_cause_and_a_repair_that_stands(document):
+    claims = {(claim["id"], claim["reading"]): claim for claim in document["claims"]}
+    refuted = [c for c in claims.values() if (c["reading"], c["verdict"]) == ("stated", "refuted")]
+    assert refuted
+    for claim in refuted:
+        assert claim["cause"]
+        assert claims[claim["id"], "repaired"]["verdict"] in ("proved", "conditional", "tested")
+
+
+def test_claims_about_trajectories_get_a_thousand_each(document):
+    standing = (c["evidence"] for c in document["claims"] if c["verdict"] != "refuted")
+    trials = [evidence["trajectories"] for evidence in standing if "trajectories" in evidence]
+    assert min(t["met"] - t["unsettled"] for t in trials) >= 1000
+
+
+def test_no_false_mutant_is_proved(document):
+    assert document["mutants"]["total"] >= 200
+    assert document["mutants"]["both"] == 0
+
+
+def test_the_evidence_rechecks(cli, folder):
+    assert cli("recheck", folder, "--json").json["failed"] == []
+
+
+def test_every_witness_script_runs_alone_and_fails_on_another_network(folder):
+    scripts = sorted(folder.rglob("witness.py"))
+    run = lambda text: subprocess.run([sys.executable, "-IS", "-"], input=text, capture_output=True)
+    assert len(scripts) >= 20
+    for script in scripts:
+        assert run(script.read_bytes()).stdout.endswith(b"The conclusion fails.\n"), script
+    tied = (folder / "evidence/theorem-12.2.stated/witness.py").read_bytes()
+    assert run(tied.replace(b"F(1, 2), 2: F(1, 2)", b"F(1, 3), 2: F(2, 3)")).returncode == 1
+
+
+def test_the_findings_in_the_manual_are_current(document):
+    """If not, run `make findings`."""
+    assert (ROOT / "docs/findings.md").read_text("utf-8") == findings_page(document)
+    words = lambda svg: re.sub(r"<[^>]*>", " ", svg).split()
+    assert words((ROOT / "docs/results.svg").read_text("utf-8")) == words(
+        dependency_graph(document)
+    )
