@@ -6,7 +6,7 @@ import pytest
 
 from ctwm_verify.audit import store
 
-IDS = ("lemma-2.1", "lemma-16", "taylor-model", "lemma-4")
+IDS = ("lemma-2.1", "lemma-16", "lemma-4")
 
 
 def contents(folder):

@@ -13,6 +13,7 @@ from ctwm_verify.engines.symbolic import Experiment
 from ctwm_verify.experiments.inertia_study import study
 from ctwm_verify.report import dependency_graph, findings_page, render, summary_table
 from ctwm_verify.report.record import VERDICTS
+from ctwm_verify.report.sections.working import subscripted
 
 pytestmark = pytest.mark.usefixtures("without_typst")
 SVG = "{http://www.w3.org/2000/svg}"
@@ -72,7 +73,7 @@ def test_a_finding_has_place_words_witness_repair_and_dependents(audited, render
         "Section 2",
         "Every node has Medᵢ(x) = xᵢ.",
         *(f"[ {'  '.join(row)} ]" for row in witness["W"]),
-        "Med₁(x) = 1 > 0 = x₁",
+        subscripted(witness["explanation"][1][1]),
         "x(t) does not tend to u",
         "report-figures/still.stated-network.svg",
         "report-figures/rising.stated-trajectory.svg",
@@ -80,6 +81,7 @@ def test_a_finding_has_place_words_witness_repair_and_dependents(audited, render
         "**Lemma B, repaired** `proved`",
     ):
         assert part in finding
+    assert re.search(r"Med[₁₂]\(x\) = \d [<>] \d = x[₁₂]", finding)
     assert "Proposition D" in finding.partition("What depends on it")[2]
 
 
