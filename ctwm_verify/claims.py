@@ -3,7 +3,7 @@
 from fractions import Fraction
 
 from ctwm_verify.audit.claim import Cause, Note, Paper, Settings, claim
-from ctwm_verify.engines.prover.hints import leader, minimal, regions, some
+from ctwm_verify.engines.prover.hints import instance, leader, minimal, regions, some
 from ctwm_verify.engines.prover.lemmas import Outline, lemma
 from ctwm_verify.logic.definitions import (
     above,
@@ -118,6 +118,7 @@ __all__ = [
     "iff",
     "implies",
     "indicator",
+    "instance",
     "is_median",
     "just",
     "largest",

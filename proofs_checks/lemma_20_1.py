@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 
 from ctwm_verify.claims import (
     EVERYONE,
+    HALF,
     Formula,
     Node,
     Opinions,
@@ -18,11 +19,14 @@ from ctwm_verify.claims import (
     at_or_above,
     blend,
     claim,
+    exists,
     forall,
     given,
     if_else,
+    instance,
     largest,
     lemma,
+    mass,
     maximum,
     med,
     some,
@@ -44,17 +48,24 @@ WHERE = "Appendix F"
 def top_gives_way(sign: int) -> Lemma:
     """If every node beyond u aims at least as far out as it is, the outermost are cohesive."""
 
+    def held(W: Weights, z: Opinions, γ: Strengths, u: Real) -> Formula:
+        aims_out = lambda i: sign * z[i] <= sign * blend(γ[i], u, med(W, z, i))
+        return forall(lambda i: (sign * z[i] <= sign * u) | aims_out(i))
+
     @lemma
     def top_gives_way(W: Weights, z: Opinions, γ: Strengths, u: Real) -> Statement:
-        held = lambda i: sign * z[i] <= sign * blend(γ[i], u, med(W, z, i))
-        return given(
-            pins=pins_every_cohesive_set(W, γ),
-            held=forall(lambda i: (sign * z[i] <= sign * u) | held(i)),
-        ).then(sign * z <= sign * u)
+        return given(pins=pins_every_cohesive_set(W, γ), held=held(W, z, γ, u)).then(
+            sign * z <= sign * u
+        )
 
     @top_gives_way.proof
-    def _(z: Opinions) -> Outline:
-        yield at_or_above(sign * z, largest(sign * z))
+    def _(W: Weights, z: Opinions, γ: Strengths, u: Real) -> Outline:
+        """Neither a pinned node of the top set, nor one that gives it under half, is held."""
+        top = at_or_above(sign * z, largest(sign * z))
+        pin = some(exists(lambda j: γ[j] > 0, among=top))
+        loose = some(~forall(lambda i: mass(W, i, top) >= HALF, among=top))
+        yield instance(pins_every_cohesive_set(W, γ), top)
+        yield from (instance(held(W, z, γ, u), node) for node in (pin, loose))
 
     return top_gives_way
 

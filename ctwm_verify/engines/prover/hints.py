@@ -41,6 +41,13 @@ def some(existential: Formula) -> Any:
     return {NODE: Node, SET: Nodes, TIME: Time}[choice.sort](choice)
 
 
+def instance(universal: Formula, value: Node | Nodes | Number) -> Citation:
+    """Apply a `forall`, `forall_sets` or `always` to one value."""
+    if plain(Formula.of(universal).term).op != "forall":
+        raise StatementError("`instance` takes a formula that begins with forall or always")
+    return _apply("instance", universal, value)
+
+
 def leader(x: Opinions, among: Nodes = EVERYONE) -> Node:
     """A member of a set that has its largest opinion."""
     return Node.of(some(exists(lambda j: x[j] == largest(x, among), among=among)))
