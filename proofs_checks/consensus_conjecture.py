@@ -28,7 +28,7 @@ from proofs_checks.theorem_12_2 import essential_disagreement
     where="a comment in the source of Theorem 12",
     kind="conjecture",
     cause=Cause(
-        title="A globally reachable node does not make consensus possible",
+        title="A globally reachable node need not make consensus possible",
         explanation=(
             "A node that everyone can reach may never move, while the others form a cohesive set "
             "that ends up on one side of it. The failure does not need ties."
