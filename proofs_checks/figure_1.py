@@ -53,3 +53,4 @@ def redo(path: str) -> Iterator[Finding]:
         ours = (f"{result['errors'][model][kind]:.4f}" for model, kind in PRINTED)
         label = "both comparisons hold, and the errors should be the printed ones"
         yield equal(label, ", ".join(ours), ", ".join(PRINTED.values()))
+        yield equal("the median beats the average with p < 1e-7", tests[0]["p_value"] < 1e-7, True)

@@ -82,21 +82,22 @@ def two_groups(W: Weights, link: Link, A: Nodes, B: Nodes) -> Formula:
     where="Section 3.2",
     kind="step",
     cause=Cause(
-        title="The proof of Theorem 12(2) misquotes a fact about graphs",
+        title="The proof of Theorem 12(2) misstates a fact about graphs",
         explanation=(
-            "The proof takes two groups with no link from one to the other, and calls them "
-            "independent subsystems. But such a group may still listen to a third node."
+            "The proof says that no node is globally reachable exactly when two groups have no "
+            "link from one to the other, and takes such groups to be decoupled. But both may "
+            "listen to a third node, which is then globally reachable."
         ),
         fix="Ask for two disjoint groups that no link leaves at all.",
     ),
 )
 def unlinked_groups(W: Weights, A: Nodes, B: Nodes) -> Statement:
-    """If two disjoint groups have no decisive link from either to the other, then each is a system
-    of its own: no decisive link leaves it.
+    """If two disjoint groups have no decisive link from either to the other, then no node is
+    globally reachable.
     """
     apart = lambda i, j: implies(A.has(i) & B.has(j), ~decisive(W, i, j) & ~decisive(W, j, i))
     return given(groups=non_empty(A) & non_empty(B) & (A <= ~B), unlinked=forall(apart)).then(
-        closed(W, decisive, A), closed(W, decisive, B)
+        ~has_reachable_node(W, decisive)
     )
 
 

@@ -73,11 +73,11 @@ class Subject:
         finite = finite_form(self.statement)
         return self.searched(grow(finite, most)) if finite else Evidence()
 
-    def example(self) -> tuple[Case | None, Evidence]:
+    def example(self, most: int = 0) -> tuple[Case | None, Evidence]:
         """A case that meets the hypotheses: on three nodes if there is one, as fewer say little."""
         vacuity = self.statement.vacuity()
         outcomes = []
-        for n in sizes(vacuity, EXAMPLE_NODES):
+        for n in sizes(vacuity, max(most, EXAMPLE_NODES)):
             outcomes.append(search_size(vacuity, n))
             if n >= 3 and any(outcome.witness for outcome in outcomes):
                 break

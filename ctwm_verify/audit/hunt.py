@@ -10,9 +10,11 @@ from ctwm_verify.engines.bounded.search import Outcome, search_size, sizes
 from ctwm_verify.engines.prover.saturation import EFFORTS, QUICK_EFFORTS, Effort
 from ctwm_verify.engines.prover.search import Prover
 from ctwm_verify.engines.trajectories.falsify import attempts, is_enough
+from ctwm_verify.engines.trajectories.solutions import warm_up
 from ctwm_verify.logic.basins import finite_form
 from ctwm_verify.logic.statement import Case, Matrix, Statement
 
+COMPILING = "loading the integrator, which the first run ever takes about 15 s to compile"
 _UNLIMITED = 0  # the time limit is kept by stopping the whole process
 _TRAJECTORIES = 2000
 _PROVER_AFTER = {3: QUICK_EFFORTS, 4: EFFORTS}  # small witnesses are cheaper than failed proofs
@@ -42,7 +44,7 @@ def hunt(job: Hunt) -> Iterator[News]:
         yield News("ran the claim's checks", checked(claim.checks, Settings(seed=job.seed)))
         return
     subject = Subject(job.statement, f"{claim.id} ({claim.reading})", "witness-1")
-    example, evidence = subject.example()
+    example, evidence = subject.example(job.max_nodes)
     yield News("", evidence)
     found: list[Case] = []
     prover = Prover()
@@ -64,6 +66,9 @@ def hunt(job: Hunt) -> Iterator[News]:
                 yield news
                 return
     if not job.statement.is_finite:
+        yield News(COMPILING, Evidence())
+        warm_up()
+        yield News("", Evidence())
         yield from _follow(job, subject, example, found)
         if not found and not finite and (news := _try_proof(job, subject, prover, EFFORTS)):
             yield news

@@ -1,22 +1,17 @@
 """Load claims from a file or a folder. The paper's own are loaded the same way as a user's."""
 
-import hashlib
-import importlib
-import sys
-import traceback
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
 from pathlib import Path
 from types import ModuleType
 
-import cloudpickle
-
 from ctwm_verify.audit.claim import Claim, Note, Paper
+from ctwm_verify.audit.discovery import claim_files
+from ctwm_verify.audit.importing import import_file, paper_folder
 from ctwm_verify.engines.prover.balance import med_is_balanced
 from ctwm_verify.engines.prover.lemmas import Citation, Lemma
 from ctwm_verify.errors import InputError
-from ctwm_verify.logic.symbols import StatementError
 
 _READINGS = ("stated", "repaired", "literal")
 
@@ -58,7 +53,7 @@ def load(path: str | Path | None = None) -> Collection:
         raise InputError(f"{source}: there is no such file or folder")
     if source.is_file() and source.suffix != ".py":
         raise InputError(f"{source}: claims are written in a .py file")
-    files = [source] if source.is_file() else sorted(filter(_may_hold_claims, source.glob("*.py")))
+    files = [source] if source.is_file() else claim_files(source)
     modules = [import_file(file) for file in files]
     found = [value for module in modules for value in vars(module).values()]
     claims = [claim for module in modules for claim in claims_in(module)]
@@ -72,64 +67,9 @@ def load(path: str | Path | None = None) -> Collection:
     return Collection(paper, tuple(ordered), tuple(notes), path is not None)
 
 
-def paper_folder() -> Path:
-    return Path(str(importlib.import_module("proofs_checks").__file__)).parent
-
-
 def claims_in(module: ModuleType) -> list[Claim]:
     """The claims that a module defines, as against those that it imports to cite."""
     return list(vars(module).get("__claims__", ()))
-
-
-def import_file(file: Path) -> ModuleType:
-    """Import a file of claims. A mistake in it is reported at its line."""
-    try:
-        return _import(file.resolve())
-    except (Exception, SystemExit) as error:
-        raise InputError(_located(error, file)) from None
-
-
-def _import(file: Path) -> ModuleType:
-    if file.parent == paper_folder().resolve():
-        return importlib.import_module(f"proofs_checks.{file.stem}".removesuffix(".__init__"))
-    source = file.read_bytes()
-    name = f"claims_{hashlib.sha256(bytes(file) + source).hexdigest()[:12]}"
-    if name in sys.modules:
-        return sys.modules[name]
-    module = ModuleType(name)
-    module.__file__ = str(file)
-    package = file.parent / "__init__.py"
-    module.__package__ = file.parent.name if package.exists() else ""
-    for folder in (file.parent, *([file.parent.parent] if package.exists() else [])):
-        if str(folder) not in sys.path:
-            sys.path.append(str(folder))  # so that it can import its neighbours
-    sys.modules[name] = module
-    try:
-        exec(compile(source, str(file), "exec", dont_inherit=True), vars(module))
-    except BaseException:
-        del sys.modules[name]
-        raise
-    cloudpickle.register_pickle_by_value(module)  # workers cannot import it by this name
-    return module
-
-
-def _located(error: BaseException, file: Path) -> str:
-    if isinstance(error, SyntaxError):
-        return f"{error.filename or file}:{error.lineno or 1}: {error.msg}"
-    folder = file.resolve().parent
-    frames = traceback.extract_tb(error.__traceback__)
-    own = [frame for frame in frames if Path(frame.filename).parent == folder]
-    cause = str(error) if isinstance(error, StatementError) else f"{type(error).__name__}: {error}"
-    if not own:
-        return f"{file}: {cause}"
-    place = file.with_name(Path(own[-1].filename).name)
-    return f"{place}:{own[-1].lineno}: {cause}\n    {own[-1].line}"
-
-
-def _may_hold_claims(file: Path) -> bool:
-    if file.name == "conftest.py" or file.name.startswith(("test_", ".")):
-        return False
-    return b"ctwm_verify" in file.read_bytes()  # other scripts in the folder are left alone
 
 
 def _place(claim: Claim, paper: Paper, claims: Sequence[Claim]) -> tuple[int, int, int]:

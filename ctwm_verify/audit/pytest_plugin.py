@@ -4,7 +4,6 @@ A file is collected if it uses `@claim`. If a `verdicts.toml` lies beside it, th
 verdict recorded there; otherwise it asserts that the claim stands. The audit never reads that file.
 """
 
-import re
 import tomllib
 from collections.abc import Iterator
 from pathlib import Path
@@ -12,21 +11,19 @@ from typing import Any
 
 import pytest
 
-_USES_CLAIM = re.compile(rb"^(from|import) ctwm_verify\b.*^@(\w+\.)*claim\(", re.M | re.S)
+from ctwm_verify.audit.discovery import makes_claims
+
 _STANDING = ("proved", "conditional", "bounded", "tested", "reproduced")
 
 
 def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> pytest.File | None:
-    if file_path.suffix != ".py" or file_path.name.startswith("test_"):
-        return None
-    if not _USES_CLAIM.search(file_path.read_bytes()):
-        return None
-    return ClaimFile.from_parent(parent, path=file_path)
+    return ClaimFile.from_parent(parent, path=file_path) if makes_claims(file_path) else None
 
 
 class ClaimFile(pytest.File):
     def collect(self) -> Iterator[pytest.Item]:
-        from ctwm_verify.audit.loading import claims_in, import_file
+        from ctwm_verify.audit.importing import import_file
+        from ctwm_verify.audit.loading import claims_in
         from ctwm_verify.errors import InputError
 
         try:

@@ -3,13 +3,13 @@
 import time
 from collections.abc import Callable, Iterable
 from contextlib import closing
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 from ctwm_verify.audit.claim import Claim
 from ctwm_verify.audit.evidence import Evidence
-from ctwm_verify.audit.hunt import Hunt, hunt
+from ctwm_verify.audit.hunt import COMPILING, Hunt, hunt
 from ctwm_verify.audit.loading import load
 from ctwm_verify.audit.restrictions import restricted
 from ctwm_verify.audit.runner import judged
@@ -110,7 +110,7 @@ def search(
         network = support if support is None or isinstance(support, Network) else Network(support)
         statement = restricted(statement, classes, network)
 
-    evidence, further, stopped = Evidence(), [], None
+    evidence, further, stopped, last = Evidence(), [], None, ""
     left = None if time_limit is None else max(time_limit - (time.monotonic() - started), 1e-3)
     job = Hunt(chosen, statement, max_nodes, witnesses, seed)
     try:
@@ -121,30 +121,40 @@ def search(
                     further.append(news.evidence.record["witness"])
                 else:
                     evidence.record |= news.evidence.record
-                if progress and news.message:
+                if (last := news.message) and progress:
                     progress(news.message)
     except OutOfTime:
         stopped = "time limit"
     except KeyboardInterrupt:
         stopped = "interrupted"
-    changes = (
-        [f"without {name}" for name in dropped]
-        + classes
-        + ["the given support"] * (support is not None)
-    )
-    return _result(chosen, evidence, further, stopped, changes)
+    classes += ["the given support"] * (support is not None)
+    if classes and (n := evidence.record.get("example", {}).get("none_up_to")):
+        size = "" if support is not None else f" with up to {n} nodes"
+        raise InputError(f"{chosen.id}: no network{size} fits both it and: {', '.join(classes)}")
+    result = _result(chosen, evidence, further, stopped)
+    remarks = [f"Dropped: {', '.join(dropped)}."] * bool(dropped)
+    if last == COMPILING and stopped == "time limit":
+        remarks.append("The integrator was still being compiled; allow a minute for one run.")
+    if 0 < len(result.witnesses) < witnesses:
+        remarks.append(f"Only {len(result.witnesses)} of {witnesses} witnesses could be found.")
+    return replace(result, scope=" ".join([_within(classes, result.scope), *remarks]))
+
+
+def _within(classes: list[str], scope: str) -> str:
+    if not classes:
+        return scope
+    narrowed = scope.replace("all real weights", "all such weights")
+    return f"Only for {', '.join(classes)}: {narrowed.replace('smaller network', 'smaller one')}"
 
 
 def _result(
-    claim: Claim, evidence: Evidence, further: list[Any], stopped: str | None, changes: list[str]
+    claim: Claim, evidence: Evidence, further: list[Any], stopped: str | None
 ) -> SearchResult:
     record = judged(evidence.record)
     verdict, scope = record["verdict"], record["scope"]
     if stopped:
         scope += " Interrupted." if stopped == "interrupted" else " The time limit was reached."
         verdict = verdict if verdict in ("refuted", "error") else "undecided"
-    if changes:
-        scope += f" Searched: {', '.join(changes)}."
     witnesses = (record["witness"], *further) if "witness" in record else ()
     suspect = None if witnesses else evidence.record.get("suspect")
     kept = [name for case in (*witnesses, suspect or {}) for name in case.get("files", [])]
@@ -154,8 +164,10 @@ def _result(
 
 def claims_for(target: str | Path, reading: str, source: str | None = None) -> list[Claim]:
     """The claims that an id, or a file of claims, stands for in one reading."""
-    if not isinstance(target, Path) and not str(target).endswith(".py"):
-        return [load(source).find(str(target), reading)]
+    if not isinstance(target, Path) and not target.endswith(".py"):
+        collection = load(source)
+        if not Path(target).is_dir() or any(claim.id == target for claim in collection.claims):
+            return [collection.find(target, reading)]
     claims = [claim for claim in load(target).claims if claim.reading == reading]
     if not claims:
         raise InputError(f"{target}: none of its claims has a {reading} reading")

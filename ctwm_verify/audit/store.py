@@ -103,4 +103,4 @@ def _clean_up(folder: Path, stage: Path, gone: set[str]) -> None:
 
 
 def _in_the_way(path: Path) -> InputError:
-    return InputError(f"{path}: it is not from an audit and is left alone; choose another folder")
+    return InputError(f"{path}: it is in the way, and is left alone; choose another folder")

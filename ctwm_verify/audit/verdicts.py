@@ -117,7 +117,8 @@ def _partial_support(evidence: Record) -> Verdict:
             n for n in range(len(search["ruled_out"]) + 1) if n + 1 not in search["ruled_out"]
         )
         if reach < evidence["example"]["fewest"]:
-            return Verdict("undecided", f"Nothing with up to {nodes(reach)} meets the hypotheses.")
+            scope = f"Only up to {nodes(reach)} was settled, too few to meet the hypotheses."
+            return Verdict("undecided", scope)
         scope = f"No counterexample among all real weights with up to {nodes(reach)}."
         return Verdict("bounded", scope)
     if (trials := evidence.get("trajectories")) and 2 * trials["unsettled"] > trials["met"]:

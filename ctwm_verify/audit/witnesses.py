@@ -52,7 +52,13 @@ def describe(
     else:
         tol = TOLERANCES[certificate] if certificate else 1e-8
         solutions = Solutions(case, tol, times_for(statement, closer=not certificate))
-        lines, reasons = explain(replayed, Observer(solutions)), _about(solutions)
+        lines = explain(replayed, Observer(solutions), certain=bool(certificate))
+        reasons = _about(solutions)
+        if not certificate:
+            reasons.append(
+                "Numbers that the error cannot tell apart count as equal here, and times were "
+                f"looked at only up to {solutions.times[-1]}. So the claim may still be true."
+            )
         record["trajectory"], times = _first_problem(solutions), solutions.times
     record |= {"reasons": reasons, "explanation": [list(line) for line in lines]}
 

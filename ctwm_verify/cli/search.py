@@ -11,8 +11,10 @@ from ctwm_verify.cli.output import Exit, print_json, say, warn
 from ctwm_verify.errors import InputError
 
 if TYPE_CHECKING:
+    from ctwm_verify.audit.claim import Claim
     from ctwm_verify.audit.search import SearchResult
 
+_TO_COMPILE = 30  # seconds that the first claim about trajectories may take, whatever its share
 _CLASSES = {
     "no-ties": "no set weighs exactly 1/2 in any row",
     "no-self-loops": "no node listens to itself",
@@ -45,17 +47,20 @@ def run(arguments: argparse.Namespace) -> int:
     from ctwm_verify.audit.search import claims_for, search
 
     claims = claims_for(arguments.target, arguments.reading, arguments.claims)
+    first = next((c for c in claims if c.statement and not c.statement.is_finite), None)
     support = _support(arguments)
+    _check_drops(claims, arguments.drop)
     results, records = [], []
     for k, claim in enumerate(claims):
+        left = deadline - time.monotonic()
         result = search(
             claim,
-            drop=arguments.drop,
+            drop=[name for name in arguments.drop if name in _hypotheses(claim)],
             only=arguments.only or (),
             support=support,
             witnesses=arguments.witnesses,
             max_nodes=arguments.max_nodes,
-            time_limit=(deadline - time.monotonic()) / (len(claims) - k),
+            time_limit=max(left / (len(claims) - k), min(left, _TO_COMPILE * (claim is first))),
             seed=arguments.seed,
             progress=lambda line, id=claim.id: warn(f"{id}: {line}"),  # type: ignore[misc]
         )
@@ -73,6 +78,18 @@ def run(arguments: argparse.Namespace) -> int:
         headline = max(records, key=lambda r: (r["found"], r["verdict"] != "proved"))
         print_json(headline | {"results": records})
     return _status(results)
+
+
+def _hypotheses(claim: "Claim") -> list[str]:
+    return list(claim.statement.hypotheses) if claim.statement else []
+
+
+def _check_drops(claims: "list[Claim]", drops: list[str]) -> None:
+    known = list(dict.fromkeys(name for claim in claims for name in _hypotheses(claim)))
+    if unknown := [name for name in drops if name not in known]:
+        raise InputError(
+            f"there is no hypothesis {unknown[0]!r} among: {', '.join(known) or 'none'}"
+        )
 
 
 def _support(arguments: argparse.Namespace) -> Any:

@@ -163,7 +163,8 @@ def symmetric(W: Weights) -> Formula:
 
 @definition("each node weighs its neighbours equally")
 def equal_weights(W: Weights) -> Formula:
-    return forall(lambda i, j, k: implies(linked(W, i, j) & linked(W, i, k), W[i, j] == W[i, k]))
+    alike = lambda i, j, k: implies(linked(W, i, j) & linked(W, i, k), W[i, j] == W[i, k])
+    return forall(lambda i, j, k: (j == k) | alike(i, j, k))
 
 
 @definition("the network is strongly connected")

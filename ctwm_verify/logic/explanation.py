@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from fractions import Fraction
+from itertools import groupby
 from typing import Any
 
 from ctwm_verify.logic.exact import Evaluator
@@ -16,13 +17,14 @@ _MOST_LINES = 30
 _MOST_SETS = 4
 
 
-def explain(statement: Statement, evaluate: Evaluator) -> list[Line]:
+def explain(statement: Statement, evaluate: Evaluator, *, certain: bool = True) -> list[Line]:
     """An outline of true sentences, each backed by the deeper lines that follow it."""
     explainer = _Explainer(statement, evaluate)
     lines: list[Line] = []
     headed = [(f"Hypothesis {name} holds", term) for name, term in statement.hypotheses.items()]
-    for heading, term in [*headed, ("The conclusion fails", statement.conclusion)]:
-        reasons = list(explainer.reasons(term, (), 1))
+    failure = "The conclusion fails" if certain else "The conclusion seems to fail"
+    for heading, term in [*headed, (failure, statement.conclusion)]:
+        reasons = [line for line, _ in groupby(explainer.reasons(term, (), 1))]
         while len(reasons) > _MOST_LINES and (deepest := max(d for d, _ in reasons)) > 1:
             reasons = [line for line in reasons if line[0] < deepest]
         lines += [(0, f"{heading}."), *reasons]

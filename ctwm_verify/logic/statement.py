@@ -86,8 +86,10 @@ class Given:
         return Statement(self.hypotheses, all_of(*conclusions).term)
 
 
-def given(**hypotheses: Formula) -> Given:
+def given(*unnamed: Formula, **hypotheses: Formula) -> Given:
     """Start a statement from named hypotheses, as in `given(name=...).then(...)`."""
+    if unnamed:
+        raise StatementError("a hypothesis needs a name, as in given(positive=x >= 0)")
     if odd := [name for name in hypotheses if not name.isidentifier()]:
         raise StatementError(f"the hypothesis name {odd[0]!r} is not an identifier")
     return Given({name: Formula.of(condition).term for name, condition in hypotheses.items()})

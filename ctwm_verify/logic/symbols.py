@@ -190,7 +190,7 @@ class Node(Symbol):
 
 
 class Nodes(Symbol):
-    """A set of nodes, possibly empty. It has `|`, `&`, `-`, `~` and `<=`, as sets do."""
+    """A set of nodes, possibly empty. It has `|`, `&`, `-`, `~`, `<=` and `<`, as sets do."""
 
     sort, described = SET, "a set of nodes"
 
@@ -215,6 +215,9 @@ class Nodes(Symbol):
     def __le__(self, other: "Nodes") -> Formula:
         return Formula(make("call", _SUBSET, self.term, Nodes.of(other).term))
 
+    def __lt__(self, other: "Nodes") -> Formula:
+        return (self <= other) & ~(other <= self)
+
     def __eq__(self, other: object) -> Formula:  # type: ignore[override]
         return (self <= Nodes.of(other)) & (Nodes.of(other) <= self)
 
@@ -236,8 +239,14 @@ class Opinions(Symbol):
     def __mul__(self, factor: Number) -> "Opinions":
         return Opinions(binder("vector", Node, lambda j: self[j] * entry(factor, j)))
 
+    def __truediv__(self, divisor: Number) -> "Opinions":
+        return Opinions(binder("vector", Node, lambda j: self[j] / entry(divisor, j)))
+
     def __neg__(self) -> "Opinions":
         return self * -1
+
+    def __rsub__(self, other: Number) -> "Opinions":
+        return -self + other
 
     def __abs__(self) -> "Opinions":
         return Opinions(binder("vector", Node, lambda j: abs(self[j])))
@@ -251,7 +260,13 @@ class Opinions(Symbol):
     def __eq__(self, other: object) -> Formula:  # type: ignore[override]
         return Formula(binder("forall", Node, lambda j: self[j] == entry(other, j)))
 
-    __rmul__ = __mul__
+    def __lt__(self, other: "Opinions | Number") -> Formula:
+        return Formula(binder("forall", Node, lambda j: self[j] < entry(other, j)))
+
+    def __gt__(self, other: "Opinions | Number") -> Formula:
+        return Formula(binder("forall", Node, lambda j: self[j] > entry(other, j)))
+
+    __radd__, __rmul__ = __add__, __mul__
 
 
 class Strengths(Opinions):

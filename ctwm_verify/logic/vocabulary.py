@@ -40,6 +40,11 @@ def kinds_of(function: Callable[..., object]) -> dict[str, Any]:
         kind = str(getattr(annotation, "__name__", annotation)).rpartition(".")[2]
         if kind not in KINDS:
             raise StatementError(f"annotate the parameter {name} as one of {', '.join(KINDS)}")
+        if parameter.default is not parameter.empty:
+            raise StatementError(
+                f"the parameter {name} stands for every value, so it cannot have a default; "
+                "use a constant instead"
+            )
         kinds[name] = KINDS[kind]
     return kinds
 
@@ -83,8 +88,6 @@ def definition(wording: str) -> Callable[[Callable[P, S]], Callable[P, S]]:
                 given = signature.bind(*args, **kwargs).arguments
             except TypeError:
                 raise StatementError(f"write {function.__name__}({', '.join(kinds)})") from None
-            if missing := kinds.keys() - given.keys():
-                raise StatementError(f"{function.__name__} needs a value for {min(missing)}")
             arguments = {name: kind.of(given[name]) for name, kind in kinds.items()}
             result, defined = meaning()
             return result(make("call", defined, *(arguments[name].term for name in names)))

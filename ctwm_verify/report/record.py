@@ -119,6 +119,8 @@ class Audit:
             if entry.is_refuted:
                 shape = _WRITTEN_WITNESS if "description" in entry.witness else _NETWORK_WITNESS
                 _check(claim, {"witness": shape}, f"claims[{k}]")
+            if "suspect" in entry.evidence:
+                _check(entry.evidence, {"suspect": _NETWORK_WITNESS}, f"claims[{k}].evidence")
         self.claims = [entry for entry in self.entries if entry is self.claim(entry.id)]
 
     def claim(self, id: str) -> Entry | None:

@@ -4,6 +4,7 @@ import subprocess
 import sys
 from fractions import Fraction
 from itertools import combinations, permutations
+from pathlib import Path
 
 import pytest
 
@@ -108,6 +109,20 @@ def test_an_uncertified_failure_is_only_numerical_evidence(cli, claims_file):
     result = cli("search", moving, "--max-nodes", 3, "--json")
     assert (result.status, result.json["found"]) == (3, False)
     assert "Numerical evidence" in result.json["scope"] and result.json["suspect"]["W"]
+    assert "The conclusion seems to fail." in [
+        line for _, line in result.json["suspect"]["explanation"]
+    ]
+    assert cli("audit", "--claims", moving).status == 3
+    assert "The case that seems to fail" in Path("audit/report.md").read_text("utf-8")
+
+
+def test_what_is_proved_for_a_class_says_so(claims_file):
+    path = claims_file('@claim("c")\ndef c(W: Weights, i: Node): return W[i, i] != HALF')
+    assert search(path).verdict == "refuted"
+    narrowed = search(path, only="no-self-loops")
+    assert narrowed.scope == "Only for no-self-loops: Proved for every n and all such weights."
+    with pytest.raises(InputError, match="no network fits"):
+        search(path, only="no-self-loops", support=[[1]])
 
 
 def test_the_time_limit_keeps_what_was_learnt(cli, claims_file):

@@ -6,6 +6,9 @@ import sys
 
 import pytest
 
+from ctwm_verify import search
+from ctwm_verify.audit.loading import load
+
 CLAIMS = """
     @claim("stays-put")
     def stays_put(W: Weights, x: Opinions, i: Node):
@@ -51,12 +54,47 @@ def test_a_mistake_is_shown_at_its_line(cli, claims_file, body, cause):
         ('@claim("../c")\ndef c(x: Opinions): return x <= 1', "may hold only"),
         ("@claim\ndef c(x: Opinions): return x <= 1", "in brackets"),
         ('@claim("c")\ndef c(x: Opinions): return x <= 1\n' * 2, "two stated claims"),
+        ('@claim("c")\ndef c(e: Real = HALF): return e > 0', "cannot have a default"),
+        ('@claim("c")\ndef c(x: Opinions): return given(x <= 1).then(x <= 2)', "needs a name"),
+        ("del claim\nclaim('c')", "it comes from ctwm_verify.claims"),
         ("pass", "no claims"),
     ],
 )
 def test_a_malformed_claim_is_refused(cli, claims_file, text, cause):
     result = cli("claims", "--claims", claims_file(text))
     assert result.status == 2 and "mine.py" in result.err and cause in result.err
+
+
+THROUGH_A_NEIGHBOUR = """from shares import *
+print("a stray line")
+@claim("c")
+def c(W: Weights, x: Opinions, i: Node):
+    return given(stubborn=W[i, i] >= SHARE).then(med(W, x, i) == x[i])
+"""
+
+
+def test_each_file_gets_its_own_neighbours_as_they_are_now(cli, claims_file, tmp_path):
+    def verdict(folder, share):
+        (tmp_path / folder).mkdir(exist_ok=True)
+        claims_file(f"SHARE = Fraction(1, {share})", f"{folder}/shares.py")
+        (tmp_path / folder / "c.py").write_text(THROUGH_A_NEIGHBOUR)
+        return search(tmp_path / folder / "c.py").verdict
+
+    assert [verdict("a", 2), verdict("b", 3), verdict("a", 3)] == ["proved", "refuted", "refuted"]
+    assert [claim["id"] for claim in cli("claims", "--claims", "a", "--json").json["claims"]] == [
+        "c"
+    ]
+
+
+def test_no_claim_in_a_folder_is_passed_over(claims_file, tmp_path):
+    (tmp_path / "deeper").mkdir()
+    for k, name in enumerate(("plain.py", "test_it.py", "deeper/it.py", "marked.py")):
+        path = claims_file(f'@claim("c{k}")\ndef c(x: Opinions): return 1 - x / 2 < 2 + -x', name)
+    path.write_text(path.read_text(), encoding="utf-8-sig", newline="\r\n")
+    (tmp_path / "script.py").write_text("raise SystemExit('not to be run')")
+    assert sorted(claim.id for claim in load(tmp_path).claims) == ["c0", "c1", "c2", "c3"]
+    command = [sys.executable, "-m", "pytest", "--collect-only", "-q", "-p", "no:cacheprovider"]
+    assert b"4 tests collected" in subprocess.run(command, capture_output=True).stdout
 
 
 def test_a_users_claims_get_the_whole_audit(cli, claims_file, tmp_path):

@@ -32,7 +32,7 @@ def experiment(*outcomes, any_suffices=False):
         (
             searched(1, 2) | {"example": {"nodes": 3, "fewest": 3}},
             "undecided",
-            "Nothing with up to",
+            "too few",
         ),
         (searched(1, 2, exhaustive=False) | EXAMPLE, "undecided", "No case"),
         ({"trajectories": TRIALS}, "tested", "50 random cases that met"),

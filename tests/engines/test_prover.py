@@ -72,6 +72,17 @@ def test_an_unproved_lemma_is_of_no_use():
     assert Prover().prove(user.lemma) is None
 
 
+def test_it_guesses_the_sets_that_simple_proofs_need():
+    def top(W: Weights, x: Opinions):
+        return v.given(rests=v.equilibrium(W, x), whole=v.has_no_split(W)).then(v.consensus(x))
+
+    def support(W: Weights, i: Node):
+        listens = v.exists(lambda j: (j != i) & v.linked(W, i, j))
+        return v.given(no_loops=v.no_self_loops(W)).then(listens)
+
+    assert all(Prover().prove(v.lemma(statement)) for statement in (top, support))
+
+
 def test_the_manual_lists_every_axiom_and_each_assumption_is_a_claim():
     page = (Path(__file__).parents[2] / "docs" / "prover.md").read_text("utf-8")
     assumed = {name for name, _ in ASSUMED.values()}

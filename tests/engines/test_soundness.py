@@ -26,6 +26,7 @@ ARGUMENTS = {
     "instance": lambda b: b.random.choice([(over_nodes(b), b.node()), (over_sets(b), b.set(1))]),
     "witness": lambda b: [b.random.choice([over_nodes, over_sets])(b)],
     "regions": lambda b: [b.node(), *(b.set(2) for _ in range(b.random.randint(1, 3)))],
+    "support": lambda b: [b.node(), b.set(2)],
     "med-definition": lambda b: [b.vector(2), b.node()],
     "largest-opinion": lambda b: [b.vector(2), b.set(2)],
     "minimal-set": lambda b: [over_sets(b)],

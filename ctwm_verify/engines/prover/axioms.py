@@ -20,6 +20,7 @@ from ctwm_verify.logic.vocabulary import (
     forall_sets,
     implies,
     largest,
+    mass,
     med,
 )
 
@@ -66,6 +67,12 @@ def regions(i: Term, *sets: Term) -> Formula:
 
 
 _ZERO = number(0)
+
+
+def support(node: Term, nodes: Term) -> Formula:
+    """A set of positive weight has a member of positive weight."""
+    i, S = Node(node), Nodes(nodes)
+    return implies(mass(W, i, S) > 0, exists(lambda j: W[i, j] > 0, among=S))
 
 
 def med_definition(opinions: Term, node: Term) -> Formula:
@@ -117,6 +124,7 @@ AXIOMS: dict[str, Callable[..., Formula]] = {
     "instance": instance,
     "witness": witness,
     "regions": regions,
+    "support": support,
     "med-definition": med_definition,
     "largest-opinion": largest_opinion,
     "minimal-set": minimal_set,

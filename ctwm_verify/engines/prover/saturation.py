@@ -5,12 +5,13 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import combinations
+from typing import Literal
 
 from ctwm_verify.engines.prover.axioms import exception_to
 from ctwm_verify.engines.prover.balance import med_is_balanced
 from ctwm_verify.engines.prover.kernel import Proof, Step, formula_of
 from ctwm_verify.logic.definitions import at_or_above
-from ctwm_verify.logic.symbols import Node, Opinions
+from ctwm_verify.logic.symbols import Node, Nodes, Opinions
 from ctwm_verify.logic.terms import (
     NODE,
     SET,
@@ -24,13 +25,14 @@ from ctwm_verify.logic.terms import (
     number,
     plain,
 )
+from ctwm_verify.logic.vocabulary import EVERYONE, largest
 
 
 @dataclass(frozen=True)
 class Effort:
     rounds: int  # how often universal formulas are applied to the objects named so far
     diagram: int  # a row with at most this many sets gets one Venn diagram; else one per pair
-    guess_sets: bool = False  # also try level sets, and every set that a row weighs
+    guess: Literal["", "levels", "top", "support"] = ""  # what else to consider
     most_steps: int = 4000
 
 
@@ -41,8 +43,10 @@ EFFORTS = (
     Effort(1, 2),
     Effort(3, 0),
     Effort(2, 3),
-    Effort(1, 5, guess_sets=True),
+    Effort(1, 5, "levels"),
     Effort(3, 2),
+    Effort(2, 2, "top", 1500),
+    Effort(2, 2, "support", 1500),
 )
 """From cheap to dear. With no diagram, masses and medians are left to the cited lemmas."""
 
@@ -114,16 +118,18 @@ class Saturation:
         effort = self._effort
         if not self._named[NODE]:
             self._name(make("choice", make("and"), data=(NODE, "")))  # there is at least one node
+        if effort.guess == "support":
+            self._weigh_members()
         for _ in range(effort.rounds):
-            if effort.guess_sets:
-                self._guess_sets()
+            for guess in list(self._guesses()):
+                self._name(guess)
             named = {sort: list(terms) for sort, terms in self._named.items()}
             for universal in self._universals:  # the list grows as nested ones come out
                 for value in named.get(universal.data[0], ()):
                     self.open(self.add(Step("instance", (universal, value))).args[-1], True)
         everywhere = {nodes: None for sets in self._rows.values() for nodes in sets}
         for row, sets in list(self._rows.items()):
-            shared = effort.guess_sets and len(everywhere) <= 8
+            shared = effort.guess == "levels" and len(everywhere) <= 8
             for family in _families(list(everywhere if shared else sets), effort.diagram):
                 self._diagram(row, *family)
         nodes = [*self._named[NODE], *self._members]
@@ -138,14 +144,25 @@ class Saturation:
                 condition = region.args[0] if region.op == "set" else _membership(region)
                 self._members[make("choice", condition, data=(NODE, ""))] = None
 
-    def _guess_sets(self) -> None:
-        for sets in list(self._rows.values()):
-            self._named[SET].update(sets)
-        for vector in self._named[VECTOR]:
-            for node in self._named[NODE]:
-                x = Opinions(vector)
-                self._name(plain(at_or_above(x, x[Node(node)]).term))
-                self._name(plain(at_or_above(-x, -x[Node(node)]).term))
+    def _guesses(self) -> Iterator[Term]:
+        """Sets that the statement does not name, but that its proof may need."""
+        vectors = [Opinions(vector) for vector in self._named[VECTOR]]
+        nodes = [Node(node) for node in self._named[NODE]]
+        sets: list[Nodes] = []
+        match self._effort.guess:
+            case "levels":
+                yield from (nodes for weighed in self._rows.values() for nodes in weighed)
+                sets = [at_or_above(y, y[j]) for x in vectors for j in nodes for y in (x, -x)]
+            case "top":
+                sets = [EVERYONE, *(at_or_above(x, largest(x)) for x in vectors)]
+        yield from (plain(guess.term) for guess in sets)
+
+    def _weigh_members(self) -> None:
+        """In each named row, name a weighty member of V, and of each side of a named set."""
+        sets = [Nodes(nodes) for nodes in self._named[SET]]
+        for row in list(self._named[NODE]):
+            for nodes in [EVERYONE, *sets, *(~S for S in sets)]:
+                self.cite(Step("support", (row, plain(nodes.term))))
 
     def _name(self, term: Term) -> None:
         self._named[term.sort][term] = None

@@ -104,6 +104,8 @@ def _follow(
     elif trials.witness is None and seems_to_refute(case, statement):
         trials.witness = shrink(case, lambda smaller: seems_to_refute(smaller, statement))
         trials.certificate = certificate_for(trials.witness, statement)
+    elif observer.close_call:
+        trials.unsettled += 1
 
 
 def _simplest(case: Case, statement: Statement, excluded: Container[Matrix]) -> Case:
@@ -118,9 +120,10 @@ def certificate_for(case: Case, statement: Statement) -> str | None:
 
 
 def seems_to_refute(case: Case, statement: Statement) -> bool:
-    """Whether the failure is still seen with a tighter tolerance and a finer grid of times."""
+    """Whether the failure is plain with a tighter tolerance, and with more and later times."""
     try:
         observer = Observer(Solutions(case, 1e-8, times_for(statement, closer=True)))
-        return statement.size in (None, len(case)) and not observer(statement.formula)
+        fails = statement.size in (None, len(case)) and not observer(statement.formula)
+        return fails and not observer.close_call
     except (Unsettled, Undecidable):
         return False

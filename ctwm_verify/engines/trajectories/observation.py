@@ -23,6 +23,7 @@ class Observer(Evaluator):
     def __init__(self, solutions: Solutions, lender: Evaluator | None = None) -> None:
         super().__init__(solutions.case, lender)
         self.solutions = solutions
+        self.close_call = False  # whether some a < b was denied although a seemed the smaller
         self._seen: dict[tuple[Any, ...], Any] = {}
 
     def range_of(self, sort: Sort) -> Iterable[Any]:
@@ -52,6 +53,7 @@ class Observer(Evaluator):
                 error = self.solutions.error
                 slack = _gain(term) * (error + _ROUNDING) if error else 0
                 gap = float(b) - float(a) if slack else b - a
+                self.close_call |= term.op == "<" and 0 < gap <= slack
                 return {"<": gap > slack, "<=": gap >= -slack, "=": abs(gap) <= slack}[term.op]
             case "well_posed":
                 return self._step_sizes_agree(self(term.args[0], stack))

@@ -11,7 +11,7 @@ from ctwm_verify.logic.terms import TIME, Term, parts, plain
 from ctwm_verify.model.network import Network
 
 _TIMES = tuple(Fraction(k, 64) for k in (0, 1, 16, 64, 128, 256, 512))
-_CLOSER_TIMES = (*_TIMES, *(Fraction(k, 4) for k in range(41)), Fraction(1, 1024))
+_CLOSER_TIMES = (*_TIMES, *(Fraction(k, 4) for k in (*range(41), 64, 128, 256)), Fraction(1, 1024))
 
 LATE = "late"
 """Stands for the time in a limit."""
@@ -106,6 +106,16 @@ def run(problem: Problem, times: Sequence[Fraction], tol: float) -> Any:
 
     network, x = _network(problem.W), problem.start
     return simulate(network, x, times[-1], tol, times=times, jobs=1, **_variant(problem))
+
+
+def warm_up() -> None:
+    """Load the integrator's kernels, or compile them."""
+    zero, one = Fraction(0), Fraction(1)
+    run(
+        Problem(((0, 1), (0, 1)), (one, zero), (zero, zero), zero, "repaired", "median"),
+        [one],
+        1e-3,
+    )
 
 
 def limit_of(problem: Problem, tol: float) -> State:

@@ -65,11 +65,17 @@ def cards(writer: Writer, claim: Entry, *, in_full: bool = True) -> Iterator[Car
     def card(entry: Entry, label: str = "") -> Card:
         if entry.is_refuted:
             return writer.card(entry, *counterexample(writer, entry, in_full=in_full), label=label)
-        return writer.card(entry, writer.support(entry), label=label)
+        return writer.card(entry, writer.support(entry), *_suspect(entry), label=label)
 
     yield card(claim)
     if repair := writer.audit.other_reading(claim, "repaired"):
         yield card(repair, f"{claim.title}, repaired")
+
+
+def _suspect(entry: Entry) -> Iterator[Block]:
+    if case := entry.evidence.get("suspect"):
+        words = f"The case that seems to fail: {case_in_brief(case)}."
+        yield Paragraph([words, *replay(case)], "small")
 
 
 def cards_for(writer: Writer, claims: Sequence[Entry]) -> list[Block]:
