@@ -120,7 +120,8 @@ class Audit:
                 shape = _WRITTEN_WITNESS if "description" in entry.witness else _NETWORK_WITNESS
                 _check(claim, {"witness": shape}, f"claims[{k}]")
             if "suspect" in entry.evidence:
-                _check(entry.evidence, {"suspect": _NETWORK_WITNESS}, f"claims[{k}].evidence")
+                case = {name: _NETWORK_WITNESS[name] for name in ("W", "values", "kinds")}
+                _check(entry.evidence, {"suspect": case}, f"claims[{k}].evidence")
         self.claims = [entry for entry in self.entries if entry is self.claim(entry.id)]
 
     def claim(self, id: str) -> Entry | None:
