@@ -42,3 +42,20 @@ def cli(capsys):
         return SimpleNamespace(status=status, out=out, err=err, json=parsed)
 
     return run
+
+
+@pytest.fixture(scope="session")
+def local_cluster():
+    """Start a real Dask cluster on the loopback interface."""
+
+    def start(workers, threads=2):
+        return pytest.importorskip("distributed").LocalCluster(
+            n_workers=workers,
+            threads_per_worker=threads,
+            host="127.0.0.1",
+            dashboard_address=None,
+            scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+            worker_dashboard_address=None,
+        )
+
+    return start

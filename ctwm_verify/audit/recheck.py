@@ -15,7 +15,7 @@ from ctwm_verify.audit.evidence import Subject, checked
 from ctwm_verify.audit.loading import Collection, load
 from ctwm_verify.audit.proofs import StoredProofs, summary
 from ctwm_verify.audit.runner import digest, judged, sealed
-from ctwm_verify.audit.store import inside, read_report
+from ctwm_verify.audit.store import DAMAGE, inside, read_report
 from ctwm_verify.audit.verdicts import need_of
 from ctwm_verify.audit.witnesses import replayed_statement, replays
 from ctwm_verify.engines.bounded.encoding import Encoding, Style
@@ -28,7 +28,6 @@ from ctwm_verify.logic.storage import load_case, load_statement
 from ctwm_verify.logic.terms import plain
 
 Record = dict[str, Any]
-_DAMAGE = (ValueError, TypeError, LookupError, AttributeError, ArithmeticError, RecursionError)
 
 
 @dataclass
@@ -77,7 +76,7 @@ class _Checker:
         try:
             for why in check():
                 self.result.failed.append({"name": name, "why": why})
-        except _DAMAGE as error:
+        except DAMAGE as error:
             why = str(error) if type(error) is ValueError else f"it is malformed: {error!r}"
             self.result.failed.append({"name": name, "why": why})
 

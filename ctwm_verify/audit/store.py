@@ -14,6 +14,8 @@ from ctwm_verify.errors import InputError
 RECORD = "report.json"
 RENDERINGS = ("report.md", "report.html", "report.pdf")
 FIGURES = "report-figures"
+DAMAGE = (ValueError, TypeError, LookupError, AttributeError, ArithmeticError, RecursionError)
+"""What code raises when it is given a record of the wrong shape."""
 
 
 def read_report(folder: Path) -> dict[str, Any]:

@@ -6,7 +6,7 @@ from typing import Any
 
 from ctwm_verify.engines.bounded.search import EnginesDisagree
 from ctwm_verify.engines.trajectories.enclosure import certainly_refutes
-from ctwm_verify.engines.trajectories.falsify import TOLERANCES
+from ctwm_verify.engines.trajectories.falsify import TOLERANCES, closer_look
 from ctwm_verify.engines.trajectories.observation import Observer
 from ctwm_verify.engines.trajectories.solutions import LATE, Solutions, times_for
 from ctwm_verify.logic.basins import finite_form, reasons_for
@@ -50,8 +50,10 @@ def describe(
     if replayed.is_finite:
         lines, reasons = explain(replayed, Evaluator(case)), reasons_for(replayed)
     else:
-        tol = TOLERANCES[certificate] if certificate else 1e-8
-        solutions = Solutions(case, tol, times_for(statement, closer=not certificate))
+        if certificate:
+            solutions = Solutions(case, TOLERANCES[certificate], times_for(statement))
+        else:
+            solutions = closer_look(case, statement)
         lines = explain(replayed, Observer(solutions), certain=bool(certificate))
         reasons = _about(solutions)
         if not certificate:

@@ -6,7 +6,6 @@ from pathlib import Path
 from ctwm_verify.cli.output import Exit, print_json, say, warn
 from ctwm_verify.errors import InputError
 
-_DAMAGE = (ValueError, TypeError, LookupError, AttributeError, ArithmeticError, RecursionError)
 _EDITED = "report.json was edited after the audit. Run ctwm-verify recheck to see if it stands."
 
 
@@ -23,14 +22,14 @@ def run(arguments: argparse.Namespace) -> int:
     document = store.read_report(folder)
     try:
         is_untouched = sealed(document)["digests"] == document.get("digests")
-    except _DAMAGE:
+    except store.DAMAGE:
         is_untouched = False
     try:
         files = render(document, warn, caveat="" if is_untouched else _EDITED)
         ours = store.our_files(folder)
     except InputError as error:
         raise InputError(f"{record}: it is damaged: {error}") from None
-    except _DAMAGE as error:
+    except store.DAMAGE as error:
         if is_untouched:
             raise
         raise InputError(

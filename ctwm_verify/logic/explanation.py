@@ -3,15 +3,13 @@
 from collections.abc import Iterator
 from fractions import Fraction
 from itertools import groupby
-from typing import Any
 
-from ctwm_verify.logic.exact import Evaluator
+from ctwm_verify.logic.exact import Evaluator, Stack
 from ctwm_verify.logic.notation import Names, Notation, show_value
 from ctwm_verify.logic.statement import Statement
 from ctwm_verify.logic.terms import NODE, SET, Term, bound, make, parts, unfold
 
 Line = tuple[int, str]  # depth, text
-Stack = tuple[Any, ...]
 _SIGNS = ("<", "<=", "=")
 _MOST_LINES = 30
 _MOST_SETS = 4

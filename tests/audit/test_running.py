@@ -14,18 +14,11 @@ def contents(folder):
     return {str(path.relative_to(folder)): path.read_bytes() for path in files}
 
 
-def test_the_same_seed_gives_the_same_files_on_one_core_four_or_a_cluster(cli):
+def test_the_same_seed_gives_the_same_files_on_one_core_four_or_a_cluster(cli, local_cluster):
     assert cli("audit", *IDS, "--seed", 5, "--jobs", 1, "--out", "one").status == 0
     cli("audit", *IDS, "--seed", 5, "--jobs", 4, "--out", "four")
     assert contents("one") == contents("four")
-    with pytest.importorskip("distributed").LocalCluster(
-        n_workers=2,
-        threads_per_worker=1,
-        host="127.0.0.1",
-        dashboard_address=None,
-        scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
-        worker_dashboard_address=None,
-    ) as cluster:
+    with local_cluster(2, threads=1) as cluster:
         cli("audit", *IDS, "--seed", 5, "--scheduler", cluster.scheduler_address, "--out", "dask")
     assert contents("one") == contents("dask")
 

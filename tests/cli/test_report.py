@@ -41,6 +41,15 @@ def edit(folder, change):
     path.write_text(json.dumps(document))
 
 
+def assert_refused(cli, folder, cause):
+    before = contents(folder)
+    run = cli("report", folder)
+    assert run.status == 2
+    assert f"{folder / 'report.json'}: " in run.err
+    assert cause in run.err
+    assert contents(folder) == before
+
+
 def test_it_restores_the_renderings_and_touches_nothing_else(cli, folder):
     (folder / "letter.txt").write_text("Dear editor")
     before = contents(folder)
@@ -64,12 +73,7 @@ def test_it_restores_the_renderings_and_touches_nothing_else(cli, folder):
 )
 def test_a_file_that_is_no_record_is_refused(cli, folder, text, cause):
     (folder / "report.json").write_text(text)
-    before = contents(folder)
-    run = cli("report", folder)
-    assert run.status == 2
-    assert f"{folder / 'report.json'}: " in run.err
-    assert cause in run.err
-    assert contents(folder) == before
+    assert_refused(cli, folder, cause)
 
 
 @pytest.mark.parametrize(
@@ -90,12 +94,7 @@ def test_a_file_that_is_no_record_is_refused(cli, folder, text, cause):
 )
 def test_a_damaged_record_is_refused_by_its_place(cli, folder, damage, cause):
     edit(folder, damage)
-    before = contents(folder)
-    run = cli("report", folder)
-    assert run.status == 2
-    assert f"{folder / 'report.json'}: " in run.err
-    assert cause in run.err
-    assert contents(folder) == before
+    assert_refused(cli, folder, cause)
 
 
 def test_a_folder_without_an_audit(cli, tmp_path):

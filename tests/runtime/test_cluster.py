@@ -14,19 +14,8 @@ from ctwm_verify.runtime import cluster as cluster_module
 from ctwm_verify.runtime.pool import run_tasks
 
 
-def local_cluster(workers):
-    return pytest.importorskip("distributed").LocalCluster(
-        n_workers=workers,
-        threads_per_worker=2,
-        host="127.0.0.1",
-        dashboard_address=None,
-        scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
-        worker_dashboard_address=None,
-    )
-
-
 @pytest.fixture(scope="module")
-def cluster():
+def cluster(local_cluster):
     with local_cluster(2) as running:
         yield running
 
@@ -101,13 +90,13 @@ def test_a_lost_worker_changes_no_result(cluster, tmp_path):
     assert sorted((one.index, one.value) for one in finished) == [(x, x * x) for x in range(20)]
 
 
-def test_a_cluster_without_workers_is_not_waited_on_for_ever(monkeypatch):
+def test_a_cluster_without_workers_is_not_waited_on_for_ever(monkeypatch, local_cluster):
     monkeypatch.setattr(cluster_module, "WORKER_WAIT", 0.5)
     with local_cluster(0) as empty, pytest.raises(InputError, match="no workers"):
         run_on(empty, abs, [1])
 
 
-def test_a_lost_scheduler_is_bad_input(monkeypatch):
+def test_a_lost_scheduler_is_bad_input(monkeypatch, local_cluster):
     monkeypatch.setattr(cluster_module, "CONNECT_LIMIT", 2)
     with local_cluster(1) as doomed:
         outcomes = run_tasks(time.sleep, [0, 100], scheduler=doomed.scheduler_address)

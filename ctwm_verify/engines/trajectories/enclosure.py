@@ -11,12 +11,11 @@ from math import inf
 from typing import Any
 
 from ctwm_verify.engines.trajectories.solutions import LATE, Solutions, Unsettled, times_for
-from ctwm_verify.logic.exact import Evaluator, Undecidable, med_by_definition
+from ctwm_verify.logic.exact import Evaluator, Stack, Undecidable, med_by_definition
 from ctwm_verify.logic.statement import Case, Statement
 from ctwm_verify.logic.terms import REAL, SET, TIME, VECTOR, Term, unfold
 
 Truth = bool | None
-Stack = tuple[Any, ...]
 _ANY_TIME = (-inf, inf)
 
 

@@ -119,10 +119,15 @@ def certificate_for(case: Case, statement: Statement) -> str | None:
     return next(kinds, None)
 
 
+def closer_look(case: Case, statement: Statement) -> Solutions:
+    """The solutions with a tighter tolerance, and at more and later times."""
+    return Solutions(case, 1e-8, times_for(statement, closer=True))
+
+
 def seems_to_refute(case: Case, statement: Statement) -> bool:
-    """Whether the failure is plain with a tighter tolerance, and with more and later times."""
+    """Whether the failure is plain on a closer look."""
     try:
-        observer = Observer(Solutions(case, 1e-8, times_for(statement, closer=True)))
+        observer = Observer(closer_look(case, statement))
         fails = statement.size in (None, len(case)) and not observer(statement.formula)
         return fails and not observer.close_call
     except (Unsettled, Undecidable):

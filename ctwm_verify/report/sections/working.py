@@ -41,9 +41,10 @@ _NOTATION = (  # what to look for, how it is written, and what it means
 
 
 def working(entry: Entry) -> list[Line]:
-    lines = [*_velocities(entry.witness), *_explanation(entry)]
+    velocities = list(_velocities(entry.witness))
+    lines = [*velocities, *_explanation(entry)]
     flows = {flow.group(2, 3) for _, text in lines for flow in _FLOW.finditer(text)}
-    if len(flows) == 1 and (not flows.pop()[1] or any(_velocities(entry.witness))):
+    if len(flows) == 1 and (not flows.pop()[1] or velocities):
         # There is one trajectory, and either it is free or its equation is in the first line.
         lines = [(depth, _FLOW.sub(r"\2(\1)", text)) for depth, text in lines]
     return [(depth, subscripted(text)) for depth, text in lines]
