@@ -43,8 +43,8 @@ class Evaluator:
         self.case, self.nodes = case, range(len(case))
         self.values: Mapping[str, Any] = case.values
         self.closed_terms: dict[Term, Any] = {}
-        shares = lender is not None and lender.case.W is case.W
-        self.facts: dict[Stack, Any] = lender.facts if lender and shares else {}  # about W alone
+        # Facts are about W alone.
+        self.facts: dict[Stack, Any] = lender.facts if lender and lender.case.W is case.W else {}
 
     def __call__(self, term: Term, stack: Stack = ()) -> Any:
         return meaning(term)(self, stack)

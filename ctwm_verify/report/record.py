@@ -41,9 +41,9 @@ _CLAIM = {
     "hypotheses": [{"name": str, "need": str, "scope": str, "evidence": dict}],
     "evidence": dict,
 }
+_CASE = {"W": [[str]], "values": dict, "kinds": dict}
 _NETWORK_WITNESS = {
-    "W": [[str]],
-    **dict.fromkeys(("values", "kinds"), dict),
+    **_CASE,
     "certificate": str,
     "trajectory": (dict,),
     "explanation": [list],
@@ -120,8 +120,7 @@ class Audit:
                 shape = _WRITTEN_WITNESS if "description" in entry.witness else _NETWORK_WITNESS
                 _check(claim, {"witness": shape}, f"claims[{k}]")
             if "suspect" in entry.evidence:
-                case = {name: _NETWORK_WITNESS[name] for name in ("W", "values", "kinds")}
-                _check(entry.evidence, {"suspect": case}, f"claims[{k}].evidence")
+                _check(entry.evidence, {"suspect": _CASE}, f"claims[{k}].evidence")
         self.claims = [entry for entry in self.entries if entry is self.claim(entry.id)]
 
     def claim(self, id: str) -> Entry | None:

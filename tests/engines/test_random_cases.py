@@ -41,7 +41,7 @@ def test_limits_agree_with_scipy():
     random, closed_forms = Random(0), 0
     for _ in range(25):
         W, x = draw_network(random.choice, 3), draw_value(random.choice, "Opinions", 3)
-        problem = Problem(Case(W, {}).counts, x, (F(0),) * 3, F(0), "repaired", "median")
+        problem = Problem.free(Case(W, {}).counts, x)
         late = reference.integrate(W, x, [40])[-1].tolist()
         opinions, error = limit_of(problem, 1e-6)
         assert list(map(float, opinions)) == pytest.approx(late, abs=error + 1e-7)

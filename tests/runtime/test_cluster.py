@@ -123,5 +123,5 @@ def test_an_empty_address_starts_nothing():
 
 def test_the_missing_extra_is_named(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    with pytest.raises(InputError, match=r"pip install .*\[cluster\]"):
+    with pytest.raises(InputError, match=r"pip install '\.\[cluster\]'"):
         list(run_tasks(abs, [1], scheduler="never used"))

@@ -23,6 +23,11 @@ class Problem:
     form: Form
     rule: Rule
 
+    @classmethod
+    def free(cls, W: Counts, start: Vector) -> "Problem":
+        """The median dynamics with no node pinned."""
+        return cls(W, start, (Fraction(0),) * len(start), Fraction(0), "repaired", "median")
+
     def pull(self, i: int) -> Fraction:
         """Medᵢ(x), or (Wx)ᵢ under the average rule, at the start."""
         x, row = self.start, self.W[i]

@@ -61,12 +61,9 @@ class Observer(Evaluator):
                 return not any(map(self._ends_in_consensus, self._generic_starts()))
         return operation(term)(self, stack)
 
-    def _free(self, start: tuple[Fraction, ...]) -> Problem:
-        zeros = (Fraction(0),) * len(start)
-        return Problem(self.case.counts, start, zeros, Fraction(0), "repaired", "median")
-
     def _step_sizes_agree(self, start: tuple[Fraction, ...]) -> bool:
-        coarse, fine = (run(self._free(start), [Fraction(4)], tol) for tol in (1e-3, 1e-6))
+        problem = Problem.free(self.case.counts, start)
+        coarse, fine = (run(problem, [Fraction(4)], tol) for tol in (1e-3, 1e-6))
         return bool(abs(coarse.state - fine.state).max() <= coarse.error_bound + fine.error_bound)
 
     def _generic_starts(self) -> list[tuple[Fraction, ...]]:
@@ -75,7 +72,8 @@ class Observer(Evaluator):
         return [tuple(Fraction(k, 100) for k in draw()) for _ in range(2)]
 
     def _ends_in_consensus(self, start: tuple[Fraction, ...]) -> bool:
-        opinions, error = limit_of(self._free(start), self.solutions.tol or 1e-6)
+        problem = Problem.free(self.case.counts, start)
+        opinions, error = limit_of(problem, self.solutions.tol or 1e-6)
         return bool(max(opinions) - min(opinions) <= 2 * error)
 
 

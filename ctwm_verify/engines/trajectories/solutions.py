@@ -110,12 +110,8 @@ def run(problem: Problem, times: Sequence[Fraction], tol: float) -> Any:
 
 def warm_up() -> None:
     """Load the integrator's kernels, or compile them."""
-    zero, one = Fraction(0), Fraction(1)
-    run(
-        Problem(((0, 1), (0, 1)), (one, zero), (zero, zero), zero, "repaired", "median"),
-        [one],
-        1e-3,
-    )
+    follower = Problem.free(((0, 1), (0, 1)), (Fraction(1), Fraction(0)))
+    run(follower, [Fraction(1)], 1e-3)
 
 
 def limit_of(problem: Problem, tol: float) -> State:

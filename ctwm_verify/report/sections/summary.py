@@ -138,8 +138,8 @@ def _answer(writer: Writer, claim: Entry) -> Text:
 
 def _experiment(claim: Entry, with_figures: bool) -> Text:
     detail = ""
-    if with_figures and outcome(claim):
-        detail = f": {outcome(claim)}"
+    if with_figures and (figures := outcome(claim)):
+        detail = f": {figures}"
     elif any_reading_suffices(claim) and not claim.is_open:
         detail = f" in {'at least one' if claim.holds else 'any'} of our readings of its set-up"
     return [" ", Link([claim.title], claim.anchor), f" is {verdict_name(claim.verdict)}{detail}."]

@@ -4,14 +4,13 @@ import re
 from collections.abc import Iterator
 from fractions import Fraction
 
+from ctwm_verify.logic.explanation import Line
 from ctwm_verify.logic.notation import show_value
 from ctwm_verify.model.median import nearest_median
 from ctwm_verify.model.pinned import pinned_velocity
 from ctwm_verify.report.blocks import Block, Paragraph, Table
 from ctwm_verify.report.formulas import as_text
 from ctwm_verify.report.record import Audit, Entry, Record
-
-Line = tuple[int, str]
 
 _FLOW = re.compile(r"φ\((\w+), (\w)(;[^()]*)?\)")
 _ENTRY = re.compile(r"(?<![\w′])(Med|\w)(\(\w\))?\[(\d+|[ijkr])(′*)\]")
