@@ -11,6 +11,7 @@ from ctwm_verify.cli.options import positive_float, positive_int
 from ctwm_verify.cli.output import Exit, print_json, progress, say, warn
 from ctwm_verify.cli.saving import check_output, check_plot, save_plot
 from ctwm_verify.dynamics import Limit, Simulation
+from ctwm_verify.dynamics.system import number
 from ctwm_verify.errors import InputError
 from ctwm_verify.files import csv_text
 from ctwm_verify.model.network import Network, some
@@ -35,8 +36,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--time-limit", type=positive_float, metavar="S", help=limit_help)
     add("--jobs", type=positive_int, metavar="N", help="threads for a large network (all cores)")
     add = parser.add_argument_group("pinning").add_argument
-    add("--pin", metavar="A,B", help="the nodes that are drawn to the target")
-    add("--target", metavar="U", help="the opinion that they are drawn to")
+    add("--pin", metavar="A,B", help="the nodes that are drawn to the target (all, with a file)")
+    add(
+        "--target",
+        metavar="U",
+        help="the opinion that they are drawn to, or a file with one for each node",
+    )
     add("--strength", metavar="G", help="in (0, 1]; one number, or a list with one per pin (1)")
     form_help = "the system that the paper analyses, or equation (2) as printed (repaired)"
     add("--form", choices=("repaired", "printed"), help=form_help)
@@ -76,28 +81,42 @@ def run(arguments: argparse.Namespace) -> Exit:
 
 
 def _pinning(arguments: argparse.Namespace, network: Network) -> dict[str, Any]:
-    if arguments.pin is None:
+    target = _target(arguments, network)
+    if arguments.pin is None and not isinstance(target, list):
         for flag in ("target", "strength", "form"):
             if getattr(arguments, flag) is not None:
                 raise InputError(f"--{flag} needs --pin")
         return {}
-    if arguments.target is None:
+    if target is None:
         raise InputError("--pin needs --target")
-    if not (nodes := network_input.parse_nodes(network, arguments.pin)):
+    nodes = None if arguments.pin is None else network_input.parse_nodes(network, arguments.pin)
+    if nodes == []:
         raise InputError("--pin names no node")
     strengths = ["1"] if arguments.strength is None else arguments.strength.split(",")
     return {
-        "pins": [network.labels[i] for i in nodes],
-        "target": arguments.target,
+        "pins": nodes and [network.labels[i] for i in nodes],
+        "target": target,
         "strength": strengths if len(strengths) > 1 else strengths[0],
         "form": arguments.form or "repaired",
     }
 
 
+def _target(arguments: argparse.Namespace, network: Network) -> Any:
+    """A number if --target reads as one, and otherwise the targets in the file of that name."""
+    if arguments.target is None:
+        return None
+    try:
+        return number("the target", arguments.target)
+    except InputError as error:
+        if not Path(arguments.target).exists():
+            raise InputError(f"{error}, and there is no file of that name") from None
+    return network_input.load_opinions(arguments, arguments.target, network)
+
+
 def _check_outputs(arguments: argparse.Namespace, network: Network) -> None:
     """Before the run, refuse to write over anything but an earlier output of this command."""
     table, plot = arguments.csv, arguments.plot
-    inputs = (arguments.network, arguments.opinions)
+    inputs = [path for path in (arguments.network, arguments.opinions, arguments.target) if path]
     if plot:
         check_plot(plot, inputs, _MAKER)
     if table and plot and table.resolve() == plot.resolve():

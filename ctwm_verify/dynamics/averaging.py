@@ -44,9 +44,9 @@ def average_equilibria(integration: Integration, s: int, noise: float) -> Iterat
     known: dict[int, Fraction] = {}
     for group in closed_groups(system):
         known |= dict.fromkeys(group.tolist(), common_level(integration, s, group, noise))
-    if system.target and not system.strengths.keys().isdisjoint(known):
+    if any(system.targets.get(i) for i in known):
         return
-    levels = set(known.values()) or {system.target}
+    levels = set(known.values()) or set(system.targets.values())
     level = min(levels)
     pins = map(system.coefficients, system.strengths)
     if len(levels) == 1 and all(c + a * level == b * level for a, b, c in pins):
@@ -74,7 +74,7 @@ def _is_small(system: System, levels: set[Fraction], unknown: list[int]) -> bool
     if len(unknown) > _MOST_UNKNOWNS or np.diff(system.network.indptr)[unknown].sum() > 5000:
         return False
     bits = sum(system.network.row(i).total.bit_length() for i in unknown)
-    numbers = (*levels, *system.strengths.values(), system.target)
+    numbers = (*levels, *system.strengths.values(), *set(system.targets.values()))
     bits += sum(number.denominator.bit_length() for number in numbers)
     return bits <= MOST_BITS and len(unknown) ** 3 * (1 + bits / 1000) ** 2 <= _MOST_WORK
 

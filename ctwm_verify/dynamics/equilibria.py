@@ -70,8 +70,8 @@ def median_equilibria(integration: Integration, s: int, noise: float) -> Iterato
             yield found
         if integration.out_of_time and (system.strengths or gap > 2 * noise):
             break
-    if system.form == "repaired" and system.strengths:
-        consensus = Equilibrium.consensus(system.target, len(x))
+    if system.form == "repaired" and system.common_target is not None:
+        consensus = Equilibrium.consensus(system.common_target, len(x))
     else:
         consensus = snapped(integration, s, math.inf)
     if not _violations(integration, consensus)[0]:
@@ -106,8 +106,8 @@ def common_level(integration: Integration, s: int, nodes: Integers, slack: float
         return exact(integration.starts.given[s][resting[0]])
     middle = Fraction(x.min() / 2 + x.max() / 2)
     radius = Fraction(max(min(slack, integration.settings.tol / 16), 1e-300))
-    if system.strengths and abs(middle - system.target) <= radius:
-        return system.target
+    if system.common_target is not None and abs(middle - system.common_target) <= radius:
+        return system.common_target
     simplest = simplest_between(middle - radius, middle + radius)
     if simplest.denominator**2 * radius < 1e-3:  # too simple to be chance
         return simplest
@@ -156,8 +156,10 @@ def _solve(system: System, leaders: list[int], guess: list[Fraction]) -> list[Fr
                 node = leaders[node]
         if node not in z:
             cycle = list(path)[list(path).index(node) :]
-            is_held = system.form == "repaired" and not system.strengths.keys().isdisjoint(cycle)
-            z[node] = system.target if is_held else guess[node]
+            pins = [i for i in cycle if i in system.strengths and system.form == "repaired"]
+            if (level := _held_level(system, pins) if pins else guess[node]) is None:
+                return None
+            z[node] = level
         for i in (i for i in reversed(path) if i not in z):
             z[i] = z[leaders[i]]
             if i in system.strengths:
@@ -166,3 +168,16 @@ def _solve(system: System, leaders: list[int], guess: list[Fraction]) -> list[Fr
                 if z[i].denominator.bit_length() > MOST_BITS:
                     return None
     return [z[i] for i in range(len(leaders))]
+
+
+def _held_level(system: System, pins: list[int]) -> Fraction | None:
+    """The opinion at the head of a cycle with these `pins`: a weighted mean of their targets."""
+    if len({system.targets[i] for i in pins}) == 1:
+        return system.targets[pins[0]]
+    total, left = Fraction(0), Fraction(1)
+    for i in pins:
+        total += left * system.strengths[i] * system.targets[i]
+        left *= 1 - system.strengths[i]
+        if total.denominator.bit_length() > MOST_BITS:
+            return None
+    return total / (1 - left)

@@ -48,12 +48,15 @@ class Structure:
     @cached_property
     def why_no_limit(self) -> str | None:
         """A limit is an equilibrium, and the printed form may have none."""
-        if self.system.form == "repaired" or not (self.system.target and self.pins):
+        targets = self.system.targets
+        if self.system.form == "repaired" or not targets:
             return None
         for i, strength in self.system.strengths.items():
-            if strength == 1:
+            if strength == 1 and targets[i]:
                 return f"node {self.network.labels[i]} moves at a constant speed for ever"
-        # With a positive target every pin would rest above its median, so the nodes of lowest
+        if min(targets.values()) <= 0 <= max(targets.values()):  # the pushes may cancel
+            return None
+        # With positive targets every pin would rest above its median, so the nodes of lowest
         # opinion would form a cohesive set without a pin. The average is alike.
         if self.system.rule == "average":
             if any(not self.pins.isdisjoint(group.tolist()) for group in self.groups):
@@ -74,8 +77,9 @@ class Structure:
         """Where start s must end, if the structure says so without any integration."""
         holdouts = "cohesive set" if self.system.rule == "median" else "closed group"
         if self.pins:
-            if self.system.form == "repaired" and self.pins_control:
-                return Destination(self.system.target, f"every {holdouts} holds a pin")
+            level = self.system.common_target
+            if self.system.form == "repaired" and level is not None and self.pins_control:
+                return Destination(level, f"every {holdouts} holds a pin")
             return None
         starts, anchors = self.integration.starts, self._anchors(s)
         if not anchors or np.ptp(starts.x[s, anchors]) > 2 * starts.errors[s].max():

@@ -1,26 +1,25 @@
 """Draw trajectories."""
 
+import math
 from typing import Any
 
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.collections import LineCollection
 
-from ctwm_verify.dynamics.result import Simulation
-
 _MOST_NAMED = 10
 _MOST_LINES = 2000
 _LINEAR_UNTIL = 64
 
 
-def draw(simulation: Simulation, axes: Any) -> None:
+def draw(axes: Any, labels: tuple[str, ...], times: Any, states: Any, note: str) -> None:
     """One line for each node and start: named if few, else coloured by the first opinion."""
-    times, n = simulation.times, len(simulation.labels)
-    lines = np.moveaxis(simulation.states, -2, -1).reshape(simulation.state.size, len(times))
+    n, count = len(labels), math.prod(states.shape[:-2])
+    lines = np.moveaxis(states, -2, -1).reshape(count * n, len(times))
     shown = np.linspace(0, len(lines) - 1, min(len(lines), _MOST_LINES)).astype(int)
     if n <= _MOST_NAMED:
         colours = colormaps["tab10"](shown % n)
-        _legend(axes, simulation.labels)
+        _legend(axes, labels)
     else:
         ranks = lines[shown, :1].ravel().argsort().argsort()
         colours = colormaps["viridis"](0.9 * ranks / len(shown))
@@ -33,7 +32,7 @@ def draw(simulation: Simulation, axes: Any) -> None:
             axes.set_xscale("symlog", linthresh=10, linscale=1.5)
         axes.set_xlim(times[0], times[-1])
     thinned = f"{len(shown):,} of {len(lines):,} lines; " if len(shown) < len(lines) else ""
-    axes.set_title(thinned + simulation.accuracy, loc="right", fontsize="small", color="0.35")
+    axes.set_title(thinned + note, loc="right", fontsize="small", color="0.35")
     is_linear = axes.get_xscale() == "linear"
     axes.set(xlabel="time" if is_linear else "time (logarithmic after 10)", ylabel="opinion")
     axes.spines[["top", "right"]].set_visible(False)

@@ -42,8 +42,9 @@ def integrate(
     system = system_of(network, pins, target, strength, form, rule)
     network = system.network
     pull = median_map(network) if rule == "median" else average_map(network)
-    gamma, u = np.zeros(len(network)), float(system.target)
-    gamma[list(system.strengths)] = [float(value) for value in system.strengths.values()]
+    gamma, u = np.zeros((2, len(network)))
+    for i in system.strengths:
+        gamma[i], u[i] = system.strengths[i], system.targets[i]
 
     def velocity(_: float, x: Floats) -> Floats:
         return pinned_velocity(x, pull(x), gamma, u, form) if system.strengths else pull(x) - x

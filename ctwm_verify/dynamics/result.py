@@ -97,7 +97,7 @@ class Simulation:
             from matplotlib import pyplot
 
             axes = pyplot.subplots(layout="constrained")[1]
-        draw(self, axes)
+        draw(axes, self.labels, self.times, self.states, self.accuracy)
         return axes
 
     def _table(self) -> Iterator[list[Any]]:

@@ -50,8 +50,11 @@ def simulate(
         The error bound to aim for, in the sup norm. The result says whether it was reached.
     certify : bool
         False is faster: `tol` then only steers the steps, and no bound is claimed.
-    pins, target, strength : labels, a number, and one number or one for each pin
-        Each pinned node is drawn to the target u with a strength γ in (0, 1].
+    pins, strength : labels, and one number or one for each pin
+        Each pinned node is drawn to its target u with a strength γ in (0, 1].
+    target : number, sequence in node order, or mapping by label
+        One target for all pins, or one for each node. In the second case `pins` may be left out,
+        and then every node that has a target is pinned.
     form : {"repaired", "printed"}
         A pin obeys ẋᵢ = γu + (1 − γ)Medᵢ − xᵢ, or as the paper's equation (2) prints it,
         ẋᵢ = γu + (1 − γ)(Medᵢ − xᵢ).

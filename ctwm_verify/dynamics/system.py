@@ -3,14 +3,14 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any, Literal, get_args
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ctwm_verify.errors import InputError
-from ctwm_verify.model.network import Network
+from ctwm_verify.model.network import Network, some
 from ctwm_verify.model.numbers import ULPS, exact
 from ctwm_verify.model.pinned import Form, pinned_velocity
 
@@ -25,17 +25,23 @@ _CHOICES = {"form": get_args(Form), "rule": get_args(Rule)}
 
 @dataclass(frozen=True)
 class System:
-    """A network with its rule, and the exact strength of each pinned node, by position."""
+    """A network with its rule, and the exact strength and target of each pin, by position."""
 
     network: Network
     strengths: Mapping[int, Fraction]
-    target: Fraction
+    targets: Mapping[int, Fraction]
     form: Form
     rule: Rule
 
+    @cached_property
+    def common_target(self) -> Fraction | None:
+        """The target that all pins share; None if they are rivals, or there are none."""
+        levels = set(self.targets.values())
+        return levels.pop() if len(levels) == 1 else None
+
     def coefficients(self, i: int) -> tuple[Fraction, Fraction, Fraction]:
         """The exact a, b and c of ẋᵢ = c + aFᵢ(x) − bxᵢ, where F is the rule."""
-        return _coefficients(self.strengths.get(i, _ZERO), self.target, self.form)
+        return _coefficients(self.strengths.get(i, _ZERO), self.targets.get(i, _ZERO), self.form)
 
 
 @lru_cache(maxsize=4096)
@@ -55,14 +61,19 @@ def system_of(
         if value not in _CHOICES[name]:
             raise InputError(f"the {name} is {' or '.join(_CHOICES[name])}, not {value!r}")
     network = network if isinstance(network, Network) else Network(network)
+    targets = _targets(network, target)
+    if targets is not None and pins is None and not isinstance(strength, Mapping):
+        pins = [network.labels[i] for i in targets]
     strengths = _strengths(network, pins, strength)
     if strengths and target is None:
         raise InputError("pinned nodes need a target")
     if target is not None and pins is None and not strengths:
         raise InputError("a target needs nodes to pin")
-    return System(
-        network, strengths, _ZERO if target is None else number("the target", target), form, rule
-    )
+    if targets is None:
+        targets = {} if target is None else dict.fromkeys(strengths, number("the target", target))
+    if missing := [network.labels[i] for i in strengths if i not in targets]:
+        raise InputError(f"no target is given for {some(missing)}")
+    return System(network, strengths, {i: targets[i] for i in strengths}, form, rule)
 
 
 def number(name: str, value: Any) -> Fraction:
@@ -74,6 +85,19 @@ def number(name: str, value: Any) -> Fraction:
     if abs(result.numerator) > int(LARGEST) * result.denominator:
         raise InputError(f"{name} is past the limit of {LARGEST:g}")
     return result
+
+
+def _targets(network: Network, target: Any) -> dict[int, Fraction] | None:
+    """The targets by position, unless `target` is a single one."""
+    if not _is_many(target):
+        return None
+    if isinstance(target, set | frozenset):
+        raise InputError(f"expected one target per node, in order or by label, not {target!r}")
+    if hasattr(target, "items"):  # a mapping, or a pandas series
+        given = {network.index(label): value for label, value in target.items()}
+    elif len(given := dict(enumerate(target))) != len(network):
+        raise InputError(f"there are {len(given)} targets for {len(network)} nodes")
+    return {i: number(f"the target of node {network.labels[i]}", u) for i, u in given.items()}
 
 
 def _strengths(network: Network, pins: Any, strength: Any) -> dict[int, Fraction]:

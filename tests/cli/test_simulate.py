@@ -35,6 +35,14 @@ def test_pins_and_rules(simulate):
     assert simulate("--rule", "average", "--json").json["limit"]["equilibrium"]["Bo"] == "17/9"
 
 
+def test_a_file_of_targets(simulate):
+    Path("u.csv").write_text("Cy,9\nBo,1\nAna,3\n")
+    limit = lambda *words: simulate("--target", "u.csv", "--json", *words).json["limit"]
+    assert limit("--strength", "1/2")["equilibrium"] == {"Ana": "3", "Bo": "2", "Cy": "9"}
+    assert limit("--pin", "Ana")["equilibrium"] == {"Ana": "3", "Bo": "3", "Cy": "5"}
+    assert "is an input" in simulate("--target", "u.csv", "--csv", "u.csv").err
+
+
 def test_no_certificate_is_no_claim(simulate):
     run = simulate("--until", 1, "--no-certify", "--json")
     assert (run.status, run.json["error_bound"], run.json["reached_tolerance"]) == (0, None, False)
