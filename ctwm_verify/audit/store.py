@@ -10,6 +10,7 @@ from typing import Any
 
 from ctwm_verify.audit.witnesses import FORMAT
 from ctwm_verify.errors import InputError
+from ctwm_verify.runtime.ownership import nothing_lost
 
 RECORD = "report.json"
 RENDERINGS = ("report.md", "report.html", "report.pdf")
@@ -70,6 +71,11 @@ def publish(folder: Path, files: Mapping[str, str | bytes], replacing: set[str])
         if (folder / name).exists():
             raise _in_the_way(folder / name)
     folder.mkdir(parents=True, exist_ok=True)
+    with nothing_lost(folder, files, replacing):
+        _swap(folder, files, replacing)
+
+
+def _swap(folder: Path, files: Mapping[str, str | bytes], replacing: set[str]) -> None:
     stage = Path(tempfile.mkdtemp(prefix=".unfinished-", dir=folder))
     moves: list[tuple[Path, Path]] = []
 

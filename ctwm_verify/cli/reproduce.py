@@ -19,6 +19,7 @@ from ctwm_verify.experiments.pinning_study import (
 )
 from ctwm_verify.experiments.protocol import OPTIONS
 from ctwm_verify.experiments.sweep import restore, sweep
+from ctwm_verify.runtime.ownership import LEDGER
 
 _ANSWERS = {"no": [False], "yes": [True], "both": [False, True]}
 
@@ -126,7 +127,12 @@ def _configure_inertia(parser: argparse.ArgumentParser) -> None:
         help="keep only such rows; != drops them; may be repeated",
     )
     add("--encoding", metavar="NAME", help="the file's text encoding, if detection fails")
-    add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark, . or ,")
+    add(
+        "--decimal",
+        type=lambda mark: {".": "point", ",": "comma"}.get(mark, mark),
+        choices=("point", "comma"),
+        help="the decimal mark, where 1,234 is in doubt",
+    )
     add("--sheet", metavar="NAME", help="the sheet of a workbook")
 
     add = parser.add_argument_group("the protocol").add_argument
@@ -167,7 +173,7 @@ def _show(
     files: Iterable[str],
 ) -> None:
     if arguments.json:
-        print_json({**result, "files": [str(arguments.out / name) for name in files]})
+        print_json({**result, "files": [str(arguments.out / name) for name in (*files, LEDGER)]})
         return
     for line in lines:
         say(line)

@@ -7,18 +7,24 @@ from typing import Any
 
 from ctwm_verify.errors import InputError
 from ctwm_verify.runtime.atomic import write_atomically
+from ctwm_verify.runtime.ownership import is_ours
 
 _MAKER_FIELDS = {".png": "Software", ".svg": "Creator", ".pdf": "Creator"}
 
 
-def check_output(path: Path, inputs: Iterable[str], is_ours: Callable[[bytes], bool]) -> None:
-    """Before the run, refuse a `path` that holds anything but an earlier output."""
+def check_output(path: Path, inputs: Iterable[str], is_alike: Callable[[bytes], bool]) -> None:
+    """Before the run, refuse a `path` that holds anything but an unedited output of this kind."""
     if not path.exists():
         return
     if any(Path(name).exists() and path.samefile(name) for name in inputs):
         raise InputError(f"{path} is an input; choose another name")
-    if not path.is_file() or (path.stat().st_size and not is_ours(path.read_bytes())):
-        raise InputError(f"{path} exists and is no earlier output; choose another name")
+    if not path.is_file() or (
+        path.stat().st_size and not (is_ours(path) and is_alike(path.read_bytes()))
+    ):
+        raise InputError(
+            f"{path} exists and is no earlier output of this kind, or was edited since; "
+            "choose another name"
+        )
 
 
 def check_plot(path: Path, inputs: Iterable[str], maker: str) -> None:

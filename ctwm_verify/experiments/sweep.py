@@ -14,6 +14,7 @@ from ctwm_verify.errors import InputError
 from ctwm_verify.experiments.folder import write_record
 from ctwm_verify.experiments.pinning_study import PAPER_NODES, Design, Measurement, Trial
 from ctwm_verify.runtime.deadline import WorkerError
+from ctwm_verify.runtime.ownership import withdraw
 from ctwm_verify.runtime.pool import run_tasks
 
 SAVE_EVERY = 1.0
@@ -64,7 +65,7 @@ def sweep(
         if measured:
             _save(checkpoint, design, measured)
         else:  # nothing to resume, so nothing to tie the folder to these settings
-            checkpoint.unlink(missing_ok=True)
+            withdraw(checkpoint)
     if failures:
         raise WorkerError(
             f"{len(failures)} of {len(batches)} tasks failed, the first with {failures[0]}; "

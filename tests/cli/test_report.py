@@ -53,7 +53,8 @@ def assert_refused(cli, folder, cause):
 def test_it_restores_the_renderings_and_touches_nothing_else(cli, folder):
     (folder / "letter.txt").write_text("Dear editor")
     before = contents(folder)
-    kept = [folder / "report.json", folder / "letter.txt", *folder.glob("evidence/*/*")]
+    kept = [folder / name for name in ("report.json", "letter.txt", ".ctwm-verify-written")]
+    kept += folder.glob("evidence/*/*")
     stamps = [path.stat().st_mtime_ns for path in kept]
     (folder / "report.md").write_text("scribbles")
     (folder / "report.html").unlink()
@@ -62,6 +63,8 @@ def test_it_restores_the_renderings_and_touches_nothing_else(cli, folder):
     run = cli("report", folder, "--json")
     assert run.status == 0
     assert "edited" not in run.err
+    assert (folder / "kept-1" / "report.md").read_text() == "scribbles"
+    shutil.rmtree(folder / "kept-1")
     assert contents(folder) == before
     assert [path.stat().st_mtime_ns for path in kept] == stamps
     assert {*map(Path, run.json["files"])} == {k for k, v in before.items() if v} - {*kept}
