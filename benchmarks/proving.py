@@ -11,8 +11,8 @@ from contextlib import suppress
 from functools import partial
 from itertools import accumulate
 
-from ctwm_verify.audit.claim import Claim
 from ctwm_verify.audit.loading import load
+from ctwm_verify.claims.declaration import Claim
 from ctwm_verify.engines.bounded.encoding import Encoding, Style
 from ctwm_verify.engines.bounded.search import search_size
 from ctwm_verify.engines.prover.balance import med_is_balanced

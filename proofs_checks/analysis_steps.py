@@ -23,10 +23,10 @@ from ctwm_verify.claims import (
     trajectory,
 )
 from ctwm_verify.engines.prover import hints
-from ctwm_verify.engines.prover.kernel import formula_of
 from ctwm_verify.engines.prover.lemmas import Citation
 from ctwm_verify.engines.symbolic import Check, Finding, identity, trials
 from ctwm_verify.engines.trajectories.falsify import falsify
+from ctwm_verify.kernel.proof import formula_of
 from ctwm_verify.logic.statement import Statement, statement_of
 from ctwm_verify.logic.terms import make
 from proofs_checks.odes import random_matrix, solve, unit_vector

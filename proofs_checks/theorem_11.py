@@ -24,9 +24,9 @@ from ctwm_verify.claims import (
     sometime,
     trajectory,
 )
-from ctwm_verify.engines.prover.analysis import limit_point_of
 from ctwm_verify.engines.prover.hints import limit_point, tail_bounds
 from ctwm_verify.engines.prover.lemmas import Lemma
+from ctwm_verify.kernel.analysis import limit_point_of
 from ctwm_verify.logic.paths import UNPINNED, Trajectory, ceiling, mirrored
 from ctwm_verify.logic.symbols import Number
 from proofs_checks.lemma_15 import pushed_down, pushed_up, two_classes

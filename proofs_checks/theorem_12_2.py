@@ -35,8 +35,8 @@ from ctwm_verify.claims import (
     non_empty,
     some,
 )
-from ctwm_verify.engines.prover.analysis import ends_in_consensus
 from ctwm_verify.engines.prover.hints import fubini
+from ctwm_verify.kernel.analysis import ends_in_consensus
 from ctwm_verify.logic.definitions import Link
 from proofs_checks.causes import TIES
 from proofs_checks.essential_links import order_within

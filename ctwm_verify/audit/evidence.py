@@ -5,13 +5,13 @@ from collections.abc import Iterable
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
-from ctwm_verify.audit.claim import Checks, Settings
 from ctwm_verify.audit.proofs import proof_files, summary
 from ctwm_verify.audit.witnesses import FORMAT, Files, describe, json_text
+from ctwm_verify.claims.declaration import Checks, Settings
 from ctwm_verify.engines.bounded.search import Outcome, grow, search_size, sizes
-from ctwm_verify.engines.prover.kernel import Proof
 from ctwm_verify.engines.symbolic import Check, Counterexample, Experiment, Missing
 from ctwm_verify.engines.trajectories.falsify import Trials
+from ctwm_verify.kernel.proof import Proof
 from ctwm_verify.logic.basins import finite_form
 from ctwm_verify.logic.statement import Case, Statement
 from ctwm_verify.logic.storage import dump_case, dump_statement
@@ -71,7 +71,7 @@ class Subject:
 
     def search(self, most: int) -> Evidence:
         finite = finite_form(self.statement)
-        return self.searched(grow(finite, most)) if finite else Evidence()
+        return Evidence() if finite is None else self.searched(grow(finite, most))
 
     def example(self, most: int = 0) -> tuple[Case | None, Evidence]:
         """A case that meets the hypotheses: on three nodes if there is one, as fewer say little."""

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import permutations
 
-from ctwm_verify.audit.claim import Claim, Settings
 from ctwm_verify.audit.evidence import Evidence, Subject, checked, proved
+from ctwm_verify.claims.declaration import Claim, Settings
 from ctwm_verify.engines.bounded.search import Outcome, search_size, sizes
 from ctwm_verify.engines.prover.saturation import EFFORTS, QUICK_EFFORTS, Effort
 from ctwm_verify.engines.prover.search import Prover
@@ -48,7 +48,7 @@ def hunt(job: Hunt) -> Iterator[News]:
     yield News("", evidence)
     found: list[Case] = []
     prover = Prover()
-    if finite := finite_form(job.statement):
+    if (finite := finite_form(job.statement)) is not None:
         outcomes: list[Outcome] = []
         last = sizes(finite, job.max_nodes)[-1]
         for n in sizes(finite, job.max_nodes):
@@ -70,7 +70,7 @@ def hunt(job: Hunt) -> Iterator[News]:
         warm_up()
         yield News("", Evidence())
         yield from _follow(job, subject, example, found)
-        if not found and not finite and (news := _try_proof(job, subject, prover, EFFORTS)):
+        if not found and finite is None and (news := _try_proof(job, subject, prover, EFFORTS)):
             yield news
 
 

@@ -8,6 +8,7 @@ from contextlib import contextmanager, redirect_stdout
 from pathlib import Path
 from types import ModuleType
 
+from ctwm_verify.claims import __all__ as vocabulary
 from ctwm_verify.errors import InputError
 from ctwm_verify.logic.symbols import StatementError
 
@@ -76,7 +77,6 @@ def _located(error: BaseException, file: Path) -> str:
     frames = traceback.extract_tb(error.__traceback__)
     own = [frame for frame in frames if Path(frame.filename).parent == folder]
     cause = str(error) if isinstance(error, StatementError) else f"{type(error).__name__}: {error}"
-    vocabulary = importlib.import_module("ctwm_verify.claims").__all__
     if isinstance(error, NameError | ImportError) and any(f"'{w}'" in cause for w in vocabulary):
         cause += "; it comes from ctwm_verify.claims"
     if not own:

@@ -6,9 +6,9 @@ from difflib import get_close_matches
 from pathlib import Path
 from types import ModuleType
 
-from ctwm_verify.audit.claim import Claim, Note, Paper
 from ctwm_verify.audit.discovery import claim_files
 from ctwm_verify.audit.importing import import_file, paper_folder
+from ctwm_verify.claims.declaration import Claim, Note, Paper
 from ctwm_verify.engines.prover.balance import med_is_balanced
 from ctwm_verify.engines.prover.lemmas import Citation, Lemma
 from ctwm_verify.errors import InputError
@@ -87,7 +87,9 @@ def _check_names(source: Path, claims: Iterable[Claim]) -> None:
         if claim.key.lower() in keys:
             raise InputError(f"{source}: two {claim.reading} claims have the id {claim.id!r}")
         keys.add(claim.key.lower())
-    for lemma in _with_citations([med_is_balanced, *(c.lemma for c in claims if c.lemma)]):
+    for lemma in _with_citations(
+        [med_is_balanced, *(c.lemma for c in claims if c.lemma is not None)]
+    ):
         if lemmas.setdefault(lemma.key, lemma).statement.formula is not lemma.statement.formula:
             raise InputError(f"{source}: two different lemmas have the name {lemma.key!r}")
 
@@ -95,5 +97,9 @@ def _check_names(source: Path, claims: Iterable[Claim]) -> None:
 def _with_citations(lemmas: list[Lemma]) -> Iterator[Lemma]:
     for lemma in lemmas:
         yield lemma
-        cited = (hint.lemma for hint in lemma.hints if isinstance(hint, Citation) and hint.lemma)
+        cited = (
+            hint.lemma
+            for hint in lemma.hints
+            if isinstance(hint, Citation) and hint.lemma is not None
+        )
         lemmas.extend(other for other in dict.fromkeys(cited) if other not in lemmas)

@@ -5,8 +5,8 @@ from collections.abc import Callable
 from typing import Any
 
 from ctwm_verify.audit.witnesses import FORMAT, Files, json_text
-from ctwm_verify.engines.prover.kernel import Proof, Step, certify
-from ctwm_verify.engines.smt import Answer
+from ctwm_verify.kernel.proof import Proof, Step, certify
+from ctwm_verify.kernel.smtlib import Answer
 from ctwm_verify.logic.storage import dump_statement, dump_terms, load_statement, load_terms
 
 FOLDER = "evidence/proofs"

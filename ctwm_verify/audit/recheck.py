@@ -10,7 +10,6 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from ctwm_verify.audit.claim import Claim, Settings
 from ctwm_verify.audit.evidence import Subject, checked
 from ctwm_verify.audit.loading import Collection, load
 from ctwm_verify.audit.proofs import StoredProofs, summary
@@ -18,6 +17,7 @@ from ctwm_verify.audit.runner import digest, judged, sealed
 from ctwm_verify.audit.store import DAMAGE, inside, read_report
 from ctwm_verify.audit.verdicts import need_of
 from ctwm_verify.audit.witnesses import replayed_statement, replays
+from ctwm_verify.claims.declaration import Claim, Settings
 from ctwm_verify.engines.bounded.encoding import Encoding, Style
 from ctwm_verify.engines.smt import ask_cvc5
 from ctwm_verify.logic.basins import finite_form
@@ -116,14 +116,14 @@ class _Checker:
                 shown = f", which gives {value!r}" if name == "verdict" else ""
                 yield f"its {name} does not follow from its evidence{shown}"
         yield from self.computed(claim, evidence)
-        if record["statement"] is None and not (claim and claim.statement):
+        if record["statement"] is None and (claim is None or claim.statement is None):
             if evidence.keys() & {"proof", "witness", "search"}:
                 yield "it has evidence about a statement, but no statement"
             return
         statement = load_statement(json.loads(self.read(f"evidence/{key}/statement.json")))
-        if claim and not (claim.statement and _same(claim.statement, statement)):
+        if claim is not None and (claim.statement is None or not _same(claim.statement, statement)):
             yield f"evidence/{key}/statement.json is not this claim's statement"
-        if not claim and show_statement(statement) != record["statement"]:
+        if claim is None and show_statement(statement) != record["statement"]:
             yield f"evidence/{key}/statement.json is not the statement in the report"
         yield from self.evidence(Subject(statement, key, f"evidence/{key}"), evidence)
         for entry in record["hypotheses"]:

@@ -11,12 +11,12 @@ from importlib import metadata
 from typing import Any
 
 from ctwm_verify import __version__
-from ctwm_verify.audit.claim import Claim, Settings
 from ctwm_verify.audit.evidence import Evidence
 from ctwm_verify.audit.loading import Collection
 from ctwm_verify.audit.tasks import DEPTHS, Task, perform, subject_of, tasks_for
 from ctwm_verify.audit.verdicts import decide, is_smallest, need_of
 from ctwm_verify.audit.witnesses import FORMAT, Files
+from ctwm_verify.claims.declaration import Claim, Settings
 from ctwm_verify.logic.notation import show_statement
 from ctwm_verify.runtime.pool import Finished, run_tasks
 
@@ -96,7 +96,7 @@ def record_of(claim: Claim, outcomes: Iterable[tuple[Task, Finished]]) -> tuple[
             entry = {"name": task.hypothesis, "need": need, "scope": scope}
             hypotheses.append(entry | {"evidence": without.record})
             dropped |= without.files
-    if claim.statement:
+    if claim.statement is not None:
         evidence.files |= subject_of(claim, claim.statement).statement_file()
     record = described(claim) | judged(evidence.record)
     return record | {
@@ -110,7 +110,7 @@ def described(claim: Claim) -> Record:
     return {name: getattr(claim, name) for name in names} | {
         "cites": list(claim.cites),
         "cause": asdict(claim.cause) if claim.cause else None,
-        "statement": show_statement(claim.statement) if claim.statement else None,
+        "statement": show_statement(claim.statement) if claim.statement is not None else None,
     }
 
 

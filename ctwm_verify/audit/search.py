@@ -7,7 +7,6 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from ctwm_verify.audit.claim import Claim
 from ctwm_verify.audit.evidence import Evidence
 from ctwm_verify.audit.hunt import COMPILING, Hunt, hunt
 from ctwm_verify.audit.loading import load
@@ -15,6 +14,7 @@ from ctwm_verify.audit.restrictions import restricted
 from ctwm_verify.audit.runner import judged
 from ctwm_verify.audit.store import publish
 from ctwm_verify.audit.witnesses import as_text
+from ctwm_verify.claims.declaration import Claim
 from ctwm_verify.errors import InputError
 from ctwm_verify.model.network import Network
 from ctwm_verify.runtime.deadline import OutOfTime, stream

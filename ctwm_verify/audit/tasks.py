@@ -4,16 +4,16 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
 
-from ctwm_verify.audit.claim import Claim, Settings
 from ctwm_verify.audit.evidence import Evidence, Subject, checked, proved
+from ctwm_verify.claims.declaration import Claim, Settings
 from ctwm_verify.engines import mutation
 from ctwm_verify.engines.bounded.search import has_counterexample
-from ctwm_verify.engines.prover.kernel import Proof
 from ctwm_verify.engines.prover.lemmas import Lemma
 from ctwm_verify.engines.prover.saturation import QUICK_EFFORTS
 from ctwm_verify.engines.prover.search import Prover
 from ctwm_verify.engines.sampling import sample
 from ctwm_verify.engines.trajectories.falsify import falsify
+from ctwm_verify.kernel.proof import Proof
 from ctwm_verify.logic.basins import finite_form
 from ctwm_verify.logic.statement import Statement
 
@@ -40,7 +40,7 @@ class Task:
 
 def tasks_for(claim: Claim, settings: Settings) -> Iterator[Task]:
     """In the order in which their witnesses are preferred."""
-    if statement := claim.statement:
+    if (statement := claim.statement) is not None:
         random = "sampling" if statement.is_finite else "trajectories"
         yield from (Task(engine, claim, settings) for engine in ("search", "proof", random))
         if statement.is_finite:

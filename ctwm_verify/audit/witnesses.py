@@ -118,7 +118,9 @@ def _first_problem(solutions: Solutions) -> dict[str, Any] | None:
         return {
             "start": list(map(str, problem.start)),
             "strengths": list(map(str, problem.strengths)),
-            "target": str(problem.target),
+            "target": list(map(str, problem.target))
+            if len(set(problem.target)) > 1
+            else str(problem.target[0]),
             "form": problem.form,
             "rule": problem.rule,
         }

@@ -23,9 +23,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     from ctwm_verify.audit import store
-    from ctwm_verify.audit.claim import Settings
     from ctwm_verify.audit.loading import load
     from ctwm_verify.audit.runner import audit
+    from ctwm_verify.claims.declaration import Settings
     from ctwm_verify.report import render, summary_table
 
     collection = load(arguments.claims)

@@ -11,8 +11,8 @@ from ctwm_verify.cli.output import Exit, print_json, say, warn
 from ctwm_verify.errors import InputError
 
 if TYPE_CHECKING:
-    from ctwm_verify.audit.claim import Claim
     from ctwm_verify.audit.search import SearchResult
+    from ctwm_verify.claims.declaration import Claim
 
 _TO_COMPILE = 30  # seconds that the first claim about trajectories may take, whatever its share
 _CLASSES = {
@@ -47,7 +47,7 @@ def run(arguments: argparse.Namespace) -> int:
     from ctwm_verify.audit.search import claims_for, search
 
     claims = claims_for(arguments.target, arguments.reading, arguments.claims)
-    first = next((c for c in claims if c.statement and not c.statement.is_finite), None)
+    first = next((c for c in claims if c.statement is not None and not c.statement.is_finite), None)
     support = _support(arguments)
     _check_drops(claims, arguments.drop)
     results, records = [], []
@@ -81,7 +81,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _hypotheses(claim: "Claim") -> list[str]:
-    return list(claim.statement.hypotheses) if claim.statement else []
+    return list(claim.statement.hypotheses) if claim.statement is not None else []
 
 
 def _check_drops(claims: "list[Claim]", drops: list[str]) -> None:

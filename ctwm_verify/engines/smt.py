@@ -1,36 +1,14 @@
-"""SMT-LIB queries, and the two solvers that read them. Solvers are imported on first use.
+"""The two solvers. Each is imported on first use.
 
-Queries hold only generated names, never a user's text. A budget counts Z3's own steps, not
-seconds, so an answer is the same on every machine and under any load.
+A budget counts Z3's own steps. That count does not depend on the load, but it can differ between
+builds of Z3, and Z3 can overrun it. Only a time limit on the process is sure to stop a solver.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from fractions import Fraction
-from typing import Any, Literal
+from typing import Any
 
-Answer = Literal["sat", "unsat", "unknown"]
-
-
-def numeral(value: int | Fraction) -> str:
-    """
-    >>> numeral(Fraction(-1, 3))
-    '(- (/ 1.0 3.0))'
-    """
-    if value < 0:
-        return f"(- {numeral(-value)})"
-    top, bottom = value.as_integer_ratio()
-    return f"{top}.0" if bottom == 1 else f"(/ {top}.0 {bottom}.0)"
-
-
-def apply(op: str, arguments: Sequence[str]) -> str:
-    """An application, also of `and`, `or` and `+` to fewer than two arguments."""
-    if op in ("and", "or", "+") and len(arguments) < 2:
-        return arguments[0] if arguments else {"and": "true", "or": "false", "+": "0.0"}[op]
-    return f"({op} {' '.join(arguments)})" if arguments else op
-
-
-def query(logic: str, lines: Iterable[str]) -> str:
-    return "\n".join([f"(set-logic {logic})", *lines, "(check-sat)", ""])
+from ctwm_verify.kernel.smtlib import Answer
 
 
 class Z3:

@@ -93,7 +93,7 @@ def finite_form(statement: Statement) -> Statement | None:
         nonlocal needs_start
         if not term.temporal:
             return term
-        if term.op == "consensus_is_null":
+        if term.op == "consensus_is_null" and not term.args:
             needs_start |= truth
             return (~collapses(W, start) if truth else exists(lambda r: abandoned(W, r))).term
         if term.op in ("and", "or", "not"):

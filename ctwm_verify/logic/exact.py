@@ -9,10 +9,12 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from functools import cache, lru_cache, reduce
 from itertools import combinations
+from math import floor
 from typing import Any
 
+from ctwm_verify.logic.linear import NonLinear, exception_among_reals, has_unknowns
 from ctwm_verify.logic.statement import Case, Statement
-from ctwm_verify.logic.terms import NODE, SET, Sort, Term
+from ctwm_verify.logic.terms import MAIN, NODE, REAL, SET, VECTOR, Sort, Term
 
 Stack = tuple[Any, ...]
 """The values of the bound variables, innermost first."""
@@ -24,8 +26,8 @@ class Undecidable(Exception):
     """The term ranges over infinitely many values, so no finite computation gives it."""
 
 
-def med_by_definition(row: Sequence[int], x: Sequence[Fraction], own: Fraction) -> Fraction:
-    """Definitions 1 and 2, word for word. The row holds the weights over a common denominator."""
+def med_by_definition(row: Sequence[Any], x: Sequence[Fraction], own: Fraction) -> Fraction:
+    """Definitions 1 and 2, word for word. The row holds the weights, in any unit."""
     weighted, total = [(w, v) for w, v in zip(row, x, strict=True) if w], sum(row)
     medians = [
         m
@@ -36,6 +38,26 @@ def med_by_definition(row: Sequence[int], x: Sequence[Fraction], own: Fraction) 
     return medians[0] if len(medians) == 1 else min(medians, key=lambda m: abs(m - own))
 
 
+def updates_between(W: Sequence[Any], x: Sequence[Any], y: Sequence[Any]) -> list[int] | None:
+    """The fewest nodes whose updates xᵢ ← Medᵢ(x), in this order, lead from x to y; or None.
+
+    No update makes a new opinion, so a state is told by whose first opinion each node holds.
+    """
+    start = tuple(map(x.index, x))
+    routes: dict[tuple[int, ...], list[int]] = {start: []}
+    states = [start]
+    for state in states:
+        opinions = [x[k] for k in state]
+        if opinions == list(y):
+            return routes[state]
+        for i, row in enumerate(W):
+            median = med_by_definition(row, opinions, opinions[i])
+            if (after := (*state[:i], x.index(median), *state[i + 1 :])) not in routes:
+                routes[after] = [*routes[state], i]
+                states.append(after)
+    return None
+
+
 class Evaluator:
     """Call it on a term to get the term's value. Another on the same network may lend its work."""
 
@@ -43,6 +65,7 @@ class Evaluator:
         self.case, self.nodes = case, range(len(case))
         self.values: Mapping[str, Any] = case.values
         self.closed_terms: dict[Term, Any] = {}
+        self.is_concrete = not has_unknowns()
         # Facts are about W alone.
         self.facts: dict[Stack, Any] = lender.facts if lender and lender.case.W is case.W else {}
 
@@ -55,6 +78,19 @@ class Evaluator:
         if sort is SET:
             return _subsets(len(self.nodes))
         raise Undecidable(f"a quantifier over every {sort}")
+
+    def exception(self, universal: Term, stack: Stack = ()) -> Any:
+        """A value at which the body of a quantifier fails, or None."""
+        sort, holds = universal.data[0], meaning(universal.args[0])
+        if sort is not VECTOR and sort is not REAL:
+            return next((v for v in self.range_of(sort) if not holds(self, (v, *stack))), None)
+        value = (lambda v: v) if sort is VECTOR else (lambda v: v[0])
+        count = len(self.nodes) if sort is VECTOR else 1
+        try:
+            found = exception_among_reals(lambda v: holds(self, (value(v), *stack)), count)
+        except NonLinear as error:
+            raise Undecidable(str(error)) from None
+        return found and value(found)
 
     def over_time(self, term: Term, stack: Stack) -> Any:
         raise Undecidable(f"{term.op} is about trajectories")
@@ -80,7 +116,7 @@ def meaning(term: Term) -> Meaning:
         return compute
 
     def remembered(e: Evaluator, stack: Stack) -> Any:
-        if term not in e.closed_terms:
+        if term not in e.closed_terms or not e.is_concrete:
             e.closed_terms[term] = compute(e, stack)
         return e.closed_terms[term]
 
@@ -91,20 +127,27 @@ def meaning(term: Term) -> Meaning:
 def operation(term: Term) -> Meaning:
     """The term's own operation, applied to the meanings of its parts."""
     data, parts = term.data, [meaning(part) for part in term.args[term.op == "call" :]]
+    rows: Meaning = (lambda e, s: e.case.counts) if term.network is MAIN else parts[-1]
     pattern: Any = (term.op, *parts)
     match pattern:
         case ("bound",):
             return lambda e, s: s[data[1]]
         case ("variable",):
             return lambda e, s: e.values[data[1]]
-        case ("number" | "node",):
+        case ("number",):
             return lambda e, s: data
+        case ("node",):
+            return lambda e, s: min(data, e.nodes[-1])
+        case ("network",):
+            return lambda e, s: e.case.W
         case "not", p:
             return lambda e, s: not p(e, s)
         case "and", *_:
             return lambda e, s: all(p(e, s) for p in parts)
         case "or", *_:
             return lambda e, s: any(p(e, s) for p in parts)
+        case "forall", _ if data[0] in (REAL, VECTOR):
+            return lambda e, s: e.exception(term, s) is None
         case "forall", p:
             return lambda e, s: all(p(e, (v, *s)) for v in e.range_of(data[0]))
         case "choice", p:
@@ -121,18 +164,30 @@ def operation(term: Term) -> Meaning:
             return (lambda e, s: -a(e, s)) if data == -1 else (lambda e, s: a(e, s) * data)
         case "blend", share, a, b:
             return lambda e, s: (γ := share(e, s)) * a(e, s) + (1 - γ) * b(e, s)
-        case "med", x, i:
-            return lambda e, s: _med(e.case, x(e, s), i(e, s))
+        case "size", S:
+            return lambda e, s: Fraction(len(S(e, s)))
+        case "whole", k:
+            return lambda e, s: (count := k(e, s)) >= 0 and count == floor(count)
+        case "map", f:
+            return lambda e, s: lambda x: f(e, (x, *s))
+        case "orbit", x, f, k:
+            return lambda e, s: _iterated(f(e, s), x(e, s), floor(k(e, s)))
+        case "reachable", x, y, *_:
+            return lambda e, s: updates_between(rows(e, s), x(e, s), y(e, s)) is not None
+        case "med", x, i, *_:
+            return lambda e, s: _med(rows(e, s), x(e, s), i(e, s))
         case "largest", x, S:
             return lambda e, s: max(map(x(e, s).__getitem__, S(e, s)), default=Fraction(0))
         case "mass", i, S:
             return _fact(Evaluator.mass, parts)
+        case "mass", i, S, V:
+            return lambda e, s: sum([V(e, s)[i(e, s)][j] for j in S(e, s)], Fraction(0))
         case "call", *_:
             notion = lambda e, *values: e.notion(term.args[0], *values)
             if all(arg.sort in (NODE, SET) for arg in term.args[1:]):
                 return _fact(notion, parts, term.args[0])
             return lambda e, s: notion(e, *[a(e, s) for a in parts])
-        case op, a, b:
+        case op, a, b if op in _BINARY:
             relate = _BINARY[op]
             return lambda e, s: relate(a(e, s), b(e, s))
     raise Undecidable(f"{term.op} has no exact value")
@@ -160,8 +215,14 @@ def _fact(function: Callable[..., Any], parts: list[Meaning], name: Term | None 
     return value
 
 
-def _med(case: Case, x: Sequence[Fraction], i: int) -> Fraction:
-    return med_by_definition(case.counts[i], x, x[i])
+def _med(W: Sequence[Any], x: Sequence[Fraction], i: int) -> Fraction:
+    return med_by_definition(W[i], x, x[i])
+
+
+def _iterated(step: Callable[[Any], Any], x: Any, count: int) -> Any:
+    for _ in range(count):
+        x = step(x)
+    return x
 
 
 @cache

@@ -5,7 +5,19 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from ctwm_verify.logic.statement import Statement
-from ctwm_verify.logic.terms import NODE, SET, TIME, Term, bound, free_variables
+from ctwm_verify.logic.terms import (
+    MAIN,
+    NETWORK,
+    NODE,
+    REAL,
+    SET,
+    STEP,
+    TIME,
+    VECTOR,
+    Term,
+    bound,
+    free_variables,
+)
 
 Names = tuple[str, ...]
 _SIGNS = {"<": "<", "<=": "≤", "=": "=", "same": "="}
@@ -58,9 +70,12 @@ class Notation:
         args = term.args
         show = lambda part: self(part, names)
         tight = lambda part: self._tight(part, names)
+        other = "" if term.network is MAIN or term.op == "call" else f"; {show(term.network)}"
         match term.op:
             case "number" | "node":
                 return show_value(term.data)
+            case "network":
+                return "W"
             case "variable":
                 return str(term.data[1])
             case "bound":
@@ -76,18 +91,35 @@ class Notation:
             case "at":
                 return "{}[{}]".format(*map(tight, args))
             case "mass":
-                return "w({}, {})".format(*map(show, args))
+                return f"w({show(args[0])}, {show(args[1])}{other})"
             case "med":
-                return "Med({})[{}]".format(*map(show, args))
+                return f"Med({show(args[0])}{other})[{show(args[1])}]"
             case "largest":
                 return "max({}, {})".format(*map(show, args))
+            case "size":
+                return (
+                    "n" if show(args[0]) == "V" and "n" not in self._taken else f"#{tight(args[0])}"
+                )
+            case "decayed":
+                rate = {1: "−", -1: ""}.get(term.data, f"{show_value(-term.data)}·")
+                return f"{tight(args[0])}·e^({rate}{tight(args[1])})"
+            case "orbit":
+                return f"{show(args[1])}^{tight(args[2])}({show(args[0])})"
             case "flow":
                 return self._flow(term, names)
             case "call":
-                return str(args[0].data[1].format(*map(show, args[1:])))
-            case "set" | "vector" | "limsup" | "choice":
+                return self._call(term, names, args[0].data[1])
+            case "set" | "vector" | "map" | "limsup" | "choice":
                 return self._abstraction(term, names)
         return self._formula(term, names, truth=True)
+
+    def _call(self, call: Term, names: Names, wording: str) -> str:
+        """The networks other than W come last, and the wording has no place for them."""
+        others = [self(arg, names) for arg in call.args[1:] if arg.sort is NETWORK]
+        if len(others) == 1 and re.search(r"\bW\b", wording):
+            wording = re.sub(r"\bW\b", others.pop(), wording)
+        text = wording.format(*(self(arg, names) for arg in call.args[1:]))
+        return f"{text} (in {', '.join(others)})" if others else text
 
     def _tight(self, term: Term, names: Names) -> str:
         text = self(term, names)
@@ -113,19 +145,25 @@ class Notation:
             return f"{self(args[1], names)} {'∈' if truth else '∉'} {self(args[0], names)}"
         if term.op == "forall":
             name = self._fresh(term, names)
-            kind = {SET: " ⊆ V"}.get(term.data[0], "")
+            kind = {SET: " ⊆ V", VECTOR: " ∈ ℝⁿ", REAL: " ∈ ℝ"}.get(term.data[0], "")
             inner, body = (name, *names), args[0]
             if body.op == "or" and len(body.args) == 2 and _is_guard(body.args[0], term):
                 guard, body = body.args
                 if term.data[0] is TIME:
                     name = f"{name} ≥ {self(guard.args[0].args[0], inner)}"
+                elif term.data[0] is STEP:
+                    name = self(guard.args[0], inner)
                 else:
                     name = self._formula(guard, inner, truth=False)
             return f"{'∀' if truth else '∃'}{name}{kind}: {self._formula(body, inner, truth=truth)}"
+        if term.op == "whole":
+            return f"{self(args[0], names)} {'∈' if truth else '∉'} ℕ"
+        if term.op == "reachable":
+            x, y, *other = (self(arg, names) for arg in args)
+            return " in ".join([f"{y} is{'' if truth else ' not'} reachable from {x}", *other])
         if term.op not in ("and", "or"):
             wording = args[0].data[1] if term.op == "call" else term.op.replace("_", " ")
-            shown = (self(arg, names) for arg in args[1:])
-            return str((wording if truth else _negated(wording)).format(*shown))
+            return self._call(term, names, wording if truth else _negated(wording))
         if not args:
             return "true" if (term.op == "and") == truth else "false"
         part = lambda p, value: self._operand(p, names, truth=value)
@@ -144,6 +182,8 @@ class Notation:
         text = self(body, (name, *names))
         if term.op == "limsup":
             return f"limsup({name}→∞) {text}"
+        if term.op == "map":
+            return f"({name} ↦ {text})"
         if term.op == "choice":
             return f"(some {name}: {text})"
         if term.op == "vector":
@@ -156,10 +196,10 @@ class Notation:
         return f"{{{name} : {text}}}"
 
     def _flow(self, term: Term, names: Names) -> str:
-        start, strengths, target, time = (self(arg, names) for arg in term.args)
+        start, strengths, target, time, *other = (self(arg, names) for arg in term.args)
         variant = [word for word in term.data if word in ("printed", "average")]
         pinned = [] if strengths == "0" else [strengths, target]
-        details = ", ".join(pinned + variant)
+        details = ", ".join(pinned + variant + other)
         return f"φ({time}, {start}{'; ' + details if details else ''})"
 
 
@@ -181,6 +221,8 @@ def _is_guard(term: Term, binder: Term) -> bool:
     inner, own = term.args[0] if term.op == "not" else term, bound(binder.data[0], 0)
     if binder.data[0] is TIME:
         return term.op == "not" and inner.op == "<=" and inner.args[1] is own
+    if binder.data[0] is STEP:
+        return term.op == "not" and "whole" in (part.op for part in (inner, *inner.args[:1]))
     return inner.op == "in" and inner.args[1] is own
 
 

@@ -30,9 +30,9 @@ def flow(x, gamma, u, t, form, rule):
         return x
     m = {i: med(x, i) if rule == "median" else sum(W[i][j] * x[j] for j in V) for i in V}
     if form == "printed":
-        speeds = {gamma[i] * u + (1 - gamma[i]) * (m[i] - x[i]) for i in V}
+        speeds = {gamma[i] * u[i] + (1 - gamma[i]) * (m[i] - x[i]) for i in V}
     else:
-        speeds = {gamma[i] * u + (1 - gamma[i]) * m[i] - x[i] for i in V}
+        speeds = {gamma[i] * u[i] + (1 - gamma[i]) * m[i] - x[i] for i in V}
     if speeds == {0}:  # nothing moves, so one time is as good as any other
         return x
     if t is not None:  # all move alike, and the printed form sees only differences

@@ -8,19 +8,38 @@ from math import lcm
 from typing import Any
 
 from ctwm_verify.errors import InputError
-from ctwm_verify.logic.symbols import Formula, StatementError, Strengths, Time, Weights
-from ctwm_verify.logic.terms import Term, free_variables, make, parts, variable
-from ctwm_verify.logic.vocabulary import KINDS, all_of, implies, kinds_of, symbols_for
+from ctwm_verify.logic.symbols import (
+    Formula,
+    StatementError,
+    Step,
+    Strengths,
+    Time,
+    Unasked,
+    Weights,
+)
+from ctwm_verify.logic.terms import MAIN, Term, free_variables, make, parts, plain, variable
+from ctwm_verify.logic.vocabulary import (
+    EVERYONE,
+    KINDS,
+    all_of,
+    apply,
+    implies,
+    kinds_of,
+    size,
+    symbols_for,
+)
+
+_MOST_DIGITS = 1000
 
 
-@dataclass(frozen=True)
-class Statement:
+@dataclass(frozen=True, eq=False)
+class Statement(Unasked):
     """For every network and all values of the parameters, the hypotheses imply the conclusion."""
 
     hypotheses: Mapping[str, Term]
     conclusion: Term
     parameters: Mapping[str, str] = field(default_factory=dict)  # name: a key of KINDS
-    size: int | None = None  # set where the statement names particular nodes
+    size: int | None = None  # set where the hypotheses fix the number of nodes
 
     @cached_property
     def variables(self) -> dict[str, Term]:
@@ -28,7 +47,9 @@ class Statement:
 
     @cached_property
     def domain(self) -> Term:
-        """What the parameters' kinds say: times are non-negative, and strengths lie in [0, 1]."""
+        """What goes without saying: times are non-negative, steps are whole, strengths lie in
+        [0, 1], and a node that is named exists.
+        """
         conditions = []
         for name, kind in self.parameters.items():
             symbol = KINDS[kind](self.variables[name])
@@ -36,7 +57,17 @@ class Statement:
                 conditions.append(symbol >= 0)
             if isinstance(symbol, Strengths):
                 conditions.append(symbol <= 1)
+            if isinstance(symbol, Step):
+                conditions.append(Formula(make("whole", symbol.term)))
+        if self.nodes_named:
+            conditions.append(size(EVERYONE) >= self.nodes_named)
         return all_of(*conditions).term
+
+    @cached_property
+    def nodes_named(self) -> int:
+        """The greatest k in a `node(k)`, or 0."""
+        terms = parts(*self.hypotheses.values(), self.conclusion)
+        return max((term.data + 1 for term in terms if term.op == "node"), default=0)
 
     @cached_property
     def premise(self) -> Term:
@@ -51,6 +82,21 @@ class Statement:
         """Whether it is free of trajectories, so that fractions alone decide each case."""
         return not self.formula.temporal
 
+    def __and__(self, other: "Statement | Formula") -> "Statement":
+        """Both statements. Each keeps its own hypotheses; those that they share stay named."""
+        both = (self, other if isinstance(other, Statement) else given().then(other))
+        shared = {k: t for k, t in self.hypotheses.items() if both[1].hypotheses.get(k) is t}
+
+        def rest(part: Statement) -> Formula:
+            own = [Formula(term) for name, term in part.hypotheses.items() if name not in shared]
+            conclusion = Formula(part.conclusion)
+            return implies(all_of(*own), conclusion) if own else conclusion
+
+        return Statement(shared, all_of(*map(rest, both)).term)
+
+    def __rand__(self, other: Formula) -> "Statement":
+        return given().then(other) & self
+
     def uses(self, op: str) -> bool:
         return any(part.op == op for part in parts(self.formula))
 
@@ -59,7 +105,8 @@ class Statement:
             known = ", ".join(self.hypotheses) or "none"
             raise InputError(f"there is no hypothesis {hypothesis!r}; the claim has: {known}")
         kept = {name: term for name, term in self.hypotheses.items() if name != hypothesis}
-        return replace(self, hypotheses=kept)
+        weaker = replace(self, hypotheses=kept)
+        return replace(weaker, size=_size_fixed_by(kept)) if self.size else weaker
 
     def assuming(self, **hypotheses: Formula) -> "Statement":
         added = {}
@@ -75,8 +122,24 @@ class Statement:
         return replace(self, hypotheses=finite, conclusion=make("or"))
 
 
-@dataclass(frozen=True)
-class Given:
+def conjuncts(formula: Term) -> list[Term]:
+    """The formulas that a plain one joins by "and"."""
+    return [p for a in formula.args for p in conjuncts(a)] if formula.op == "and" else [formula]
+
+
+def _size_fixed_by(hypotheses: Mapping[str, Term]) -> int | None:
+    n = plain(size(EVERYONE).term)
+    for fact in conjuncts(plain(make("and", *hypotheses.values()))):
+        if fact.op == "=" and n in fact.args:
+            for side in fact.args:
+                if side.op == "number" and side.data.denominator == 1 and side.data > 0:
+                    return int(side.data)
+    return None
+
+
+@dataclass(frozen=True, eq=False)
+class Given(Unasked):
+    described = "`given(...)` with no `.then(...)`"
     hypotheses: Mapping[str, Term]
 
     def then(self, *conclusions: Formula) -> Statement:
@@ -98,16 +161,18 @@ def given(*unnamed: Formula, **hypotheses: Formula) -> Given:
 def statement_of(function: Callable[..., Statement | Formula]) -> Statement:
     """Call a claim's function on symbols, and keep what it says."""
     kinds = kinds_of(function)
-    if list(kinds.values()).count(Weights) > 1:
-        raise StatementError("a claim is about one network, so it takes one Weights parameter")
     if "W" in kinds and kinds["W"] is not Weights:
         raise StatementError("the name W is kept for the Weights parameter")
-    result = function(**symbols_for(kinds))
+    symbols = symbols_for(kinds)
+    result = apply(function, symbols)
     if isinstance(result, Given):
         raise StatementError("`given(...)` must be followed by `.then(...)`")
     statement = result if isinstance(result, Statement) else given().then(result)
-    named = {name: kind.__name__ for name, kind in kinds.items() if kind is not Weights}
-    statement = replace(statement, parameters=named)
+    named = {name: kind.__name__ for name, kind in kinds.items() if symbols[name].term is not MAIN}
+    statement = replace(statement, parameters=named, size=_size_fixed_by(statement.hypotheses))
+    constants = (term.data for term in parts(statement.formula) if isinstance(term.data, Fraction))
+    if any(max(abs(c.numerator), c.denominator) >= 10**_MOST_DIGITS for c in constants):
+        raise StatementError(f"{function.__name__} has a constant of over {_MOST_DIGITS} digits")
     if not set(free_variables(statement.formula)) <= set(statement.variables.values()):
         raise StatementError(f"{function.__name__} uses a variable from outside it")
     return statement
@@ -123,6 +188,7 @@ class Case:
     """A network, and a value for each parameter.
 
     Nodes are positions 0..n−1, sets are frozensets of them, and vectors are tuples of fractions.
+    Every number is a fraction, a count of steps too. A second network is a `Matrix`.
     """
 
     W: Matrix

@@ -8,6 +8,7 @@ from ctwm_verify.logic.exact import Evaluator
 from ctwm_verify.logic.statement import Case, Statement
 from ctwm_verify.logic.terms import (
     BINDERS,
+    NETWORK,
     NODE,
     SET,
     TRUTH,
@@ -35,7 +36,7 @@ def dump_terms(terms: Sequence[Term]) -> tuple[list[list[Any]], dict[Term, int]]
 def load_terms(table: Sequence[Sequence[Any]]) -> list[Term]:
     terms: list[Term] = []
     for op, data, *args in table:
-        if op in ("number", "scale"):
+        if op in ("number", "scale", "decayed"):
             data = _fraction(data)
         elif op in _SORTED:
             data = (Sort(data[0]), data[1])
@@ -52,6 +53,8 @@ def _check_scope(binder: Term) -> None:
     sort = binder.data[0]
     if binder.op in ("set", "vector") and sort is not NODE:
         raise TypeError(f"a {binder.op} ranges over nodes")
+    if binder.op == "map" and sort is not VECTOR:
+        raise TypeError("a map takes a vector")
 
     def rule(part: Term, depth: int) -> Term | None:
         if part.op == "bound" and part.data[1] == depth and part.sort is not sort:
@@ -101,6 +104,8 @@ def load_case(stored: dict[str, Any], statement: Statement) -> Case:
     nodes = {str(i + 1): i for i in range(len(W))}
 
     def load(sort: Sort, value: Any) -> Any:
+        if sort is NETWORK:
+            return Case(tuple(load(VECTOR, row) for row in value), {}).W
         if sort is VECTOR:
             return tuple(_fraction(entry) for entry, _ in zip(value, nodes, strict=True))
         if sort is SET:
@@ -110,7 +115,7 @@ def load_case(stored: dict[str, Any], statement: Statement) -> Case:
     values = {name: load(v.sort, stored["values"][name]) for name, v in statement.variables.items()}
     case = Case(W, values)
     if not Evaluator(case)(statement.domain):
-        raise ValueError("a time is negative, or a strength is outside [0, 1]")
+        raise ValueError("a time, a step, a strength or a node is out of its range")
     return case
 
 

@@ -8,9 +8,13 @@ from numbers import Rational
 from typing import Any, ClassVar, NoReturn, Self
 
 from ctwm_verify.logic.terms import (
+    MAIN,
+    MAP,
+    NETWORK,
     NODE,
     REAL,
     SET,
+    STEP,
     TIME,
     TRUTH,
     VECTOR,
@@ -27,7 +31,19 @@ class StatementError(TypeError):
     """A mistake in how a claim is written. The loader adds the file and the line."""
 
 
-class Symbol:
+class Unasked:
+    """What stands for all cases at once. Python may not ask whether it is true."""
+
+    def __bool__(self) -> NoReturn:
+        raise StatementError(
+            "this has no truth value until a case is chosen, so `and`, `or`, `not`, `if`, "
+            "`a < b < c`, `max` and `min` do not work on it. To state two things, write "
+            "(first) & (second), for conditions and for given(...).then(...) alike; there are "
+            "also `|`, `~`, implies(p, q), if_else(p, a, b), maximum(a, b) and minimum(a, b)"
+        )
+
+
+class Symbol(Unasked):
     sort: ClassVar[Sort]
     described: ClassVar[str]
     __array_ufunc__ = None  # NumPy's scalars then leave `scalar * symbol` to us
@@ -42,31 +58,24 @@ class Symbol:
             return cls(value.term)
         raise StatementError(f"expected {cls.described}, but got {_described(value)}")
 
-    def __bool__(self) -> NoReturn:
-        raise StatementError(
-            "a symbolic term has no truth value, so `and`, `or`, `not`, `if`, `a < b < c`, "
-            "`max` and `min` do not work on it; write (a < b) & (b < c), `|`, `~`, "
-            "implies(p, q), if_else(p, a, b), maximum(a, b) or minimum(a, b)"
-        )
-
     def __iter__(self) -> NoReturn:
         raise StatementError(
             "the number of nodes is not fixed, so they cannot be looped over; "
-            "use forall, exists, mass, largest or smallest"
+            "use forall, exists, size, mass, largest or smallest"
         )
 
     __len__ = __iter__
 
     def __eq__(self, other: object) -> "Formula":  # type: ignore[override]
-        raise NotImplementedError
+        raise StatementError(f"{self.described} cannot be compared")
 
     def __ne__(self, other: object) -> "Formula":  # type: ignore[override]
         return ~(self == other)
 
 
 def _described(value: object) -> str:
-    if isinstance(value, Symbol):
-        return value.described
+    if isinstance(value, Unasked):
+        return getattr(value, "described", f"a {type(value).__name__.lower()}")
     return "None (is a `return` missing?)" if value is None else repr(value)
 
 
@@ -76,7 +85,7 @@ class Formula(Symbol):
     sort, described = TRUTH, "a condition"
 
     def __and__(self, other: "Formula") -> "Formula":
-        return _connect("and", self, other)
+        return NotImplemented if hasattr(other, "conclusion") else _connect("and", self, other)
 
     def __or__(self, other: "Formula") -> "Formula":
         return _connect("or", self, other)
@@ -93,6 +102,14 @@ def _connect(op: str, *operands: Formula) -> Formula:
     return Formula(make(op, *(part for t in terms for part in (t.args if t.op == op else (t,)))))
 
 
+def _is_rounded(value: Fraction) -> bool:
+    """Whether it is a plain fraction that went through a float, as Fraction(1 / 3) has."""
+    if value.denominator.bit_count() > 1 or not 2**40 < abs(value.numerator) < 2**53:
+        return False
+    meant = value.limit_denominator(10**6)
+    return meant != value and float(meant) == value
+
+
 class Real(Symbol):
     """A real number. It may be added, compared, and multiplied by a constant fraction."""
 
@@ -100,14 +117,17 @@ class Real(Symbol):
 
     @classmethod
     def of(cls, value: object) -> Self:
+        if isinstance(value, Rational) and not isinstance(value, bool):
+            exact = Fraction(int(value.numerator), int(value.denominator))
+            if not _is_rounded(exact):
+                return cls(number(exact))
+            value = float(exact)
         if isinstance(value, float):
             meant = Fraction(value).limit_denominator(10**6) if abs(value) < 1e300 else Fraction(1)
             raise StatementError(
                 f"{value!r} is a float, and floats blur ties; "
                 f"write Fraction({meant.numerator}, {meant.denominator})"
             )
-        if isinstance(value, Rational) and not isinstance(value, bool):
-            return cls(number(Fraction(int(value.numerator), int(value.denominator))))
         return super().of(value)
 
     def __add__(self, other: "Number") -> "Real":
@@ -124,6 +144,8 @@ class Real(Symbol):
         divisor = Real.of(other).term
         if divisor.op != "number":
             self._refuse_non_linear()
+        if not divisor.data:
+            raise StatementError("this divides by zero")
         return self * (1 / divisor.data)
 
     def __neg__(self) -> "Real":
@@ -180,10 +202,17 @@ class Time(Real):
     sort = TIME
 
 
+class Step(Real):
+    """A whole number of steps: 0, 1, 2, ..."""
+
+    sort = STEP
+
+
 class Node(Symbol):
     """One node of the network."""
 
-    sort, described = NODE, "a node (a Node parameter, or the variable of forall or exists)"
+    sort = NODE
+    described = "a node (a Node parameter, the variable of forall or exists, or node(1))"
 
     def __eq__(self, other: object) -> Formula:  # type: ignore[override]
         return Formula(make("same", self.term, Node.of(other).term))
@@ -223,7 +252,10 @@ class Nodes(Symbol):
 
 
 class Opinions(Symbol):
-    """One number per node. `x[j]` is an entry; arithmetic and comparisons go entry by entry."""
+    """One number per node. `x[j]` is an entry; arithmetic and comparisons go entry by entry.
+
+    A comparison must hold for every entry, but `x != y` denies `x == y`: some entry differs.
+    """
 
     sort, described = VECTOR, "opinions"
 
@@ -278,23 +310,30 @@ def entry(value: object, node: Node) -> Real:
     return value[node] if isinstance(value, Opinions) else Real.of(value)
 
 
-class Weights:
+class Map(Symbol):
+    """A function from opinions to opinions."""
+
+    sort, described = MAP, "a function of opinions"
+
+
+class Weights(Symbol):
     """The influence matrix: any row-stochastic W, of any size. `W[i, j]` is one weight."""
 
-    @classmethod
-    def of(cls, value: object) -> "Weights":
-        if not isinstance(value, cls):
-            raise StatementError(f"expected the claim's weights W, but got {_described(value)}")
-        return value
+    sort, described = NETWORK, "the claim's weights"
+
+    def __init__(self, term: Term = MAIN) -> None:
+        super().__init__(term)
 
     def __getitem__(self, link: tuple[Node, Node]) -> Real:
         if not isinstance(link, tuple) or len(link) != 2:
             raise StatementError("a weight is written W[i, j]")
         i, j = map(Node.of, link)
-        return Real(make("mass", i.term, binder("set", Node, lambda k: k == j)))
+        return Real(make("mass", i.term, binder("set", Node, lambda k: k == j), self.term))
 
-    def __repr__(self) -> str:
-        return "the weights"
+    def __eq__(self, other: object) -> Formula:  # type: ignore[override]
+        V = Weights.of(other)
+        same_row = lambda i: Formula(binder("forall", Node, lambda j: self[i, j] == V[i, j]))
+        return Formula(binder("forall", Node, same_row))
 
 
 _fresh = count()
@@ -308,7 +347,7 @@ def fresh(sort: Sort) -> Term:
 def binder(op: str, kind: type[Symbol], body: Callable[[Any], object], name: str = "") -> Term:
     """Turn a Python function of one symbol into a term with a bound variable."""
     free = fresh(kind.sort)
-    result = Real if op in ("vector", "limsup") else Formula
+    result: Any = {"vector": Real, "limsup": Real, "map": Opinions}.get(op, Formula)
     return bind(op, free, result.of(body(kind(free))).term, name or argument_names(body)[0])
 
 

@@ -1,7 +1,8 @@
 """The syntax tree that every engine reads. Part of the trusted core.
 
 A bound variable is a de Bruijn index: 0 names the nearest enclosing binder. Equal trees are one
-object, so `is` compares them. The network W is implicit; a statement has only one.
+object, so `is` compares them. The network W is implicit. An operation that reads another network
+on the same nodes takes it as one more argument, the last.
 """
 
 from collections.abc import Callable, Iterator, Mapping
@@ -16,21 +17,25 @@ class Sort(StrEnum):
     TRUTH = "truth"
     REAL = "real"
     TIME = "time"  # a real number that serves as a time
+    STEP = "step"  # a real number that counts steps; a quantifier says that it is `whole`
     NODE = "node"
     SET = "set"
     VECTOR = "vector"
+    MAP = "map"  # from vectors to vectors
+    NETWORK = "network"
 
     @property
     def base(self) -> "Sort":
-        return Sort.REAL if self is Sort.TIME else self
+        return Sort.REAL if self in (Sort.TIME, Sort.STEP) else self
 
 
-TRUTH, REAL, TIME, NODE, SET, VECTOR = Sort
+TRUTH, REAL, TIME, STEP, NODE, SET, VECTOR, MAP, NETWORK = Sort
 
 SIGNATURES: dict[str, tuple[tuple[Sort, ...] | Sort, Sort]] = {
     # operation: (the sorts of its arguments, or one sort for any number of them; its own sort)
     "number": ((), REAL),
-    "node": ((), NODE),
+    "node": ((), NODE),  # at the position in `data`, from 0; the last node if there are too few
+    "network": ((), NETWORK),  # W
     "add": (REAL, REAL),
     "scale": ((REAL,), REAL),  # by the fraction in `data`
     "if": ((TRUTH, REAL, REAL), REAL),
@@ -39,6 +44,8 @@ SIGNATURES: dict[str, tuple[tuple[Sort, ...] | Sort, Sort]] = {
     "mass": ((NODE, SET), REAL),
     "med": ((VECTOR, NODE), REAL),
     "largest": ((VECTOR, SET), REAL),  # 0 on the empty set
+    "size": ((SET,), REAL),
+    "decayed": ((REAL, REAL), REAL),  # a, t ↦ a·exp(−rate·t), for the rate in `data`
     "and": (TRUTH, TRUTH),
     "or": (TRUTH, TRUTH),
     "not": ((TRUTH,), TRUTH),
@@ -47,16 +54,21 @@ SIGNATURES: dict[str, tuple[tuple[Sort, ...] | Sort, Sort]] = {
     "=": ((REAL, REAL), TRUTH),
     "same": ((NODE, NODE), TRUTH),
     "in": ((SET, NODE), TRUTH),
+    "whole": ((REAL,), TRUTH),  # it is one of 0, 1, 2, ...
+    "reachable": ((VECTOR, VECTOR), TRUTH),  # by none or more updates xᵢ ← Medᵢ(x)
     "forall": ((TRUTH,), TRUTH),
     "set": ((TRUTH,), SET),
     "vector": ((REAL,), VECTOR),
-    "flow": ((VECTOR, VECTOR, REAL, REAL), VECTOR),  # start, strengths, target, time
+    "map": ((VECTOR,), MAP),
+    "orbit": ((VECTOR, MAP, REAL), VECTOR),  # x, f, t ↦ f applied max(0, ⌊t⌋) times to x
+    "flow": ((VECTOR, VECTOR, VECTOR, REAL), VECTOR),  # start, strengths, targets, time
     "limsup": ((REAL,), REAL),  # as t → ∞; some unspecified number where that is infinite
     "well_posed": ((VECTOR,), TRUTH),  # the free system has exactly one solution from this start
     "consensus_is_null": ((), TRUTH),  # the starts that end in consensus have measure zero
 }
-BINDERS = frozenset({"forall", "choice", "set", "vector", "limsup"})  # data: (sort, name)
-TEMPORAL = frozenset({"flow", "limsup", "well_posed", "consensus_is_null"})
+BINDERS = frozenset({"forall", "choice", "set", "vector", "map", "limsup"})  # data: (sort, name)
+TEMPORAL = frozenset({"flow", "decayed", "limsup", "well_posed", "consensus_is_null"})
+NETWORKED = frozenset({"mass", "med", "reachable", "flow", "well_posed", "consensus_is_null"})
 
 
 class Term:
@@ -73,15 +85,30 @@ class Term:
         self.op, self.args, self.data = op, args, data
         self.sort: Sort = _checked_sort(op, args, data)
         loose = 1 << data[1] if op == "bound" else 0
-        temporal = op in TEMPORAL or (op == "bound" and self.sort is TIME)
+        temporal = op in TEMPORAL or (op == "bound" and self.sort in (TIME, STEP))
+        temporal |= op == "orbit" and args[2].op != "number"
+        temporal |= op == "forall" and data[0] in (TIME, STEP)
         for arg in args:
             loose |= arg.loose
             temporal |= arg.temporal
         self.loose: int = loose >> (op in BINDERS)  # bit k: index k is bound outside this term
-        self.temporal: bool = temporal  # whether it speaks of trajectories
+        self.temporal: bool = temporal  # whether it speaks of time, or of any number of steps
+
+    @property
+    def network(self) -> "Term":
+        """The network that one of the `NETWORKED` operations reads."""
+        return self.args[-1] if self.args and self.args[-1].sort is NETWORK else MAIN
+
+    @property
+    def operands(self) -> tuple["Term", ...]:
+        """Its other arguments."""
+        return self.args if self.network is MAIN else self.args[:-1]
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _intern, (self.op, self.args, self.data)
+
+
+_BASES = {sort: sort.base for sort in Sort}
 
 
 def _checked_sort(op: str, args: tuple[Term, ...], data: Any) -> Sort:
@@ -94,7 +121,8 @@ def _checked_sort(op: str, args: tuple[Term, ...], data: Any) -> Sort:
     else:
         declared, sort = SIGNATURES[op]
         wanted = (declared,) * len(args) if isinstance(declared, Sort) else declared
-    if wanted != tuple([REAL if arg.sort is TIME else arg.sort for arg in args]):
+        wanted += (NETWORK,) * (op in NETWORKED and len(args) > len(wanted))
+    if wanted != tuple([_BASES[arg.sort] for arg in args]):
         raise TypeError(f"{op} takes ({', '.join(wanted)})")
     return sort
 
@@ -110,11 +138,18 @@ def _intern(op: str, args: tuple[Term, ...], data: Any) -> Term:
     return term
 
 
+MAIN = _intern("network", (), None)
+
+
 def make(op: str, *args: Term, data: Any = None) -> Term:
     """Build a term, applying the few identities that keep equal things looking equal."""
     first = args[0] if args else None
     if first is None:
         return _intern(op, args, data)
+    if args[-1] is MAIN and op in NETWORKED:
+        return make(op, *args[:-1], data=data)
+    if op == "flow" and args[2].sort.base is REAL:  # one target for all
+        args = (*args[:2], make("vector", _lifted(args[2], 1), data=(NODE, "")), *args[3:])
     if op == "not" and first.op == "not":
         return first.args[0]
     if op in ("and", "or", "add") and len(args) == 1:
@@ -221,6 +256,17 @@ def plain(term: Term) -> Term:
         return plain(unfold(term))
     data = (term.data[0], "") if term.op in BINDERS else term.data
     return make(term.op, *map(plain, term.args), data=data)
+
+
+def on(network: Term, term: Term) -> Term:
+    """What a plain term says of W, said of another network."""
+
+    def rule(part: Term, depth: int) -> Term | None:
+        if part.op not in NETWORKED or part.network is not MAIN:
+            return None
+        return make(part.op, *(on(network, arg) for arg in part.args), network, data=part.data)
+
+    return term if network is MAIN else rewrite(term, rule)
 
 
 def parts(*terms: Term) -> Iterator[Term]:

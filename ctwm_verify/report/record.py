@@ -8,7 +8,7 @@ from typing import Any, get_args
 
 import networkx as nx
 
-from ctwm_verify.audit.claim import Kind, Reading
+from ctwm_verify.claims.declaration import Kind, Reading
 from ctwm_verify.errors import InputError
 
 Record = Mapping[str, Any]

@@ -8,11 +8,11 @@ from ctwm_verify import InputError
 from ctwm_verify import claims as v
 from ctwm_verify.audit.loading import load
 from ctwm_verify.claims import Node, Opinions, Weights
-from ctwm_verify.engines.prover.analysis import ASSUMED
-from ctwm_verify.engines.prover.axioms import AXIOMS
-from ctwm_verify.engines.prover.kernel import Proof, certify
 from ctwm_verify.engines.prover.search import Prover
 from ctwm_verify.engines.smt import ask_cvc5
+from ctwm_verify.kernel.analysis import ASSUMED
+from ctwm_verify.kernel.axioms import AXIOMS
+from ctwm_verify.kernel.proof import Proof, certify
 
 
 @pytest.fixture(scope="module")
@@ -25,7 +25,7 @@ def test_only_the_kernel_makes_a_proof(proof):
         Proof(proof.statement, (), "", {}, frozenset(), object())
     sources = Path(ctwm_verify.__file__).parent.rglob("*.py")
     makers = [p.name for p in sources if re.search(r"\bProof\(|_SEAL", p.read_text("utf-8"))]
-    assert makers == ["kernel.py"]
+    assert makers == ["proof.py"]
 
 
 def test_another_solver_confirms_the_steps_and_needs_them(proof):

@@ -7,7 +7,8 @@ import pytest
 from ctwm_verify.audit.loading import load
 from ctwm_verify.engines.bounded import search
 from ctwm_verify.engines.bounded.encoding import Encoding
-from ctwm_verify.engines.smt import Z3, ask_cvc5, ask_z3, numeral, query
+from ctwm_verify.engines.smt import Z3, ask_cvc5, ask_z3
+from ctwm_verify.kernel.smtlib import numeral, query
 
 
 @pytest.mark.parametrize("ask", [ask_z3, ask_cvc5])

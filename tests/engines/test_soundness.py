@@ -11,12 +11,12 @@ from ctwm_verify.engines import mutation
 from ctwm_verify.engines.bounded.encoding import Encoding, Style
 from ctwm_verify.engines.bounded.search import search_size
 from ctwm_verify.engines.generators import draw_case
-from ctwm_verify.engines.prover.axioms import AXIOMS
 from ctwm_verify.engines.prover.lemmas import Lemma
 from ctwm_verify.engines.prover.saturation import QUICK_EFFORTS
 from ctwm_verify.engines.prover.search import Prover
 from ctwm_verify.engines.smt import ask_z3
 from ctwm_verify.engines.trajectories.falsify import falsify
+from ctwm_verify.kernel.axioms import AXIOMS
 from ctwm_verify.logic.exact import refutes
 
 over_nodes = lambda b: v.forall(b.binding(b.nodes, lambda: b.formula(2)))
@@ -76,7 +76,7 @@ def test_no_false_mutant_of_a_finite_claim_is_proved():
 
 
 def test_the_mutants_would_expose_an_unsound_axiom(monkeypatch):
-    from ctwm_verify.engines.prover import kernel
+    from ctwm_verify.kernel import proof as kernel
 
     sound = AXIOMS["regions"]
     never_tied = lambda i, S: v.mass(v.Weights(), v.Node(i), v.Nodes(S)) != v.HALF

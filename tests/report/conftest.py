@@ -6,9 +6,9 @@ from pathlib import Path
 
 import pytest
 
-from ctwm_verify.audit.claim import Settings
 from ctwm_verify.audit.loading import load
 from ctwm_verify.audit.runner import audit
+from ctwm_verify.claims.declaration import Settings
 from ctwm_verify.report import render
 
 collect_ignore = ["small_paper.py"]  # its claims are false on purpose

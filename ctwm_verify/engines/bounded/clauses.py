@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
-from ctwm_verify.engines.smt import apply
+from ctwm_verify.kernel.smtlib import apply
 
 HALF = "(/ 1.0 2.0)"
 

@@ -20,7 +20,7 @@ from ctwm_verify.engines.bounded.clauses import (
     negation,
 )
 from ctwm_verify.engines.bounded.masses import Masses
-from ctwm_verify.engines.smt import apply, numeral, query
+from ctwm_verify.kernel.smtlib import apply, numeral, query
 from ctwm_verify.logic.statement import Statement
 from ctwm_verify.logic.terms import NODE, SET, VECTOR, Term, bind, bound, make, plain
 
@@ -55,7 +55,7 @@ class Encoding:
         # relabelled to put those where the statement fails first.
         opinions = [v for v in free if statement.parameters[v.data[1]] == "Opinions"]
         reduced = style in (Style.REDUCED, Style.LEVELS)
-        symmetric = reduced and statement.size is None
+        symmetric = reduced and not statement.nodes_named
         self._x: Stack = self.unknowns[opinions[0]] if opinions else ()
         self._sorted = opinions[0] if symmetric and len(opinions) == 1 else None
         self._failing_first = symmetric and not self._sorted
@@ -105,7 +105,7 @@ class Encoding:
             case "number":
                 return numeral(term.data)
             case "node":
-                return term.data
+                return min(term.data, self.nodes[-1])
             case "not":
                 return negation(self._value(term.args[0], stack, _opposite(wanted)))
             case "and" | "or":
@@ -137,6 +137,8 @@ class Encoding:
                 return f"(* {numeral(term.data)} {a})"
             case "if", p, a, b:
                 return self._clauses.named("Real", choose(p, a, b))
+            case "size", members:
+                return apply("+", [choose(inside, "1.0", "0.0") for inside in members])
             case "mass", i, members:
                 return self._mass(i, members)
             case "med", x, i:

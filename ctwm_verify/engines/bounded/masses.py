@@ -4,7 +4,7 @@ from collections import defaultdict
 from itertools import combinations, pairwise
 
 from ctwm_verify.engines.bounded.clauses import HALF, Clauses, choose, each, negation
-from ctwm_verify.engines.smt import apply
+from ctwm_verify.kernel.smtlib import apply
 
 Members = tuple[str, ...]
 """A set, as a condition for each node."""

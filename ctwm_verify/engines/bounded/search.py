@@ -8,7 +8,8 @@ from typing import Any
 
 from ctwm_verify.engines.bounded.encoding import Encoding, Style
 from ctwm_verify.engines.shrinking import shrink
-from ctwm_verify.engines.smt import Z3, apply, numeral
+from ctwm_verify.engines.smt import Z3
+from ctwm_verify.kernel.smtlib import apply, numeral
 from ctwm_verify.logic.exact import refutes
 from ctwm_verify.logic.statement import Case, Matrix, Statement
 from ctwm_verify.logic.terms import NODE, SET, VECTOR

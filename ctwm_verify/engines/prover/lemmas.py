@@ -4,15 +4,15 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
-from ctwm_verify.engines.prover.kernel import Step
+from ctwm_verify.kernel.proof import Step
 from ctwm_verify.logic.statement import Statement, statement_of
-from ctwm_verify.logic.symbols import Formula, StatementError, Symbol, Weights
-from ctwm_verify.logic.terms import Term, free_variables, plain, variable
+from ctwm_verify.logic.symbols import Formula, StatementError, Symbol, Unasked
+from ctwm_verify.logic.terms import MAIN, Term, free_variables, plain, variable
 from ctwm_verify.logic.vocabulary import KINDS, kinds_of, symbols_for
 
 
 @dataclass(frozen=True)
-class Citation:
+class Citation(Unasked):
     """A step to take, with the lemma that it cites, if it cites one."""
 
     step: Step
@@ -27,7 +27,7 @@ F = TypeVar("F", bound=Callable[..., Outline])
 
 
 @dataclass(eq=False)
-class Lemma:
+class Lemma(Unasked):
     """A statement that other proofs may cite, by calling it with values for its parameters."""
 
     key: str
@@ -59,7 +59,7 @@ class Lemma:
     def __call__(self, *values: Any, **named: Any) -> Citation:
         """Cite the lemma. It is used for every value of the parameters that are left out."""
         parameters = self.statement.parameters
-        positional = [value for value in values if not isinstance(value, Weights)]
+        positional = [value for value in values if getattr(value, "term", None) is not MAIN]
         chosen = dict(zip(parameters, positional, strict=False)) | named
         if len(positional) > len(parameters) or not chosen.keys() <= parameters.keys():
             raise StatementError(f"{self.key} takes the parameters {', '.join(parameters)}")

@@ -7,9 +7,9 @@ from functools import lru_cache
 from itertools import combinations
 from typing import Literal
 
-from ctwm_verify.engines.prover.axioms import exception_to
 from ctwm_verify.engines.prover.balance import med_is_balanced
-from ctwm_verify.engines.prover.kernel import Proof, Step, formula_of
+from ctwm_verify.kernel.axioms import exception_to
+from ctwm_verify.kernel.proof import Proof, Step, formula_of
 from ctwm_verify.logic.definitions import at_or_above
 from ctwm_verify.logic.symbols import Node, Nodes, Opinions
 from ctwm_verify.logic.terms import (

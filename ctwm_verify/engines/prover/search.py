@@ -2,13 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 
-from ctwm_verify.engines.prover.abstraction import Abstraction
 from ctwm_verify.engines.prover.balance import med_is_balanced
-from ctwm_verify.engines.prover.kernel import Proof, Step, certify
 from ctwm_verify.engines.prover.lemmas import Citation, Lemma
 from ctwm_verify.engines.prover.saturation import EFFORTS, Case, Effort, Saturation, TooLarge, cases
 from ctwm_verify.engines.smt import Z3, ask_z3
 from ctwm_verify.errors import InputError
+from ctwm_verify.kernel.abstraction import Abstraction
+from ctwm_verify.kernel.proof import Proof, Step, certify
 from ctwm_verify.logic.statement import Statement
 from ctwm_verify.logic.terms import Term, plain
 
@@ -53,7 +53,7 @@ class Prover:
         return certify(statement, list(steps), lemmas, ask_z3)
 
     def _cited_by(self, outline: Lemma) -> dict[str, Proof]:
-        cited = [hint.lemma for hint in outline.hints if isinstance(hint, Citation) and hint.lemma]
+        cited = [h.lemma for h in outline.hints if isinstance(h, Citation) and h.lemma is not None]
         if not outline.from_definitions:
             cited.append(med_is_balanced)
         return {lemma.key: proof for lemma in cited if (proof := self.prove(lemma))}

@@ -19,14 +19,15 @@ class Problem:
     W: Counts
     start: Vector
     strengths: Vector
-    target: Fraction
+    target: Vector
     form: Form
     rule: Rule
 
     @classmethod
     def free(cls, W: Counts, start: Vector) -> "Problem":
         """The median dynamics with no node pinned."""
-        return cls(W, start, (Fraction(0),) * len(start), Fraction(0), "repaired", "median")
+        zeros = (Fraction(0),) * len(start)
+        return cls(W, start, zeros, zeros, "repaired", "median")
 
     def pull(self, i: int) -> Fraction:
         """Medᵢ(x), or (Wx)ᵢ under the average rule, at the start."""
@@ -43,7 +44,7 @@ class Problem:
         does whenever all nodes start with the same velocity.
         """
         speeds = (
-            pinned_velocity(x, self.pull(i), γ, self.target, self.form)
+            pinned_velocity(x, self.pull(i), γ, self.target[i], self.form)
             for i, (x, γ) in enumerate(zip(self.start, self.strengths, strict=True))
         )
         first = next(speeds)

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from ctwm_verify.engines.trajectories.closed_forms import Problem
 from ctwm_verify.logic.statement import Case, Counts, Statement
-from ctwm_verify.logic.terms import TIME, Term, parts, plain
+from ctwm_verify.logic.terms import MAIN, TIME, Term, parts, plain
 from ctwm_verify.model.network import Network
 
 _TIMES = tuple(Fraction(k, 64) for k in (0, 1, 16, 64, 128, 256, 512))
@@ -61,6 +61,8 @@ class Solutions:
 
     def problem(self, flow: Term, evaluate: Any, stack: tuple[Any, ...]) -> Problem:
         data = flow.args[:3]
+        if flow.network is not MAIN:
+            raise Unsettled("a trajectory is on a second network")
         if any(part.temporal for part in data):
             raise Unsettled("a trajectory starts from another trajectory")
         loose = data[0].loose | data[1].loose | data[2].loose
@@ -133,7 +135,8 @@ def _variant(problem: Problem) -> dict[str, Any]:
     if any(not 0 < γ <= 1 for γ in pins.values()):
         raise Unsettled("a strength is outside [0, 1]")
     free = {"pins": None, "target": None, "strength": 1, "form": "repaired", "rule": problem.rule}
-    pinned = {"pins": list(pins), "target": problem.target, "strength": pins, "form": problem.form}
+    target = problem.target[0] if len(set(problem.target)) == 1 else problem.target
+    pinned = {"pins": list(pins), "target": target, "strength": pins, "form": problem.form}
     return free | pinned if pins else free
 
 

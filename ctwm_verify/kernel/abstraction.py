@@ -9,15 +9,15 @@ its truth value, so if the query is unsatisfiable then no case makes all the for
 from collections.abc import Iterable
 from typing import Any
 
-from ctwm_verify.engines.smt import apply, numeral, query
-from ctwm_verify.logic.terms import NODE, REAL, TIME, TRUTH, Term
+from ctwm_verify.kernel.smtlib import apply, numeral, query
+from ctwm_verify.logic.terms import NODE, REAL, TRUTH, Term
 
 _KEPT = {op: op for op in ("and", "or", "not", "<", "<=", "=")} | {
     "same": "=",
     "add": "+",
     "if": "ite",
 }
-_SORTS = {TRUTH: "Bool", REAL: "Real", TIME: "Real", NODE: "Node"}
+_SORTS = {TRUTH: "Bool", REAL: "Real", NODE: "Node"}
 
 
 class Abstraction:
@@ -43,8 +43,8 @@ class Abstraction:
         shape = _shape(term, arguments)
         if shape not in self._unknowns:
             name = self._unknowns[shape] = f"{term.op}_{len(self._unknowns)}"
-            domain = " ".join(_SORTS[argument.sort] for argument in arguments)
-            self.declarations.append(f"(declare-fun {name} ({domain}) {_SORTS[term.sort]})")
+            domain = " ".join(_SORTS[argument.sort.base] for argument in arguments)
+            self.declarations.append(f"(declare-fun {name} ({domain}) {_SORTS[term.sort.base]})")
         return apply(self._unknowns[shape], [self(argument) for argument in arguments])
 
 
@@ -54,7 +54,7 @@ def _shape(term: Term, arguments: list[Term]) -> Any:
         return term  # a constant: it has no holes
     children = []
     for child in term.args:
-        if not child.loose and child.sort in (NODE, REAL, TIME):
+        if not child.loose and child.sort.base in (NODE, REAL):
             arguments.append(child)
             children.append(child.sort.base)
         else:

@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 
-from ctwm_verify.audit.claim import Cause, Note, Paper, Settings, claim
+from ctwm_verify.claims.declaration import Cause, Note, Paper, Settings, claim
 from ctwm_verify.engines.prover.hints import instance, leader, minimal, regions, some
 from ctwm_verify.engines.prover.lemmas import Outline, lemma
 from ctwm_verify.logic.definitions import (
@@ -32,15 +32,28 @@ from ctwm_verify.logic.definitions import (
     strongly_connected,
     symmetric,
 )
+from ctwm_verify.logic.examples import is_network, is_vector, node
+from ctwm_verify.logic.orbits import every_step, orbit, reachable, some_step
 from ctwm_verify.logic.paths import (
     almost_always_disagrees,
     always,
     converges_to,
+    decayed,
     sometime,
     trajectory,
 )
 from ctwm_verify.logic.statement import Statement, given
-from ctwm_verify.logic.symbols import Formula, Node, Nodes, Opinions, Real, Strengths, Time, Weights
+from ctwm_verify.logic.symbols import (
+    Formula,
+    Node,
+    Nodes,
+    Opinions,
+    Real,
+    Step,
+    Strengths,
+    Time,
+    Weights,
+)
 from ctwm_verify.logic.vocabulary import (
     EVERYONE,
     all_of,
@@ -49,8 +62,12 @@ from ctwm_verify.logic.vocabulary import (
     blend,
     definition,
     exists,
+    exists_opinions,
+    exists_real,
     exists_set,
     forall,
+    forall_opinions,
+    forall_reals,
     forall_sets,
     if_else,
     iff,
@@ -62,6 +79,7 @@ from ctwm_verify.logic.vocabulary import (
     med,
     minimum,
     opinions,
+    size,
     smallest,
     where,
 )
@@ -82,6 +100,7 @@ __all__ = [
     "Real",
     "Settings",
     "Statement",
+    "Step",
     "Strengths",
     "Time",
     "Weights",
@@ -99,15 +118,21 @@ __all__ = [
     "cohesive",
     "consensus",
     "converges_to",
+    "decayed",
     "decisive",
     "definition",
     "distance",
     "equal_weights",
     "equilibrium",
     "essential",
+    "every_step",
     "exists",
+    "exists_opinions",
+    "exists_real",
     "exists_set",
     "forall",
+    "forall_opinions",
+    "forall_reals",
     "forall_sets",
     "given",
     "has_no_split",
@@ -120,6 +145,8 @@ __all__ = [
     "indicator",
     "instance",
     "is_median",
+    "is_network",
+    "is_vector",
     "just",
     "largest",
     "leader",
@@ -134,11 +161,16 @@ __all__ = [
     "minimum",
     "no_self_loops",
     "no_ties",
+    "node",
     "non_empty",
     "opinions",
+    "orbit",
+    "reachable",
     "regions",
+    "size",
     "smallest",
     "some",
+    "some_step",
     "sometime",
     "strongly_connected",
     "symmetric",

@@ -9,7 +9,7 @@ from typing import Any, Literal, TypeVar, get_args
 from ctwm_verify.engines.prover.lemmas import F, Lemma
 from ctwm_verify.engines.symbolic import Finding
 from ctwm_verify.logic.statement import Statement, statement_of
-from ctwm_verify.logic.symbols import StatementError
+from ctwm_verify.logic.symbols import StatementError, Unasked
 
 Reading = Literal["stated", "repaired", "literal"]
 Kind = Literal["result", "step", "addition", "conjecture", "experiment", "analysis"]
@@ -58,7 +58,7 @@ class Paper:
 
 
 @dataclass(eq=False, kw_only=True)
-class Claim:
+class Claim(Unasked):
     id: str
     reading: Reading
     kind: Kind
@@ -76,7 +76,7 @@ class Claim:
 
     @property
     def statement(self) -> Statement | None:
-        return self.lemma.statement if self.lemma else None
+        return None if self.lemma is None else self.lemma.statement
 
     def __call__(self, *values: Any, **named: Any) -> Any:
         """Cite this claim in another's proof. Parameters left out range over all their values."""
@@ -145,7 +145,7 @@ def claim(
         only_checks = inspect.isgeneratorfunction(function)
         paragraphs = (inspect.getdoc(function) or "").split("\n\n")
         lemma = None if only_checks else Lemma(f"{id}.{reading}", statement_of(function))
-        if lemma and lemma.statement.uses("choice"):
+        if lemma is not None and lemma.statement.uses("choice"):
             raise StatementError("`some`, `leader` and `minimal` belong in a proof; use exists")
         made = Claim(
             id=id,

@@ -10,10 +10,10 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import InitVar, dataclass
 from functools import lru_cache
 
-from ctwm_verify.engines.prover.abstraction import abstract_query
-from ctwm_verify.engines.prover.analysis import ASSUMED
-from ctwm_verify.engines.prover.axioms import AXIOMS
-from ctwm_verify.engines.smt import Answer
+from ctwm_verify.kernel.abstraction import abstract_query
+from ctwm_verify.kernel.analysis import ASSUMED
+from ctwm_verify.kernel.axioms import AXIOMS
+from ctwm_verify.kernel.smtlib import Answer
 from ctwm_verify.logic.statement import Statement
 from ctwm_verify.logic.terms import Term, bind, make, plain, substitute
 

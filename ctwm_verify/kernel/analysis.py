@@ -12,7 +12,6 @@ from collections.abc import Callable
 from ctwm_verify.logic.definitions import consensus, distance, indicator, non_empty
 from ctwm_verify.logic.paths import (
     Curve,
-    Trajectory,
     almost_always_disagrees,
     always,
     ceiling,
@@ -20,6 +19,7 @@ from ctwm_verify.logic.paths import (
     limit_superior,
     sometime,
     trajectory,
+    trajectory_of,
 )
 from ctwm_verify.logic.symbols import Formula, Node, Nodes, Opinions, Real, Weights, binder
 from ctwm_verify.logic.terms import TIME, Term, make, parts, substitute, variable
@@ -40,7 +40,7 @@ CLOCK = variable(TIME, "#clock")
 
 def initial_value(state: Term) -> Formula:
     """A trajectory exists, and at time 0 it is at its start."""
-    path = _trajectory_of(state)
+    path = trajectory_of(state)
     return path(0) == path.start
 
 
@@ -131,13 +131,6 @@ def fubini(nodes: Term) -> Formula:
     return implies(non_empty(A) & once, almost_always_disagrees(W))
 
 
-def _trajectory_of(state: Term) -> Trajectory:
-    if state.op != "flow":
-        raise TypeError("expected the state of a trajectory")
-    start, strengths, target, _ = state.args
-    return Trajectory(Opinions(start), Opinions(strengths), Real(target), *state.data)
-
-
 def _curve(term: Term) -> tuple[Curve, Curve]:
     """The curve and its derivative, as functions of time."""
     slope = opinions(lambda j: Real(_slope(Opinions(term)[j].term))).term
@@ -151,9 +144,9 @@ def _slope(term: Term) -> Term:
     if CLOCK not in parts(term):
         return Real.of(0).term
     if term.op == "at" and (state := term.args[0]).op == "flow":
-        *fixed, time = state.args
+        *fixed, time = state.operands
         if time is CLOCK and CLOCK not in parts(*fixed, term.args[1]) and "median" in state.data:
-            return _trajectory_of(state).field(Opinions(state), Node(term.args[1])).term
+            return trajectory_of(state).field(Opinions(state), Node(term.args[1])).term
     raise TypeError("a curve must be a linear combination of median trajectories and constants")
 
 

@@ -1,0 +1,1 @@
+"""The trusted part of the prover: its rules, the abstraction, and the issuing of proofs."""
