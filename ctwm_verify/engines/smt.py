@@ -18,7 +18,10 @@ class Z3:
         import z3
 
         self._z3, self._context = z3, z3.Context()
-        self._solver = z3.SimpleSolver(ctx=self._context)
+        if "(forall " in text:  # the default engine is not complete for quantified arithmetic
+            self._solver = z3.Then("simplify", "qsat", ctx=self._context).solver()
+        else:
+            self._solver = z3.SimpleSolver(ctx=self._context)
         self._solver.set(rlimit=budget, ctrl_c=False)
         self._solver.from_string(text)
 
