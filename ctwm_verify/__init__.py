@@ -1,7 +1,8 @@
 """Machine checks for continuous-time weighted-median opinion dynamics, ẋ = Med(x; W) − x.
 
 The names below are the public interface, together with `ctwm_verify.claims`, the vocabulary for
-writing claims. Every other module is internal. Names load on first use, so importing is cheap.
+writing claims, and `ctwm_verify.theory`, the facts that they may cite. Every other module is
+internal. Names load on first use, so importing is cheap.
 """
 
 from importlib import import_module
@@ -19,6 +20,8 @@ _HOMES = {
     "check_pins": "pinning",
     "minimum_pins": "pinning",
     "search": "audit.search",
+    "reproduce_inertia": "experiments.studies",
+    "reproduce_pinning": "experiments.studies",
 }
 
 __all__ = list(_HOMES)

@@ -1,10 +1,11 @@
 """The claims of arXiv:2404.16318, one module per result.
 
-A docstring restates its claim in our words, with mathematics between dollar signs. A function
-under `@claim.proof` outlines a proof for the prover; nothing in an outline is trusted.
+A docstring restates its claim in our words, with mathematics between dollar signs. The hints and
+checks are in `proofs`; none of them is needed to see what a claim says.
 """
 
 from ctwm_verify.claims import Paper
+from proofs_checks import proofs as proofs
 
 PAPER = Paper(
     title="Modeling, Analysis, and Control of Continuous-Time Weighted-Median Opinion Dynamics",

@@ -1,25 +1,6 @@
 """The converse of Theorem 12(2), which a comment in the paper's source leaves open."""
 
-from collections.abc import Iterator
-
-from ctwm_verify.claims import (
-    Cause,
-    Outline,
-    Statement,
-    Weights,
-    almost_always_disagrees,
-    claim,
-    decisive,
-    essential,
-    forall,
-    given,
-    has_no_split,
-    has_reachable_node,
-    implies,
-    some,
-)
-from ctwm_verify.engines.symbolic import Finding, identity, solves
-from proofs_checks.theorem_12_2 import essential_disagreement
+from ctwm_verify.claims import *
 
 
 @claim(
@@ -43,18 +24,6 @@ def conjecture(W: Weights) -> Statement:
     return given(reachable_node=has_reachable_node(W, decisive)).then(~almost_always_disagrees(W))
 
 
-@conjecture.check
-def crossing() -> Iterator[Finding]:
-    """The two comparison curves in the argument that goes with the witness."""
-    import sympy
-
-    t, a, b = sympy.symbols("t a b", positive=True)
-    lower, upper = -a * sympy.exp(-t), (b - a * t) * sympy.exp(-t)
-    yield solves("a node whose median is 0 stays below 0", lower, lambda x: -x, t, -a)
-    yield solves("a node that follows it", upper, lambda x: lower - x, t, b)
-    yield identity("the follower crosses 0 at t = b/a", upper.subs(t, b / a), 0)
-
-
 @conjecture.repaired
 def necessity(W: Weights) -> Statement:
     """Only the other direction holds, which is the repaired Theorem 12(2): if the starts that end
@@ -62,11 +31,6 @@ def necessity(W: Weights) -> Statement:
     node.
     """
     return given().then(implies(~almost_always_disagrees(W), has_reachable_node(W, essential)))
-
-
-@necessity.proof
-def _(W: Weights) -> Outline:
-    yield essential_disagreement(W)
 
 
 @claim(
@@ -83,8 +47,3 @@ def two_nodes(W: Weights) -> Statement:
         two_nodes=forall(lambda i, j, k: (i == j) | (j == k) | (i == k)),
         reachable_node=has_reachable_node(W, decisive),
     ).then(has_no_split(W))
-
-
-@two_nodes.proof
-def _(W: Weights) -> Outline:
-    yield ~some(~has_no_split(W))

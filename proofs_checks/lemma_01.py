@@ -1,31 +1,6 @@
 """Lemma 1: when the weighted median is unique, and what the medians are when it is not."""
 
-from ctwm_verify.claims import (
-    HALF,
-    Formula,
-    Node,
-    Opinions,
-    Outline,
-    Real,
-    Weights,
-    above,
-    all_of,
-    at_or_above,
-    below,
-    claim,
-    definition,
-    exists,
-    forall,
-    holds_median,
-    iff,
-    implies,
-    leader,
-    lemma,
-    mass,
-    regions,
-    where,
-)
-from proofs_checks.median_facts import median_exists
+from ctwm_verify.claims import *
 
 
 def sides(W: Weights, x: Opinions, i: Node, v: Real) -> tuple[Real, Real, Real]:
@@ -38,44 +13,6 @@ def sides(W: Weights, x: Opinions, i: Node, v: Real) -> tuple[Real, Real, Real]:
 def unique(W: Weights, x: Opinions, i: Node) -> Formula:
     median = lambda k: holds_median(W, x, i, k)
     return forall(lambda j, k: implies(median(j) & median(k), x[j] == x[k]))
-
-
-@lemma
-def sides_add_up(W: Weights, x: Opinions, i: Node, k: Node) -> Formula:
-    under, at, over = sides(W, x, i, x[k])
-    return (under + at + over == 1) & (under + mass(W, i, at_or_above(x, x[k])) == 1)
-
-
-@sides_add_up.proof
-def _(x: Opinions, i: Node, k: Node) -> Outline:
-    yield regions(i, below(x, x[k]), where(lambda j: x[j] == x[k]), above(x, x[k]))
-
-
-@lemma
-def tie_brings_a_median(W: Weights, x: Opinions, i: Node, k: Node) -> Formula:
-    """If one side of an opinion weighs exactly 1/2, that side holds a median."""
-    under, at, over = sides(W, x, i, x[k])
-    another = lambda side: exists(lambda j: holds_median(W, x, i, j) & side(x[j]))
-    return all_of(
-        implies(under == HALF, another(lambda v: v < x[k])),
-        implies(over == HALF, another(lambda v: v > x[k])),
-        at >= 0,
-    )
-
-
-@tie_brings_a_median.proof
-def _(x: Opinions, k: Node) -> Outline:
-    yield leader(x, below(x, x[k]))
-    yield leader(-x, above(x, x[k]))
-
-
-@lemma
-def two_opinions(W: Weights, x: Opinions, i: Node, j: Node, k: Node) -> Formula:
-    covered = mass(W, i, above(x, x[j])) + mass(W, i, below(x, x[k])) >= 1
-    same = all_of(
-        *(a == b for a, b in zip(sides(W, x, i, x[j]), sides(W, x, i, x[k]), strict=True))
-    )
-    return implies(x[j] < x[k], covered) & implies(x[j] == x[k], same)
 
 
 @claim("lemma-1.1", title="Lemma 1(1)", where="Section 2.2")
@@ -122,12 +59,3 @@ def non_uniqueness(W: Weights, x: Opinions, i: Node) -> Formula:
 
     several = ~unique(W, x, i)
     return iff(several, exists(splits)) & implies(several, forall(described))
-
-
-@uniqueness.proof
-@non_uniqueness.proof
-def _(W: Weights, x: Opinions, i: Node) -> Outline:
-    yield median_exists(W, x, i)
-    yield sides_add_up(W, x, i)
-    yield tie_brings_a_median(W, x, i)
-    yield two_opinions(W, x, i)

@@ -1,64 +1,21 @@
 """Lemma 4: the Bony–Brezis test for invariance, as the paper words it."""
 
-import math
-from collections.abc import Iterator
-from random import Random
-from typing import Any
-
-from ctwm_verify.claims import Settings, claim
-from ctwm_verify.engines.symbolic import Counterexample, Finding, equal, solves, trials
+from ctwm_verify.claims import *
+from ctwm_verify.claims.checks import Findings
 from proofs_checks.causes import NORMALS
-from proofs_checks.odes import random_matrix, solve, unit_vector
+from proofs_checks.proofs import lemma_04 as checks
 
 
 @claim("lemma-4", title="Lemma 4", where="Section 3.1", cause=NORMALS)
-def bony_brezis() -> Iterator[Finding]:
+def bony_brezis() -> Findings:
     """For a Lipschitz field $F$, a closed set $C$ is positively invariant exactly when
     $F(x) · v ≤ 0$ at each boundary point $x$, for each $v$ with $v · (y − x) ≤ 0$ for all $y$ in
     $C$.
     """
-    import sympy
-
-    t, v = sympy.Symbol("t", positive=True), sympy.Symbol("v", real=True)
-    C = sympy.Interval(-sympy.oo, -1) | sympy.Interval(1, sympy.oo)
-
-    def normals(x: Any) -> Any:
-        """At most these: the vectors that face away from two chosen points of C."""
-        facing = (sympy.solveset(v * (y - x) <= 0, v, sympy.Reals) for y in (-2, 2) if y in C)
-        return sympy.Intersection(*facing)
-
-    solution = t - 1
-    yield Counterexample(
-        "Take $F = 1$ on the line and $C = {x : |x| ≥ 1}$. There are points of $C$ on both sides "
-        "of each boundary point, so the only exterior normal is $v = 0$ and the condition holds. "
-        "Yet the solution $x(t) = t − 1$ starts in $C$ and is outside it at $t = 1$.",
-        (
-            equal("C is closed", C.is_closed, True),
-            *(
-                equal(f"the only normal at {x} is 0", normals(x), sympy.FiniteSet(0))
-                for x in C.boundary
-            ),
-            solves("x(t) = t − 1 is the solution from −1", solution, lambda x: 1, t, -1),
-            equal("it starts in C", solution.subs(t, 0) in C, True),
-            equal("it is outside C at t = 1", solution.subs(t, 1) not in C, True),
-        ),
-    )
+    yield from checks.bony_brezis()
 
 
 @bony_brezis.repaired
-def convex_case(settings: Settings) -> Iterator[Finding]:
+def convex_case(settings: Settings) -> Findings:
     """The same, if $C$ is convex."""
-
-    def test_decides(random: Random) -> bool:
-        """For ẋ = Ax on the unit ball, the test asks that A + Aᵀ have no positive eigenvalue."""
-        import numpy as np
-
-        A = random_matrix(random, 3)
-        values, vectors = np.linalg.eigh(A + A.T)
-        outward = random.choice((-0.2, 0.0, 0.2))  # the largest x·Ax on the sphere
-        A -= (values[-1] / 2 - outward) * np.eye(3)
-        starts = (vectors[:, -1], unit_vector(random, 3))
-        reach = max(math.hypot(*x) for s in starts for x in solve(A.dot, s, [0.01, 0.1, 1, 3]))
-        return (reach <= 1 + 1e-8) == (outward <= 0)
-
-    yield trials("the test decides linear flows on a ball", test_decides, 30, settings.seed)
+    yield from checks.convex_case(settings)

@@ -1,6 +1,6 @@
 """Lemma 7: the maximum is Lipschitz."""
 
-from ctwm_verify.claims import Formula, Opinions, claim, distance, largest
+from ctwm_verify.claims import *
 
 
 @claim("lemma-7", title="Lemma 7", where="Section 3.1")

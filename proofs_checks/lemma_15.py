@@ -1,95 +1,8 @@
 """Lemma 15: a state that is not an equilibrium is pushed up or down somewhere."""
 
-from ctwm_verify.claims import (
-    EVERYONE,
-    HALF,
-    Cause,
-    Formula,
-    Node,
-    Nodes,
-    Opinions,
-    Outline,
-    Real,
-    Statement,
-    Weights,
-    above,
-    at_or_above,
-    claim,
-    cohesive,
-    definition,
-    exists,
-    exists_set,
-    forall,
-    given,
-    holds_cohesive_set,
-    just,
-    largest,
-    lemma,
-    mass,
-    maximal_cohesive,
-    non_empty,
-    some,
-)
-from proofs_checks.lemma_02 import core_exists, is_core
-from proofs_checks.notions import in_x_eq, self_supporting
-
-
-@definition("the one lowest member of {1} gives the rest of it a strict majority, at {0}")
-def pushed_up(W: Weights, x: Opinions, C: Nodes) -> Formula:
-    """The upward-repulsive class, with the set that shows it."""
-
-    def lifted(i: Node) -> Formula:
-        rest = C - just(i)
-        return forall(lambda j: x[j] > x[i], among=rest) & (mass(W, i, rest) > HALF)
-
-    return cohesive(W, C) & exists(lifted, among=C)
-
-
-@definition("the highest members of {1} find no cohesive set with outsiders, at {0}")
-def pushed_down(W: Weights, x: Opinions, M: Nodes) -> Formula:
-    """The downward-repulsive class, with the set that shows it."""
-    Θ = M & at_or_above(x, largest(x, M))
-    shelters = lambda K: (K <= (Θ | ~M)) & cohesive(W, K) & non_empty(K & Θ)
-    return maximal_cohesive(W, M) & ~exists_set(shelters)
-
-
-@lemma
-def joining_keeps_cohesion(W: Weights, S: Nodes, i: Node) -> Statement:
-    C = S | just(i)
-    return given(
-        supporting=self_supporting(W, S), attracted=~S.has(i) & (mass(W, i, S) > HALF)
-    ).then(cohesive(W, C), mass(W, i, C - just(i)) > HALF)
-
-
-@lemma
-def core_attracts(W: Weights, x: Opinions, v: Real, S: Nodes, i: Node) -> Statement:
-    return given(
-        core=is_core(W, S, at_or_above(x, v)), attracted=~S.has(i) & (mass(W, i, S) > HALF)
-    ).then(pushed_up(W, x, S | just(i)))
-
-
-@core_attracts.proof
-def _(W: Weights, S: Nodes, i: Node) -> Outline:
-    yield joining_keeps_cohesion(W, S, i)
-    yield S | just(i)
-
-
-@lemma
-def core_leaves_some(W: Weights, x: Opinions, v: Real, S: Nodes, i: Node) -> Statement:
-    return given(
-        core=is_core(W, S, at_or_above(x, v)),
-        attracts_none=forall(lambda j: mass(W, j, S) <= HALF, among=~S),
-        left_out=~S.has(i) & (x[i] >= v),
-    ).then(pushed_down(W, x, ~S))
-
-
-@lemma
-def full_core(W: Weights, S: Nodes, U: Nodes) -> Statement:
-    return given(
-        same=(S == U) & non_empty(U),
-        supporting=self_supporting(W, S),
-        attracts_none=forall(lambda j: mass(W, j, S) <= HALF, among=~S),
-    ).then(maximal_cohesive(W, U))
+from ctwm_verify.claims import *
+from ctwm_verify.theory import pushed_down, pushed_up
+from proofs_checks.theorem_09 import in_x_eq
 
 
 @claim(
@@ -106,20 +19,6 @@ def two_classes(W: Weights, x: Opinions) -> Statement:
     return given(not_equilibrium=~in_x_eq(W, x)).then(
         exists_set(lambda C: pushed_up(W, x, C)) | exists_set(lambda M: pushed_down(W, x, M))
     )
-
-
-@two_classes.proof
-def _(W: Weights, x: Opinions) -> Outline:
-    """Take a level set U that is not maximal cohesive, and its largest cohesive subset S."""
-    v = x[some(~in_x_eq(W, x))]
-    U = at_or_above(x, v)
-    S = some(exists_set(lambda S: is_core(W, S, U)))
-    attracted = some(~forall(lambda j: mass(W, j, S) <= HALF, among=~S))
-    yield core_exists(W, U)
-    yield core_attracts(W, x, v, S, attracted)
-    yield core_leaves_some(W, x, v, S, some(~(U <= S)))
-    yield full_core(W, S, U)
-    yield from (S | just(attracted), ~S)
 
 
 @claim(

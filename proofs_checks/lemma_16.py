@@ -1,18 +1,6 @@
 """Lemma 16: a node below its median rises, at first without passing anyone."""
 
-from ctwm_verify.claims import (
-    Node,
-    Opinions,
-    Statement,
-    Weights,
-    above,
-    claim,
-    forall,
-    given,
-    med,
-    sometime,
-    trajectory,
-)
+from ctwm_verify.claims import *
 
 
 @claim("lemma-16", title="Lemma 16", where="Appendix D", cites=["theorem-8"])

@@ -1,31 +1,7 @@
 """Lemma 19: the pinned system keeps an interval that holds the target."""
 
-from ctwm_verify.claims import (
-    EVERYONE,
-    Cause,
-    Formula,
-    Opinions,
-    Outline,
-    Real,
-    Statement,
-    Strengths,
-    Time,
-    Weights,
-    blend,
-    claim,
-    given,
-    implies,
-    largest,
-    med,
-    minimum,
-    opinions,
-    smallest,
-    trajectory,
-)
-from ctwm_verify.logic.paths import Trajectory
+from ctwm_verify.claims import *
 from proofs_checks.causes import EQUATION_2
-from proofs_checks.notions import DOWN, UP
-from proofs_checks.proposition_10 import barrier, everyone_is_cohesive
 
 WHERE = "Appendix F"
 
@@ -74,13 +50,6 @@ def repaired_interval(
     return keeps_interval(trajectory(W, x, γ, u), a, b, t)
 
 
-@repaired_interval.proof
-def _(W: Weights, x: Opinions, γ: Strengths, u: Real, a: Real, b: Real, t: Time) -> Outline:
-    yield everyone_is_cohesive(W)
-    yield barrier[UP](W, x, γ, u, EVERYONE, b, 0, t)
-    yield barrier[DOWN](W, x, γ, u, EVERYONE, -a, 0, t)
-
-
 @claim(
     "lemma-19.1", title="Lemma 19(i)", where=WHERE, cites=["lemma-19.invariance"], cause=EQUATION_2
 )
@@ -99,13 +68,6 @@ def repaired_extremes(
     return extremes_recede(trajectory(W, x, γ, u), s, t)
 
 
-@repaired_extremes.proof
-def _(W: Weights, x: Opinions, γ: Strengths, u: Real, s: Time, t: Time) -> Outline:
-    yield everyone_is_cohesive(W)
-    for sign in (UP, DOWN):
-        yield barrier[sign](W, x, γ, u, EVERYONE, largest(sign * trajectory(W, x, γ, u)(s)), s, t)
-
-
 @claim(
     "lemma-19.2", title="Lemma 19(ii)", where=WHERE, cites=["lemma-19.invariance"], cause=EQUATION_2
 )
@@ -120,13 +82,6 @@ def repaired_one_side(
 ) -> Statement:
     """The same, with equation (2) corrected."""
     return stays_on_one_side(trajectory(W, x, γ, u), s, t)
-
-
-@repaired_one_side.proof
-def _(W: Weights, x: Opinions, γ: Strengths, u: Real, s: Time, t: Time) -> Outline:
-    yield everyone_is_cohesive(W)
-    for sign in (UP, DOWN):
-        yield barrier[sign](W, x, γ, u, EVERYONE, sign * u, s, t)
 
 
 def aims_within(W: Weights, x: Opinions, γ: Strengths, u: Real, low: Real, high: Real) -> Formula:

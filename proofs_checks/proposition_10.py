@@ -1,87 +1,6 @@
 """Proposition 10: a cohesive set never widens its range of opinions."""
 
-from ctwm_verify.claims import (
-    EVERYONE,
-    HALF,
-    Cause,
-    Formula,
-    Node,
-    Nodes,
-    Opinions,
-    Outline,
-    Real,
-    Statement,
-    Strengths,
-    Time,
-    Weights,
-    always,
-    at_most,
-    claim,
-    cohesive,
-    forall,
-    given,
-    implies,
-    largest,
-    lemma,
-    mass,
-    med,
-    smallest,
-    trajectory,
-)
-from ctwm_verify.engines.prover.hints import maximum_principle
-from ctwm_verify.engines.prover.lemmas import Lemma
-from ctwm_verify.logic.paths import UNPINNED
-from proofs_checks.median_facts import median_in_range
-from proofs_checks.notions import DOWN, UP, both_ways
-
-
-@both_ways
-def barrier(sign: int) -> Lemma:
-    """The proposition for one bound, and for pinned nodes too if their target obeys the bound."""
-
-    @lemma
-    def barrier(
-        W: Weights, x: Opinions, γ: Strengths, u: Real, C: Nodes, b: Real, s: Time, t: Time
-    ) -> Statement:
-        path = trajectory(W, x, γ, u)
-        return given(
-            cohesive=cohesive(W, C),
-            target=forall(lambda j: implies(γ[j] > 0, sign * u <= b), among=C),
-            later=s <= t,
-            bounded=at_most(sign * path(s), b, among=C),
-        ).then(at_most(sign * path(t), b, among=C))
-
-    @barrier.proof
-    def _(
-        W: Weights, x: Opinions, γ: Strengths, u: Real, C: Nodes, b: Real, s: Time, t: Time
-    ) -> Outline:
-        path = trajectory(W, x, γ, u)
-        r, j, principle = maximum_principle(lambda t: sign * path(t), C, b, s, t)
-        yield principle
-        yield median_in_range[sign](W, path(r), C, sign * path(r)[j], j)
-
-    return barrier
-
-
-@both_ways
-def bound_persists(sign: int) -> Lemma:
-    @lemma
-    def bound_persists(W: Weights, x: Opinions, C: Nodes, b: Real) -> Statement:
-        path = trajectory(W, x)
-        return given(cohesive=cohesive(W, C), bounded=at_most(sign * x, b, among=C)).then(
-            always(lambda t: at_most(sign * path(t), b, among=C))
-        )
-
-    @bound_persists.proof
-    def _(W: Weights, x: Opinions, C: Nodes, b: Real) -> Outline:
-        yield barrier[sign](W, x, UNPINNED, 0, C, b, s=0)
-
-    return bound_persists
-
-
-@lemma
-def everyone_is_cohesive(W: Weights) -> Formula:
-    return cohesive(W, EVERYONE)
+from ctwm_verify.claims import *
 
 
 @claim(
@@ -98,12 +17,6 @@ def invariance(W: Weights, x: Opinions, C: Nodes, s: Time, t: Time) -> Statement
     return given(cohesive=cohesive(W, C), later=s <= t).then(
         largest(path(t), C) <= largest(path(s), C), smallest(path(t), C) >= smallest(path(s), C)
     )
-
-
-@invariance.proof
-def _(W: Weights, x: Opinions, C: Nodes, s: Time, t: Time) -> Outline:
-    for sign in (UP, DOWN):
-        yield barrier[sign](W, x, UNPINNED, 0, C, largest(sign * trajectory(W, x)(s), C), s, t)
 
 
 @claim(

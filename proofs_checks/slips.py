@@ -66,10 +66,7 @@ SLIPS = [
             "Appendix D, four places",
             "Proposition 5 is cited for the invariance of cohesive sets; Proposition 10 is meant.",
         ),
-        (
-            "Proof of Lemma 17",
-            "'All $j$ in $C$' must leave out $i^*$.",
-        ),
+        ("Proof of Lemma 17", "'All $j$ in $C$' must leave out $i^*$."),
         (
             "Lemma 18 and its proof",
             "The state at time $τ$ is written $φ(t, x_0)$. The members outside $Θ$ are said to "

@@ -1,27 +1,13 @@
 """Theorem 9: the equilibria, and their stability."""
 
-from ctwm_verify.claims import (
-    EVERYONE,
-    Formula,
-    Opinions,
-    Outline,
-    Real,
-    Statement,
-    Time,
-    Weights,
-    always,
-    claim,
-    distance,
-    equilibrium,
-    given,
-    iff,
-    lemma,
-    trajectory,
-)
-from ctwm_verify.engines.prover.hints import maximum_principle
-from ctwm_verify.engines.prover.lemmas import Lemma
-from proofs_checks.median_facts import order
-from proofs_checks.notions import DOWN, UP, both_ways, in_x_eq, literally_in_x_eq
+from ctwm_verify.claims import *
+from proofs_checks.literal import literally_in_x_eq
+
+
+@definition("{} is in X_eq")
+def in_x_eq(W: Weights, x: Opinions) -> Formula:
+    """For every r, the holders of the r highest opinions are maximal cohesive."""
+    return forall(lambda k: maximal_cohesive(W, at_or_above(x, x[k])))
 
 
 @claim(
@@ -40,24 +26,6 @@ def literal_equilibria(W: Weights, x: Opinions) -> Formula:
     return iff(equilibrium(W, x), literally_in_x_eq(W, x))
 
 
-@both_ways
-def stays_near(sign: int) -> Lemma:
-    @lemma
-    def stays_near(W: Weights, x: Opinions, z: Opinions, ε: Real, s: Time, t: Time) -> Statement:
-        gap = lambda t: sign * (trajectory(W, x)(t) - z)
-        return given(rests=equilibrium(W, z), later=s <= t, near=gap(s) <= ε).then(gap(t) <= ε)
-
-    @stays_near.proof
-    def _(W: Weights, x: Opinions, z: Opinions, ε: Real, s: Time, t: Time) -> Outline:
-        path = trajectory(W, x)
-        gap = lambda t: sign * (path(t) - z)
-        r, j, principle = maximum_principle(gap, EVERYONE, ε, s, t)
-        yield principle
-        yield order(W, *(path(r), z)[::sign], gap(r)[j], j)
-
-    return stays_near
-
-
 @claim(
     "theorem-9.stability",
     title="Theorem 9, stability",
@@ -70,10 +38,3 @@ def stability(W: Weights, z: Opinions, x: Opinions) -> Statement:
     return given(equilibrium=in_x_eq(W, z)).then(
         always(lambda t: abs(path(t) - z) <= distance(x, z))
     )
-
-
-@stability.proof
-def _(W: Weights, z: Opinions, x: Opinions) -> Outline:
-    yield equilibria(W, z)
-    for sign in (UP, DOWN):
-        yield stays_near[sign](W, x, z, distance(x, z), s=0)

@@ -4,7 +4,7 @@ import os
 import re
 from pathlib import Path
 
-_DECORATOR = re.compile(rb"^@(\w+\.)*(claim\(|(repaired|literal)\b)", re.M)
+_DECORATOR = re.compile(rb"^@(\w+\.)*(claim\(|(repaired|literal)\b)|\binclude\(theory\.", re.M)
 
 
 def makes_claims(file: Path) -> bool:

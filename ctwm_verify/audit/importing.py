@@ -1,6 +1,6 @@
 """Run a file of claims, and report a mistake in it at its line."""
 
-import importlib
+import importlib.util
 import sys
 import traceback
 from collections.abc import Iterator
@@ -16,7 +16,8 @@ _OURS = ("ctwm_verify", "proofs_checks", "__main__", "__init__")
 
 
 def paper_folder() -> Path:
-    return Path(str(importlib.import_module("proofs_checks").__file__)).parent
+    """Found without importing it, which would build all of the paper's claims."""
+    return Path(str(getattr(importlib.util.find_spec("proofs_checks"), "origin", ""))).parent
 
 
 def import_file(file: Path) -> ModuleType:

@@ -12,6 +12,7 @@ from ctwm_verify.claims.declaration import Claim, Note, Paper
 from ctwm_verify.engines.prover.balance import med_is_balanced
 from ctwm_verify.engines.prover.lemmas import Citation, Lemma
 from ctwm_verify.errors import InputError
+from ctwm_verify.theory import FACTS
 
 _READINGS = ("stated", "repaired", "literal")
 
@@ -26,21 +27,27 @@ class Collection:
     def select(self, ids: Sequence[str]) -> list[Claim]:
         """The claims with these ids, in every reading. An id also stands for its parts."""
         covers = lambda wanted, claim: claim.id == wanted or claim.id.startswith(f"{wanted}.")
+        if not ids:
+            return list(self.claims)
         for wanted in ids:
-            if not any(covers(wanted, claim) for claim in self.claims):
+            if not any(covers(wanted, claim) for claim in self._known()):
                 raise self._unknown(wanted)
-        return [c for c in self.claims if not ids or any(covers(wanted, c) for wanted in ids)]
+        return [c for c in self._known() if any(covers(wanted, c) for wanted in ids)]
 
     def find(self, id: str, reading: str = "stated") -> Claim:
-        readings = {str(claim.reading): claim for claim in self.claims if claim.id == id}
+        readings = {str(claim.reading): claim for claim in self._known() if claim.id == id}
         if not readings:
             raise self._unknown(id)
         if reading not in readings:
             raise InputError(f"{id} has no {reading} reading; it has: {', '.join(readings)}")
         return readings[reading]
 
+    def _known(self) -> list[Claim]:
+        """Beside the paper's claims, any fact of the library can be asked for by its id."""
+        return list(dict.fromkeys([*self.claims, *(() if self.is_users else FACTS.values())]))
+
     def _unknown(self, id: str) -> InputError:
-        ids = list(dict.fromkeys(claim.id for claim in self.claims))
+        ids = list(dict.fromkeys(claim.id for claim in self._known()))
         close = [other for other in ids if other.startswith(f"{id}.")] or get_close_matches(id, ids)
         hint = f"did you mean {' or '.join(close)}?" if close else "`ctwm-verify claims` lists them"
         return InputError(f"there is no claim {id!r}; {hint}")

@@ -2,8 +2,16 @@
 
 from fractions import Fraction
 
-from ctwm_verify.claims.declaration import Cause, Note, Paper, Settings, claim
-from ctwm_verify.engines.prover.hints import instance, leader, minimal, regions, some
+from ctwm_verify.claims.declaration import Cause, Note, Paper, Settings, claim, include
+from ctwm_verify.engines.prover.hints import (
+    fluctuation,
+    instance,
+    leader,
+    maximum_principle,
+    minimal,
+    regions,
+    some,
+)
 from ctwm_verify.engines.prover.lemmas import Outline, lemma
 from ctwm_verify.logic.definitions import (
     above,
@@ -35,10 +43,13 @@ from ctwm_verify.logic.definitions import (
 from ctwm_verify.logic.examples import is_network, is_vector, node
 from ctwm_verify.logic.orbits import every_step, orbit, reachable, some_step
 from ctwm_verify.logic.paths import (
+    Trajectory,
     almost_always_disagrees,
     always,
+    ceiling,
     converges_to,
     decayed,
+    has_unique_solution,
     sometime,
     trajectory,
 )
@@ -103,6 +114,7 @@ __all__ = [
     "Step",
     "Strengths",
     "Time",
+    "Trajectory",
     "Weights",
     "above",
     "all_of",
@@ -113,6 +125,7 @@ __all__ = [
     "at_or_above",
     "below",
     "blend",
+    "ceiling",
     "claim",
     "closed",
     "cohesive",
@@ -130,6 +143,7 @@ __all__ = [
     "exists_opinions",
     "exists_real",
     "exists_set",
+    "fluctuation",
     "forall",
     "forall_opinions",
     "forall_reals",
@@ -137,11 +151,13 @@ __all__ = [
     "given",
     "has_no_split",
     "has_reachable_node",
+    "has_unique_solution",
     "holds_cohesive_set",
     "holds_median",
     "if_else",
     "iff",
     "implies",
+    "include",
     "indicator",
     "instance",
     "is_median",
@@ -155,6 +171,7 @@ __all__ = [
     "mass",
     "maximal_cohesive",
     "maximum",
+    "maximum_principle",
     "med",
     "medians",
     "minimal",

@@ -159,11 +159,18 @@ def claim(
             lemma=lemma,
             checks=[function] if only_checks else [],
         )
-        # Listed where it is written, so that it is found even if its name is later reused.
-        _writing_module().setdefault("__claims__", []).append(made)
-        return made
+        return include(made)
 
     return decorate
+
+
+def include(fact: Claim) -> Claim:
+    """Have a fact of `ctwm_verify.theory` audited and reported among this file's claims."""
+    if not isinstance(fact, Claim):
+        raise StatementError("`include` takes a fact, such as theory.med_monotone")
+    # Listed where it is written, so that it is found even if its name is later reused.
+    _writing_module().setdefault("__claims__", []).append(fact)
+    return fact
 
 
 def _writing_module() -> dict[str, Any]:

@@ -1,0 +1,77 @@
+"""Facts that are true of the model whatever the paper says. docs/theory.md lists them.
+
+Each is a claim, which a proof cites by calling it, as in `yield theory.flow_converges(W, x)`.
+"""
+# ruff: noqa: F401
+
+from ctwm_verify.claims.declaration import Claim as _Claim
+from ctwm_verify.theory.analysis import (
+    fubini_step,
+    integrating_factor_step,
+    limit_point_step,
+    limit_superior_step,
+    maximum_principle_step,
+    picard_lindelof_step,
+)
+from ctwm_verify.theory.cohesion import complement_is_maximal, core_exists, everyone_is_cohesive
+from ctwm_verify.theory.convergence import (
+    flow_converges,
+    flow_nears_limit,
+    pushed_down_falls,
+    pushed_up_rises,
+)
+from ctwm_verify.theory.equilibria import (
+    equilibrium_is_consensus,
+    equilibrium_levels,
+    pushed_down,
+    pushed_up,
+    unrest_is_pushed,
+)
+from ctwm_verify.theory.flow import (
+    cohesive_barrier,
+    cohesive_bound_persists,
+    equilibrium_is_stable,
+    flow_is_bounded,
+    flow_keeps_order,
+    solution_is_unique,
+)
+from ctwm_verify.theory.limits import (
+    cohesive_bound_in_limit,
+    flow_monotone,
+    flow_non_expansive,
+    limit_keeps_order,
+    rootless_disagrees,
+)
+from ctwm_verify.theory.links import (
+    links_without_ties,
+    med_essential,
+    med_essential_converse,
+    med_keeps_order_within,
+    two_decisive_groups,
+    two_essential_groups,
+)
+from ctwm_verify.theory.median import (
+    med_balance,
+    med_clamp,
+    med_exists,
+    med_in_cohesive_range,
+    med_keeps_order,
+    med_monotone,
+    med_non_expansive,
+    med_translation,
+)
+from ctwm_verify.theory.pinning import (
+    pinned,
+    pinned_equilibrium,
+    pinned_lipschitz,
+    pins_every_cohesive_set,
+    pins_steer,
+    top_gives_way,
+    unpinned_set_resists,
+)
+
+FACTS = {k: v for k, v in globals().items() if isinstance(v, _Claim) and v.lemma is not None}
+"""Every fact that a proof can cite, by its name here."""
+
+__all__ = ["FACTS", "pinned", "pins_every_cohesive_set", "pushed_down", "pushed_up"]
+__all__ += FACTS
