@@ -64,18 +64,8 @@ def describe(
         record["trajectory"], times = _first_problem(solutions), solutions.times
     record |= {"reasons": reasons, "explanation": [list(line) for line in lines]}
 
-    labels = [str(i + 1) for i in range(len(case))]
-    rows = ([label, *row] for label, row in zip(labels, stored["W"], strict=True))
-    files = {
-        "witness.json": json_text({"format": FORMAT, "certificate": certificate, **stored}),
-        "network.csv": _csv([["node", *labels], *rows]),
-    }
-    vectors = [name for name, kind in replayed.parameters.items() if kind == "Opinions"]
-    for k, name in enumerate(vectors):
-        entries = zip(labels, stored["values"][name], strict=True)
-        files[f"opinions-{k + 1}.csv" if k else "opinions.csv"] = _csv(
-            [("label", "value"), *entries]
-        )
+    files = {"witness.json": json_text({"format": FORMAT, "certificate": certificate, **stored})}
+    files |= _tables(stored, replayed)
     if certificate not in (None, "error bound"):
         files["witness.py"] = script(title, replayed, case, reasons, times)
     return record | {"kinds": dict(replayed.parameters)}, files
@@ -83,6 +73,22 @@ def describe(
 
 def json_text(document: Any) -> str:
     return json.dumps(document, ensure_ascii=False, separators=(",", ":")) + "\n"
+
+
+def _tables(stored: dict[str, Any], statement: Statement) -> Files:
+    """The networks and the opinions, as files that `analyze` and `simulate` read."""
+    labels = [str(i + 1) for i in range(len(stored["W"]))]
+    of_kind = lambda kind: [
+        stored["values"][name] for name, its in statement.parameters.items() if its == kind
+    ]
+    named = lambda stem, k: f"{stem}-{k + 1}.csv" if k else f"{stem}.csv"
+    files = {}
+    for k, W in enumerate([stored["W"], *of_kind("Weights")]):
+        rows = ([label, *row] for label, row in zip(labels, W, strict=True))
+        files[named("network", k)] = _csv([["node", *labels], *rows])
+    for k, x in enumerate(of_kind("Opinions")):
+        files[named("opinions", k)] = _csv([("label", "value"), *zip(labels, x, strict=True)])
+    return files
 
 
 def _csv(rows: Any) -> str:
@@ -132,14 +138,21 @@ def as_text(witness: dict[str, Any]) -> str:
     if "description" in witness:
         checks = (f"  {check['label']}: confirmed" for check in witness["checks"])
         return "\n".join([witness["description"].replace("$", ""), *checks])
-    width = max(len(entry) for row in witness["W"] for entry in row)
-    rows = ["  ".join(entry.rjust(width) for entry in row) for row in witness["W"]]
-    lines = [f"{'W =' if i == 0 else '   '} [ {row} ]" for i, row in enumerate(rows)]
+    lines = _matrix("W", witness["W"])
     for name, value in witness["values"].items():
-        brackets = "{{{}}}" if witness["kinds"][name] == "Nodes" else "({})"
-        lines.append(
-            f"{name} = {value if isinstance(value, str) else brackets.format(', '.join(value))}"
-        )
+        if witness["kinds"][name] == "Weights":
+            lines += _matrix(name, value)
+        elif isinstance(value, str):
+            lines.append(f"{name} = {value}")
+        else:
+            brackets = "{{{}}}" if witness["kinds"][name] == "Nodes" else "({})"
+            lines.append(f"{name} = {brackets.format(', '.join(value))}")
     lines += ["", *("  " * depth + text for depth, text in witness["explanation"])]
     reasons = (textwrap.fill(reason, 100) for reason in witness["reasons"])
     return "\n\n".join(["\n".join(lines), *reasons])
+
+
+def _matrix(name: str, W: list[list[str]]) -> list[str]:
+    width, lead = max(len(entry) for row in W for entry in row), f"{name} ="
+    rows = ["  ".join(entry.rjust(width) for entry in row) for row in W]
+    return [f"{' ' * len(lead) if i else lead} [ {row} ]" for i, row in enumerate(rows)]

@@ -2,17 +2,19 @@
 
 from collections.abc import Iterator
 from fractions import Fraction
-from itertools import groupby
+from itertools import groupby, pairwise
 
-from ctwm_verify.logic.exact import Evaluator, Stack
+from ctwm_verify.logic.exact import Evaluator, Stack, med_by_definition, updates_between
+from ctwm_verify.logic.graphs import Graph, graph_in, no_link_in
 from ctwm_verify.logic.notation import Names, Notation, show_value
 from ctwm_verify.logic.statement import Statement
-from ctwm_verify.logic.terms import NODE, SET, Term, bound, make, parts, unfold
+from ctwm_verify.logic.terms import NETWORK, NODE, SET, Term, bound, make, parts, unfold
 
 Line = tuple[int, str]  # depth, text
 _SIGNS = ("<", "<=", "=")
 _MOST_LINES = 30
 _MOST_SETS = 4
+_MOST_STATES = 8
 
 
 def explain(statement: Statement, evaluate: Evaluator, *, certain: bool = True) -> list[Line]:
@@ -59,6 +61,8 @@ class _Explainer:
             yield from self._universal(term, stack, depth, truth)
         elif term.op == "call":
             yield from self._notion(term, stack, depth, truth)
+        elif term.op == "reachable":
+            yield from self._updates(term, stack, depth)
         elif term.op in _SIGNS:
             yield from self._comparison(term, stack, depth)
 
@@ -70,14 +74,82 @@ class _Explainer:
             yield depth, text
         if takes_work and text not in self.said:
             self.said.add(text)
-            yield from self.reasons(unfold(call), stack, depth + 1)
+            if graph := graph_in(call, self.evaluate, stack):
+                yield from self._walks(graph, depth + 1)
+            else:
+                yield from self.reasons(unfold(call), stack, depth + 1)
+
+    def _walks(self, graph: Graph, depth: int) -> Iterator[Line]:
+        """A path from every node to each goal; or a node that has none, and where it can get."""
+        for start in self.evaluate.nodes:
+            reached = frozenset(graph.paths_from(start))
+            if missed := [goal for goal in graph.goals if goal not in reached]:
+                ends = f"no path leads from node {start + 1} to node {missed[0] + 1}"
+                yield depth, f"{ends}: paths from it stay in {show_value(reached)}"
+                yield from self._none_leaves(graph.no_link, graph.stack, reached, depth + 1)
+                return
+        paths = [graph.paths_from(i)[goal] for goal in graph.goals for i in self.evaluate.nodes]
+        texts = {" → ".join(map(show_value, path)): path for path in paths if len(path) > 1}
+        for text, path in texts.items():
+            if not any(f" {text} " in f" {other} " for other in texts if other != text):
+                yield depth, f"{text} is a path"
+                for i, j in pairwise(path):
+                    yield from self._once(graph.no_link, (j, i, *graph.stack), depth + 1)
+
+    def _none_leaves(
+        self, no_link: Term, stack: Stack, inside: frozenset[int], depth: int
+    ) -> Iterator[Line]:
+        """Why no link leaves a set. Only a pair with some weight on it needs a reason."""
+        networks = [part for part in parts(no_link) if part.op == "variable"]
+        W = next((self.evaluate(V) for V in networks if V.sort is NETWORK), self.evaluate.case.W)
+        outside = [j for j in self.evaluate.nodes if j not in inside]
+        pairs = [(j, i) for i in sorted(inside) for j in outside if W[i][j]]
+        for pair in pairs:
+            yield from self._once(no_link, (*pair, *stack), depth)
+        if inside and outside:
+            yield depth, f"no {'other ' * bool(pairs)}weight leaves {show_value(inside)}"
+
+    def _once(self, term: Term, stack: Stack, depth: int) -> Iterator[Line]:
+        """A fact about a link, with its reasons the first time that it comes up."""
+        fact = term if self.evaluate(term, stack) else make("not", term)
+        if (text := self.text(fact, stack)) not in self.said:
+            yield from self.reasons(term, stack, depth)
+            self.said.add(text)
+
+    def _updates(self, term: Term, stack: Stack, depth: int) -> Iterator[Line]:
+        """The updates that lead from one state to another, or else all that the first leads to."""
+        x, y, W = (self.evaluate(part, stack) for part in (*term.operands, term.network))
+        updated = lambda z, i: (*z[:i], med_by_definition(W[i], z, z[i]), *z[i + 1 :])
+        route = updates_between(W, x, y)
+        yield depth, self.text(make("not", term) if route is None else term, stack)
+        if route is None:
+            states = [x]
+            for z in states:
+                states += [s for i in self.evaluate.nodes if (s := updated(z, i)) not in states]
+            listed = ", ".join(map(show_value, states))
+            few = len(states) <= _MOST_STATES
+            yield depth + 1, f"updates lead only to {listed if few else f'{len(states)} states'}"
+        for i in route or ():
+            before, x = x, updated(x, i)
+            yield depth + 1, f"updating node {i + 1} takes {show_value(before)} to {show_value(x)}"
 
     def _universal(self, term: Term, stack: Stack, depth: int, truth: bool) -> Iterator[Line]:
         sort, body = term.data[0], term.args[0]
+        if sort not in (NODE, SET):
+            yield depth, self.text(term if truth else make("not", term), stack)
+            if truth:
+                yield depth + 1, "checked for every value, and not on a sample"
+            else:
+                value = self.evaluate.exception(term, stack)
+                yield depth + 1, f"take {term.data[1]} = {show_value(value)}"
+                yield from self.reasons(body, (value, *stack), depth + 1)
+            return
         stacks = [(value, *stack) for value in self.evaluate.range_of(sort)]
         if not truth:
-            exception = next(inner for inner in stacks if not self.evaluate(body, inner))
-            yield from self.reasons(body, exception, depth)
+            yield from self.reasons(body, (self.evaluate.exception(term, stack), *stack), depth)
+        elif (no_link := no_link_in(term)) is not None:
+            inside = frozenset(s[0] for s in stacks if not self.evaluate(body.args[0], s))
+            yield from self._none_leaves(no_link, stack, inside, depth)
         elif sort is NODE:
             for inner in stacks:
                 passed_over = body.op == "or" and body.args and self.evaluate(body.args[0], inner)
@@ -128,18 +200,20 @@ class _Explainer:
         """The term, its sum if it is a mass, and its value."""
         steps = [self.text(term, stack)]
         if term.op == "mass":
-            row, members = (self.evaluate(arg, stack) for arg in term.args)
-            weights = [self.evaluate.case.W[row][j] for j in sorted(members)]
+            row, members, W = (self.evaluate(p, stack) for p in (*term.operands, term.network))
+            weights = [W[row][j] for j in sorted(members)]
             steps += [" + ".join(map(show_value, weights))] if len(weights) > 1 else []
         return list(dict.fromkeys([*steps, show_value(self.evaluate(term, stack))]))
 
     def _details(self, term: Term, stack: Stack, shown: bool = False) -> Iterator[str]:
         """The medians, masses and states that a term is computed from."""
         remark = self._remark(term, stack)
-        if remark or (not shown and term.op in ("mass", "largest", "flow", "call")):
+        if remark or (not shown and term.op in ("mass", "largest", "size", "call")):
             yield " = ".join(self._steps(term, stack)) + remark
         elif term.op == "at" and term.temporal and not shown:
             yield " = ".join(self._steps(term, stack))
+        if term.op in ("at", "med", "largest") and term.args[0].op == "orbit":
+            yield " = ".join(self._steps(term.args[0], stack))
         if term.op in ("add", "scale", "blend", "call"):
             for part in term.args[term.op == "call" :]:
                 yield from self._details(part, stack)
@@ -149,16 +223,16 @@ class _Explainer:
             return " (by convention, for the empty set)"
         if term.op != "med":
             return ""
-        x, i = (self.evaluate(arg, stack) for arg in term.args)
+        x, i, W = (self.evaluate(part, stack) for part in (*term.operands, term.network))
         value = self.evaluate(term, stack)
-        weighted = list(zip(self.evaluate.case.W[i], x, strict=True))
+        weighted = list(zip(W[i], x, strict=True))
         under = sum((w for w, v in weighted if v < value), Fraction(0))
         over = sum((w for w, v in weighted if v > value), Fraction(0))
         return f", with weight {under} below it and {over} above"
 
 
 def _takes_work(term: Term) -> bool:
-    return term.temporal or any(part.op in ("mass", "med") for part in parts(term))
+    return term.temporal or any(part.op in ("mass", "med", "reachable") for part in parts(term))
 
 
 def _weight_of_set(body: Term) -> Term | None:

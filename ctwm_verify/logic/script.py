@@ -1,28 +1,53 @@
-"""A counterexample as a short Python program that needs nothing but `fractions`."""
+"""A counterexample as a Python program that needs nothing but the standard library."""
 
+import builtins
+import inspect
 import keyword
 import textwrap
 from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
+from ctwm_verify.logic import linear
 from ctwm_verify.logic.notation import show_statement, unused
 from ctwm_verify.logic.statement import Case, Statement
-from ctwm_verify.logic.terms import NODE, SET, TIME, Term, make, parts
+from ctwm_verify.logic.terms import NODE, REAL, SET, TIME, VECTOR, Term, make, parts
 
 _HELPERS = {
     "mass": """
-def mass(i, nodes):
+def mass(i, nodes, W=W):
     return sum(W[i][j] for j in nodes)
 """,
     "med": '''
-def med(x, i):
+def med(x, i, W=W):
     """Of the weighted medians of row i, the nearest to x[i]."""
     below = lambda m: sum(W[i][j] for j in V if x[j] < m)
     above = lambda m: sum(W[i][j] for j in V if x[j] > m)
     medians = [m for m in x.values() if below(m) <= F(1, 2) and above(m) <= F(1, 2)]
     return min(medians, key=lambda m: abs(m - x[i]))
 ''',
+    "reachable": '''
+def reachable(x, y, W=W):
+    """Whether updates of one node at a time lead from x to y. They make no new opinion."""
+    states = [x]
+    for state in states:
+        states += [s for i in V if (s := {**state, i: med(state, i, W)}) not in states]
+    return y in states
+''',
+    "orbit": """
+def orbit(x, step, k):
+    for _ in range(int(k)):
+        x = step(x)
+    return x
+""",
+    "for_all_reals": """
+def for_all_reals(holds):
+    return exception_among_reals(lambda v: holds(v[0]), 1) is None
+""",
+    "for_all_opinions": """
+def for_all_opinions(holds):
+    return exception_among_reals(lambda v: holds(dict(zip(V, v))), len(V)) is None
+""",
     "flow": '''
 def flow(x, gamma, u, t, form, rule):
     """The exact solution at time t, or its limit if t is None, where it has a closed form."""
@@ -45,10 +70,13 @@ def flow(x, gamma, u, t, form, rule):
     return m
 ''',
 }
+_QUANTIFIERS = {REAL: "for_all_reals", VECTOR: "for_all_opinions"}
 _RESERVED = (
     *keyword.kwlist,
     *_HELPERS,
-    *("F", "V", "W", "SETS", "TIMES", "all", "any", "max", "min", "abs", "sum", "len", "print"),
+    *dir(builtins),
+    *dir(linear),
+    *("F", "V", "W", "SETS", "TIMES"),
 )
 
 
@@ -68,7 +96,8 @@ def script(
     conclusion = _wrapped(writer(statement.conclusion), 0)
     checks.append(f"assert not {conclusion}\nprint('The conclusion fails.')")
     used = {part.op for part in parts(statement.formula)}
-    used |= {"med"} if "flow" in used else set()
+    used |= {"med"} if used & {"flow", "reachable"} else set()
+    used |= (quantifiers := {_QUANTIFIERS[sort] for sort in writer.ranges & _QUANTIFIERS.keys()})
     rows = "".join(f"    {i + 1}: {_literal(row)},\n" for i, row in enumerate(case.W))
     data = [f"V = {list(range(1, len(case) + 1))}", f"W = {{\n{rows}}}"]
     data += [f"{writer.names[name]} = {_literal(value)}" for name, value in case.values.items()]
@@ -90,6 +119,7 @@ def script(
         for text in preface
     )
     helpers = [text.strip() for op, text in _HELPERS.items() if op in used]
+    helpers += [inspect.getsource(linear).strip()] * bool(quantifiers)
     head = f"{comment}\n\nfrom fractions import Fraction as F\n\n" + "\n".join(data)
     return "\n\n\n".join([head, *helpers, *writer.functions, "\n".join(checks)]) + "\n"
 
@@ -121,7 +151,7 @@ class _Writer:
         self._defined: dict[Term, str] = {}
         self.names = {name: self._take(name) for name in statement.parameters}
         self.functions: list[str] = []
-        self.ranges: set[object] = set()
+        self.ranges: set[Any] = set()
 
     def _take(self, name: str) -> str:
         self._taken.add(name := unused(_identifier(name), self._taken, "_"))
@@ -129,7 +159,7 @@ class _Writer:
 
     def __call__(self, term: Term, scope: tuple[str, ...] = (), free: Any = None) -> str:
         free = self.names if free is None else free
-        if term.op in ("forall", "set", "vector", "limsup"):
+        if term.op in ("forall", "set", "vector", "map", "limsup"):
             return self._binder(term, scope, free)
         if term.op == "not" and term.args[0].op == "forall":
             return self._binder(term.args[0], scope, free, negated=True)
@@ -155,6 +185,8 @@ class _Writer:
                 )
             case "flow":
                 return f"flow({', '.join([*args, *map(repr, term.data)])})"
+            case "mass" | "med" | "reachable" | "orbit":
+                return f"{term.op}({', '.join(args)})"
         return _TEMPLATES[term.op].format(*args)
 
     def _binder(self, term: Term, scope: tuple[str, ...], free: Any, negated: bool = False) -> str:
@@ -163,8 +195,15 @@ class _Writer:
         sort = term.data[0]
         name = unused(_identifier(term.data[1]), {*scope, *self._taken, *free.values()}, "_")
         inner = make("not", *term.args) if negated else term.args[0]
-        body = self(inner, (name, *scope), free)
+        if term.op == "map":
+            return f"(lambda {name}: {self(inner, (name, *scope), free)})"
         self.ranges.add(sort)
+        if sort in _QUANTIFIERS:
+            text = (
+                f"{_QUANTIFIERS[sort]}(lambda {name}: {self(term.args[0], (name, *scope), free)})"
+            )
+            return f"(not {text})" if negated else text
+        body = self(inner, (name, *scope), free)
         loop = f"for {name} in " + {NODE: "V", SET: "SETS", TIME: "TIMES"}[sort]
         if term.op == "set":
             return f"{{{name} {loop} if {body}}}"
@@ -193,8 +232,9 @@ _TEMPLATES = {
     "at": "{}[{}]",
     "if": "({1} if {0} else {2})",
     "blend": "({0} * {1} + (1 - {0}) * {2})",
-    "mass": "mass({}, {})",
-    "med": "med({}, {})",
+    "network": "W",
+    "size": "len({})",
+    "whole": "({0} >= 0 and {0} == int({0}))",
     "largest": "max([{0}[j__] for j__ in {1}], default=0)",
 }
 
