@@ -1,13 +1,14 @@
 """Random cases that often hit ties, zero weights, self-loops and repeated opinions.
 
-Every choice goes through `pick`, so Hypothesis and a seeded `random.Random` share these.
+Every choice goes through `pick`. Strengths, gaps and times are now and then drawn on a log scale.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 from functools import cache
 from typing import Any
 
+from ctwm_verify.logic.exact import med_by_definition
 from ctwm_verify.logic.statement import Case, Matrix, Statement
 
 Pick = Callable[[Sequence[Any]], Any]
@@ -23,8 +24,16 @@ FAMILIES: dict[str, Callable[[Pick, int, int, int], bool]] = {
 }
 _LEVELS = [Fraction(k) for k in (0, 1, 2, -1, 3, -2, 5, -4)] + [Fraction(1, 2), Fraction(7, 3)]
 _SPREAD = [Fraction(k, 4) for k in range(-20, 21)]
-_STRENGTHS = [Fraction(k, 4) for k in (0, 0, 0, 4, 2, 1, 3)]
-_TIMES = [Fraction(k, 4) for k in (0, 4, 1, 2, 8, 16)]
+_SCALES = [Fraction(10) ** k * d for k in range(-4, 4) for d in (1, 3)]
+_GAPS = [Fraction(0), *_SCALES, *(-scale for scale in _SCALES[::2])]
+_WEAK = [Fraction(1, d) for d in (10, 20, 50, 100, 1000, 10**4, 10**6)]
+_STRENGTHS = (
+    [Fraction(k, 4) for k in (0, 0, 0, 4, 2, 1, 3)],
+    [Fraction(k, 20) for k in (0, 0, *range(21))],
+    [Fraction(0), Fraction(0), *_WEAK, 1 - _WEAK[0], 1 - _WEAK[3]],
+)
+_TIMES = [Fraction(k, 4) for k in (0, 4, 1, 2, 8, 16)] * 2 + _SCALES[3:12]
+_STEPS = [Fraction(k) for k in (0, 1, 1, 2, 2, 3, 4, 5, 7, 12)]
 _share = cache(Fraction)
 
 
@@ -55,28 +64,60 @@ def _draw_rows(pick: Pick, n: int) -> Callable[[int], tuple[Fraction, ...]]:
 
 def draw_value(pick: Pick, kind: str, n: int) -> Any:
     nodes = range(n)
+    if kind == "Weights":
+        return draw_network(pick, n)
     if kind == "Opinions":
-        levels = pick((_LEVELS[:2], _LEVELS[:3], _LEVELS[:5], _LEVELS, _SPREAD))
+        levels = pick((_LEVELS[:2], _LEVELS[:3], _LEVELS[:5], _LEVELS, _SPREAD, _SPREAD, _GAPS))
         return tuple(pick(levels) for _ in nodes)
     if kind == "Strengths":
-        return tuple(pick(_STRENGTHS) for _ in nodes)
+        levels = pick((_STRENGTHS[0], *_STRENGTHS))
+        return (pick(levels),) * n if pick(range(5)) == 4 else tuple(pick(levels) for _ in nodes)
     if kind == "Nodes":
         return frozenset(j for j in nodes if pick((True, True, False)))
-    return pick({"Node": nodes, "Real": _LEVELS, "Time": _TIMES}[kind])
+    return pick({"Node": nodes, "Real": _LEVELS * 4 + _GAPS, "Time": _TIMES, "Step": _STEPS}[kind])
+
+
+def draw_values(pick: Pick, statement: Statement, W: Matrix, kept: Mapping[str, Any]) -> Case:
+    """A case on this network. Now and then a value is a near relative of an earlier one."""
+    values: dict[str, Any] = {}
+    latest: dict[str, Any] = {"Weights": W}
+    for name, kind in statement.parameters.items():
+        if name in kept:
+            value = kept[name]
+        else:
+            value = draw_value(pick, kind, len(W))
+            if kind in ("Opinions", "Weights") and pick(range(3)) == 2:
+                value = _relative(pick, W, latest.get(kind, value), value)
+        values[name] = latest[kind] = value
+    return Case(W, values)
+
+
+def _relative(pick: Pick, W: Matrix, old: Any, new: Any) -> Any:
+    """`old` with a row or entry of `new`, or raised by `new`, or after some nodes have updated."""
+    nodes = range(len(W))
+    how = "replace" if isinstance(old[0], tuple) else pick(("replace", "raise", "update", "update"))
+    if how == "replace":
+        i = pick(nodes)
+        return (*old[:i], new[i], *old[i + 1 :])
+    if how == "raise":
+        return tuple(a + abs(b) for a, b in zip(old, new, strict=True))
+    x = list(old)
+    for _ in range(pick((1, 2, len(W), 3 * len(W)))):
+        i = pick(nodes)
+        x[i] = med_by_definition(W[i], x, x[i])
+    return tuple(x)
 
 
 def draw_case(pick: Pick, statement: Statement, most: int) -> Case:
     n = statement.size or max(pick(range(1, most + 1)), pick(range(1, most + 1)))
-    values = {name: draw_value(pick, kind, n) for name, kind in statement.parameters.items()}
-    return Case(draw_network(pick, n), values)
+    return draw_values(pick, statement, draw_network(pick, n), {})
 
 
 def vary(pick: Pick, statement: Statement, case: Case) -> Case:
     """The case with some of its values, and perhaps one row, drawn again."""
-    n, W = len(case), case.W
-    if pick((True, False, False, False)) or not statement.parameters:
-        i = pick(range(n))
-        W = (*W[:i], _draw_rows(pick, n)(i), *W[i + 1 :])
-    kinds = list(statement.parameters.items())
-    again = dict(pick(kinds) for _ in range(pick((1, 1, 2, 3)))) if kinds else {}
-    return Case(W, {**case.values, **{k: draw_value(pick, kind, n) for k, kind in again.items()}})
+    W, names = case.W, list(statement.parameters)
+    if pick((True, False, False, False)) or not names:
+        i = pick(range(len(W)))
+        W = (*W[:i], _draw_rows(pick, len(W))(i), *W[i + 1 :])
+    again = [pick(names) for _ in range(pick((1, 1, 2, 3)))] if names else []
+    return draw_values(pick, statement, W, {k: v for k, v in case.values.items() if k not in again})

@@ -1,61 +1,59 @@
-"""Test a finite statement as a Hypothesis property, in exact arithmetic."""
+"""Try a finite statement on random cases that meet its hypotheses, in exact arithmetic."""
 
-import tempfile
-from contextlib import suppress
-from dataclasses import dataclass
-from typing import Any
+from collections import Counter
+from dataclasses import dataclass, field
 
-from ctwm_verify.engines.generators import draw_case
+from ctwm_verify.engines.cases import Cases
 from ctwm_verify.engines.shrinking import shrink
-from ctwm_verify.logic.exact import Evaluator, refutes
+from ctwm_verify.logic.exact import Undecidable, surely_refutes
 from ctwm_verify.logic.statement import Case, Statement
+from ctwm_verify.logic.terms import REAL, SET, VECTOR, Term, parts, plain
+
+_AFFORDABLE = 2000  # values of bound sets and vectors, for one case
 
 
-@dataclass(frozen=True)
+@dataclass
 class Sample:
-    cases: int
-    met: int  # how many of the cases met the hypotheses
-    witness: Case | None
+    cases: int = 0  # drawn
+    settled: Counter[int] = field(default_factory=Counter)  # by size: seen to hold, or to fail
+    unsettled: int = 0
+    excluded: set[int] = field(default_factory=set)  # sizes at which nothing meets the hypotheses
+    witness: Case | None = None
+
+    @property
+    def met(self) -> int:
+        return self.settled.total() + self.unsettled
 
 
-class _Falsified(Exception):
-    pass
-
-
-def sample(statement: Statement, cases: int, seed: int, most_nodes: int = 5) -> Sample:
-    import hypothesis
-    from hypothesis import configuration, strategies
-
-    met: list[bool] = []
-    found: list[Case] = []
-
-    @hypothesis.seed(seed)
-    @hypothesis.settings(
-        max_examples=cases,
-        database=None,
-        deadline=None,
-        derandomize=False,
-        phases=[hypothesis.Phase.generate],  # `shrink` knows more about networks
-        suppress_health_check=list(hypothesis.HealthCheck),
-        verbosity=hypothesis.Verbosity.quiet,
-    )
-    @hypothesis.given(strategies.data())
-    def holds(data: Any) -> None:
-        pick = lambda options: options[data.draw(strategies.integers(0, len(options) - 1))]
-        case = draw_case(pick, statement, most_nodes)
-        evaluate = Evaluator(case)
-        premise = evaluate(statement.premise)
-        if not found:
-            met.append(premise)
-        if premise and not evaluate(statement.conclusion):
-            found.append(case)
-            raise _Falsified
-
-    with tempfile.TemporaryDirectory() as home, suppress(_Falsified):
-        configuration.set_hypothesis_home_dir(home)  # leave nothing in the user's folder
+def sample(statement: Statement, cases: int, seed: int, most_nodes: int = 6) -> Sample:
+    """Sizes take turns. One whose cases are dear to evaluate gets fewer, or even none."""
+    source = Cases(statement, seed, most_nodes)
+    found = Sample(excluded=source.excluded)
+    costs = {n: max(1, _work(plain(statement.formula), n) / _AFFORDABLE) for n in source.sizes}
+    turns = {n: 0.0 for n in costs if costs[n] <= 10 * cases}
+    while turns and found.met < cases and found.witness is None:
+        n = min(turns, key=turns.__getitem__)
+        turns[n] += costs[n] * (3 if n == 1 else 1)
+        if turns[n] > cases + costs[n] or (evaluate := source.of_size(n)) is None:
+            del turns[n]
+            continue
         try:
-            holds()
-        finally:
-            configuration.set_hypothesis_home_dir(None)
-    witness = shrink(found[0], lambda case: refutes(case, statement)) if found else None
-    return Sample(len(met), sum(met), witness)
+            if not evaluate(statement.conclusion):
+                found.witness = shrink(evaluate.case, lambda case: surely_refutes(case, statement))
+            found.settled[n] += 1
+        except Undecidable:
+            found.unsettled += 1
+            del turns[n]
+    found.cases = source.drawn
+    return found
+
+
+def _work(formula: Term, n: int) -> float:
+    """Roughly, how many values its nested quantifiers range over on n nodes."""
+    ranges = {SET: 2**n, REAL: 100 * n, VECTOR: 500 * n**n}
+    work: dict[Term, float] = {}
+    for term in parts(formula):
+        own = ranges.get(term.data[0], 1) if term.op == "forall" else 1
+        own *= n**n if term.op == "reachable" else 1
+        work[term] = own * max((work[arg] for arg in term.args), default=1)
+    return work[formula]

@@ -29,16 +29,15 @@ def _size(value: Any) -> int:
     if isinstance(value, tuple):
         return sum(map(_size, value))
     if isinstance(value, Fraction):
-        return 2 * abs(value.numerator) + (value < 0) + 20 * (value.denominator - 1)
+        size = 2 * abs(value.numerator) + (value < 0) + 20 * (value.denominator - 1)
+        return min(size, 200) + size.bit_length()  # so a huge number is not counted down by ones
     return len(value) if isinstance(value, frozenset) else 0
 
 
 def _neighbours(case: Case) -> Iterator[Case]:
     for node in range(len(case)):
         yield from _without(case, node)
-    for i, row in enumerate(case.W):
-        for plainer in _plainer_rows(row):
-            yield Case((*case.W[:i], plainer, *case.W[i + 1 :]), case.values)
+    yield from (Case(W, case.values) for W in _plainer_values(case.W))
     yield from _rescaled(case)
     for name, value in case.values.items():
         for other in _plainer_values(value):
@@ -50,6 +49,9 @@ def _without(case: Case, node: int) -> Iterator[Case]:
     kept = [j for j in range(len(case)) if j != node]
 
     def moved(value: Any, heir: int) -> Any:
+        if _is_network(value):
+            rows = (value[i] for i in kept)
+            return tuple(tuple(row[j] + row[node] * (j == heir) for j in kept) for row in rows)
         if isinstance(value, tuple):
             return tuple(value[j] for j in kept)
         if isinstance(value, frozenset):
@@ -57,9 +59,11 @@ def _without(case: Case, node: int) -> Iterator[Case]:
         return kept.index(heir if value == node else value) if isinstance(value, int) else value
 
     for heir in kept:
-        rows = (case.W[i] for i in kept)
-        W = tuple(tuple(row[j] + row[node] * (j == heir) for j in kept) for row in rows)
-        yield Case(W, {name: moved(value, heir) for name, value in case.values.items()})
+        yield Case(moved(case.W, heir), {k: moved(value, heir) for k, value in case.values.items()})
+
+
+def _is_network(value: Any) -> bool:
+    return isinstance(value, tuple) and isinstance(value[0], tuple)
 
 
 def _plainer_rows(row: Row) -> Iterator[Row]:
@@ -73,10 +77,20 @@ def _plainer_rows(row: Row) -> Iterator[Row]:
 
 
 def _plainer_values(value: Any) -> Iterator[Any]:
-    if isinstance(value, frozenset):
+    if _is_network(value):
+        for i, row in enumerate(value):
+            yield from ((*value[:i], plainer, *value[i + 1 :]) for plainer in _plainer_rows(row))
+    elif isinstance(value, frozenset):
         yield from (value - {j} for j in sorted(value))
     elif isinstance(value, Fraction):
-        yield from (*_PLAIN, Fraction(round(value)), value - 1, value + 1)
+        yield from (
+            *_PLAIN,
+            Fraction(math.floor(value)),
+            Fraction(math.ceil(value)),
+            value - 1,
+            value + 1,
+        )
+        yield from (value.limit_denominator(10**k) for k in (1, 2, 4, 8))
     elif isinstance(value, tuple):
         for level in sorted(set(value)):
             for other in _plainer_values(level):
@@ -86,21 +100,32 @@ def _plainer_values(value: Any) -> Iterator[Any]:
 
 
 def _rescaled(case: Case) -> Iterator[Case]:
-    """Move all the numbers at once: to their ranks, to whole numbers, or to start from 0."""
+    """Move the numbers together: all of them, the vectors, or all but what may be strengths."""
     numeric = {k: v for k, v in case.values.items() if isinstance(v, tuple | Fraction)}
-    levels = sorted({x for v in numeric.values() for x in (v if isinstance(v, tuple) else (v,))})
-    if not levels:
+    numeric = {k: v for k, v in numeric.items() if not _is_network(v)}
+    vectors = {k: v for k, v in numeric.items() if isinstance(v, tuple)}
+    shares = [k for k, v in vectors.items() if min(v) >= 0 and max(v) <= 1]
+    others = ({k: v for k, v in numeric.items() if k != left_out} for left_out in shares)
+    groups: list[dict[str, Any]] = [numeric, vectors, *others]
+    for chosen in groups:
+        yield from (Case(case.W, {**case.values, **moved}) for moved in _moved(chosen))
+
+
+def _moved(values: dict[str, Any]) -> Iterator[dict[str, Any]]:
+    """To their ranks, to whole numbers, or to start from 0."""
+    levels = sorted({x for v in values.values() for x in (v if isinstance(v, tuple) else (v,))})
+    if not any(levels):
         return
-    scale = math.lcm(*(level.denominator for level in levels))
+    scale = Fraction(
+        math.lcm(*(level.denominator for level in levels)),
+        math.gcd(*(level.numerator for level in levels)),
+    )
     moves: list[Callable[[Fraction], Fraction]] = [
         lambda x: Fraction(levels.index(x)),
         lambda x: x * scale,
         lambda x: x - levels[0],
     ]
     for move in moves:
-        moved = {
-            k: tuple(map(move, v)) if isinstance(v, tuple) else move(v) for k, v in numeric.items()
+        yield {
+            k: tuple(map(move, v)) if isinstance(v, tuple) else move(v) for k, v in values.items()
         }
-        yield Case(case.W, {**case.values, **moved})
-        vectors = {k: v for k, v in moved.items() if isinstance(v, tuple)}
-        yield Case(case.W, {**case.values, **vectors})

@@ -5,21 +5,22 @@ encodings, so a witness that passes this replay does not depend on them.
 """
 
 import operator
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cache, lru_cache, reduce
-from itertools import combinations
+from itertools import combinations, count
 from math import floor
 from typing import Any
 
 from ctwm_verify.logic.linear import NonLinear, exception_among_reals, has_unknowns
-from ctwm_verify.logic.statement import Case, Statement
-from ctwm_verify.logic.terms import MAIN, NODE, REAL, SET, VECTOR, Sort, Term
+from ctwm_verify.logic.statement import Case, Statement, conjuncts
+from ctwm_verify.logic.terms import MAIN, NODE, REAL, SET, VECTOR, Sort, Term, bound, make
 
 Stack = tuple[Any, ...]
 """The values of the bound variables, innermost first."""
 
 Meaning = Callable[["Evaluator", Stack], Any]
+_MOST_CELLS = 5000
 
 
 class Undecidable(Exception):
@@ -38,8 +39,8 @@ def med_by_definition(row: Sequence[Any], x: Sequence[Fraction], own: Fraction) 
     return medians[0] if len(medians) == 1 else min(medians, key=lambda m: abs(m - own))
 
 
-def updates_between(W: Sequence[Any], x: Sequence[Any], y: Sequence[Any]) -> list[int] | None:
-    """The fewest nodes whose updates xᵢ ← Medᵢ(x), in this order, lead from x to y; or None.
+def reachable_from(W: Sequence[Any], x: Sequence[Any]) -> Iterator[tuple[Stack, list[int]]]:
+    """Each state that updates xᵢ ← Medᵢ(x) lead to, with the fewest nodes to update, in order.
 
     No update makes a new opinion, so a state is told by whose first opinion each node holds.
     """
@@ -47,14 +48,25 @@ def updates_between(W: Sequence[Any], x: Sequence[Any], y: Sequence[Any]) -> lis
     routes: dict[tuple[int, ...], list[int]] = {start: []}
     states = [start]
     for state in states:
-        opinions = [x[k] for k in state]
-        if opinions == list(y):
-            return routes[state]
-        for i, row in enumerate(W):
-            median = med_by_definition(row, opinions, opinions[i])
-            if (after := (*state[:i], x.index(median), *state[i + 1 :])) not in routes:
+        yield (opinions := tuple([x[k] for k in state])), routes[state]
+        for i in range(len(W)):
+            after = (*state[:i], x.index(_med(W, opinions, i)), *state[i + 1 :])
+            if after not in routes:
                 routes[after] = [*routes[state], i]
                 states.append(after)
+
+
+def updates_between(W: Sequence[Any], x: Sequence[Any], y: Sequence[Any]) -> list[int] | None:
+    """The fewest nodes whose updates lead from x to y; or None."""
+    return next((route for state, route in reachable_from(W, x) if state == tuple(y)), None)
+
+
+@lru_cache(maxsize=1 << 10)
+def start_of_range(universal: Term) -> tuple[Term, Term] | None:
+    """If a formula says something of each y that is reachable from x: the network, and x."""
+    for fact in conjuncts(make("not", *universal.args)):
+        if fact.op == "reachable" and fact.args[1] is bound(VECTOR, 0):
+            return None if fact.args[0].loose & 1 else (fact.network, fact.args[0])
     return None
 
 
@@ -82,12 +94,20 @@ class Evaluator:
     def exception(self, universal: Term, stack: Stack = ()) -> Any:
         """A value at which the body of a quantifier fails, or None."""
         sort, holds = universal.data[0], meaning(universal.args[0])
+        if origin := start_of_range(universal):
+            states = reachable_from(*(self(part, (None, *stack)) for part in origin))
+            return next((y for y, _ in states if not holds(self, (y, *stack))), None)
         if sort is not VECTOR and sort is not REAL:
             return next((v for v in self.range_of(sort) if not holds(self, (v, *stack))), None)
-        value = (lambda v: v) if sort is VECTOR else (lambda v: v[0])
-        count = len(self.nodes) if sort is VECTOR else 1
+        value, runs = (lambda v: v) if sort is VECTOR else (lambda v: v[0]), count()
+
+        def run(unknowns: Stack) -> bool:
+            if next(runs) > _MOST_CELLS:
+                raise Undecidable("a quantifier over real numbers has too many cases")
+            return bool(holds(self, (value(unknowns), *stack)))
+
         try:
-            found = exception_among_reals(lambda v: holds(self, (value(v), *stack)), count)
+            found = exception_among_reals(run, len(self.nodes) if sort is VECTOR else 1)
         except NonLinear as error:
             raise Undecidable(str(error)) from None
         return found and value(found)
@@ -167,7 +187,7 @@ def operation(term: Term) -> Meaning:
         case "size", S:
             return lambda e, s: Fraction(len(S(e, s)))
         case "whole", k:
-            return lambda e, s: (count := k(e, s)) >= 0 and count == floor(count)
+            return lambda e, s: (steps := k(e, s)) >= 0 and steps == floor(steps)
         case "map", f:
             return lambda e, s: lambda x: f(e, (x, *s))
         case "orbit", x, f, k:
@@ -219,8 +239,8 @@ def _med(W: Sequence[Any], x: Sequence[Fraction], i: int) -> Fraction:
     return med_by_definition(W[i], x, x[i])
 
 
-def _iterated(step: Callable[[Any], Any], x: Any, count: int) -> Any:
-    for _ in range(count):
+def _iterated(step: Callable[[Any], Any], x: Any, times: int) -> Any:
+    for _ in range(times):
         x = step(x)
     return x
 
@@ -233,3 +253,11 @@ def _subsets(n: int) -> list[frozenset[int]]:
 def refutes(case: Case, statement: Statement) -> bool:
     """Whether the case meets every hypothesis of a finite statement, and breaks its conclusion."""
     return statement.size in (None, len(case)) and not Evaluator(case)(statement.formula)
+
+
+def surely_refutes(case: Case, statement: Statement) -> bool:
+    """The same, for a search: a case that cannot be decided is passed over."""
+    try:
+        return refutes(case, statement)
+    except Undecidable:
+        return False

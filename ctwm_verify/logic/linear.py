@@ -78,8 +78,11 @@ def _form(value: Any) -> Linear:
 Cell = list[tuple[Linear, bool]]
 """Inequalities: form < 0 if the flag is set, else form ≤ 0."""
 
-_runs: list[tuple[Cell, list[Cell], dict[Any, bool]]] = []
-"""For each open quantifier: this run's cell, the cells still to run, and the answers so far."""
+Run = tuple[Cell, dict[Any, bool]]
+"""A cell, and the answers to the comparisons that it is known to settle."""
+
+_runs: list[list[Run]] = []
+"""For each open quantifier, the runs still to finish. The last one is under way."""
 
 _unknowns = count(1)
 
@@ -93,12 +96,12 @@ def _holds(form: Linear, *, strict: bool) -> bool:
     """Answer a comparison. If it could go either way, the other way is left for a later run."""
     if not form.last():
         return form[0] < 0 if strict else form[0] <= 0
-    cell, waiting, answers = _runs[-1]
+    cell, answers = _runs[-1][-1]
     if (key := (frozenset(form.coefficients.items()), strict)) not in answers:
         yes, no = (form, strict), (-form, not strict)
         answers[key] = _shadow([*cell, yes], 0) is not None
         if answers[key] and _shadow([*cell, no], 0) is not None:
-            waiting.append([*cell, no])
+            _runs[-1].insert(-1, ([*cell, no], answers | {key: False}))
             cell.append(yes)
     return answers[key]
 
@@ -125,13 +128,15 @@ def _shadow(cell: Cell, kept: int) -> Cell | None:
 
 
 def _failing_cells(holds: Callable[[Any], bool], unknowns: list[int]) -> Iterator[Cell]:
-    waiting = [list(_runs[-1][0]) if _runs else []]
+    cell, answers = _runs[-1][-1] if _runs else ([], {})
+    waiting = [(list(cell), dict(answers))]
     while waiting:
-        _runs.append((cell := waiting.pop(), waiting, {}))
+        _runs.append(waiting)
         try:
             fails = not holds(tuple(Linear({k: Fraction(1)}) for k in unknowns))
         finally:
             _runs.pop()
+        cell, _ = waiting.pop()
         if fails:
             yield cell
 

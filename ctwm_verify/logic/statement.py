@@ -17,7 +17,18 @@ from ctwm_verify.logic.symbols import (
     Unasked,
     Weights,
 )
-from ctwm_verify.logic.terms import MAIN, Term, free_variables, make, parts, plain, variable
+from ctwm_verify.logic.terms import (
+    MAIN,
+    REAL,
+    VECTOR,
+    Term,
+    free_variables,
+    instantiate,
+    make,
+    parts,
+    plain,
+    variable,
+)
 from ctwm_verify.logic.vocabulary import (
     EVERYONE,
     KINDS,
@@ -123,8 +134,33 @@ class Statement(Unasked):
 
 
 def conjuncts(formula: Term) -> list[Term]:
-    """The formulas that a plain one joins by "and"."""
+    """The formulas that this one joins by "and", or denies one by one."""
+    if formula.op == "not" and formula.args[0].op == "or":
+        return [p for part in formula.args[0].args for p in conjuncts(make("not", part))]
     return [p for a in formula.args for p in conjuncts(a)] if formula.op == "and" else [formula]
+
+
+def _opened(statement: Statement) -> Statement:
+    """The same statement, with parameters for its outermost "for all" over opinions and reals.
+
+    A counterexample then names them. A hypothesis that says "there is" counts as such a "for all".
+    """
+    parameters = dict(statement.parameters)
+
+    def opened(term: Term, truth: bool) -> Term:
+        if term.op == "forall" and truth and term.data[0] in (VECTOR, REAL):
+            sort, name = term.data
+            while name in (*parameters, "W"):
+                name += "_"
+            parameters[name] = "Opinions" if sort is VECTOR else "Real"
+            return opened(instantiate(term, variable(sort, name)), truth)
+        if term.op in ("and", "or", "not") or (term.op == "forall" and truth):
+            inner = (opened(part, truth != (term.op == "not")) for part in term.args)
+            return make(term.op, *inner, data=term.data)
+        return term
+
+    hypotheses = {name: opened(term, False) for name, term in statement.hypotheses.items()}
+    return Statement(hypotheses, opened(statement.conclusion, True), parameters, statement.size)
 
 
 def _size_fixed_by(hypotheses: Mapping[str, Term]) -> int | None:
@@ -175,7 +211,7 @@ def statement_of(function: Callable[..., Statement | Formula]) -> Statement:
         raise StatementError(f"{function.__name__} has a constant of over {_MOST_DIGITS} digits")
     if not set(free_variables(statement.formula)) <= set(statement.variables.values()):
         raise StatementError(f"{function.__name__} uses a variable from outside it")
-    return statement
+    return _opened(statement)
 
 
 Matrix = tuple[tuple[Fraction, ...], ...]

@@ -34,7 +34,8 @@ def test_sampling_is_seeded_and_counts_the_cases_that_met_the_hypotheses():
     statement = load().find("lemma-2.2").statement
     first = sample(statement, 100, seed=3)
     assert first == sample(statement, 100, seed=3)
-    assert 0 < first.met < first.cases == 100
+    assert 100 == first.met < first.cases
+    assert sorted(first.settled) == [2, 3, 4, 5, 6] and first.excluded == {1}
 
 
 def test_limits_agree_with_scipy():

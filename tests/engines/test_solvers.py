@@ -32,7 +32,7 @@ def test_a_tiny_budget_rules_nothing_out():
 
 
 def test_a_model_that_fails_its_replay_is_an_error_not_a_witness(monkeypatch):
-    monkeypatch.setattr(Encoding, "_median", lambda self, x, i: self._clauses.unknown("Real"))
+    monkeypatch.setattr(Encoding, "_median", lambda self, *_: self._clauses.unknown("Real"))
     with pytest.raises(search.EnginesDisagree):
         search.search_size(load().find("theorem-8").statement, 2)
 

@@ -1,8 +1,7 @@
 """A finite statement at a fixed size n, as linear real arithmetic over all real weights.
 
 The query is satisfiable whenever the statement has a counterexample on n nodes. So `unsat` rules
-that size out, while a model counts only after its exact replay. `recheck` rebuilds stored queries
-from their style, so a change to the text that a style gives needs a new style.
+that size out, while a model counts only after its exact replay.
 """
 
 from collections.abc import Iterator
@@ -13,6 +12,7 @@ from typing import Any
 from ctwm_verify.engines.bounded.clauses import (
     HALF,
     Clauses,
+    Unencodable,
     choose,
     each,
     either,
@@ -20,11 +20,27 @@ from ctwm_verify.engines.bounded.clauses import (
     negation,
 )
 from ctwm_verify.engines.bounded.masses import Masses
+from ctwm_verify.engines.bounded.products import Products, Shares, landmarks
+from ctwm_verify.engines.bounded.updates import reached_from
 from ctwm_verify.kernel.smtlib import apply, numeral, query
+from ctwm_verify.logic.exact import start_of_range
 from ctwm_verify.logic.statement import Statement
-from ctwm_verify.logic.terms import NODE, SET, VECTOR, Term, bind, bound, make, plain
+from ctwm_verify.logic.terms import (
+    MAIN,
+    NETWORK,
+    NODE,
+    SET,
+    VECTOR,
+    Sort,
+    Term,
+    bind,
+    bound,
+    make,
+    plain,
+)
 
 Stack = tuple[Any, ...]
+_MOST_STEPS = 30
 
 
 class Style(StrEnum):
@@ -33,23 +49,27 @@ class Style(StrEnum):
     DIRECT = "direct"  # every row and every case, with Med as Definitions 1 and 2 give it
     BALANCED = "balanced"  # Med in its balance form, which is proved from them for every n
     REDUCED = "reduced"  # up to relabelling, with clauses that help to compare masses
-    LEVELS = "levels"  # "for all sets" weakened to "for all level sets"
+    LEVELS = "levels"  # "for all" weakened to level sets, and to a few vectors and numbers
 
 
 class Encoding:
     """Nodes are Python integers; other values are SMT-LIB text, or tuples of it by node."""
 
-    def __init__(self, statement: Statement, n: int, style: Style = Style.REDUCED) -> None:
-        self.statement, self.nodes, self.style = statement, range(n), style
+    def __init__(
+        self, statement: Statement, n: int, style: Style = Style.REDUCED, shares: Shares = "relaxed"
+    ) -> None:
+        self.statement, self.nodes, self.style, self.shares = statement, range(n), style, shares
         self.weakened = False  # whether a model may be spurious because of Style.LEVELS
-        self._values: dict[tuple[Any, ...], Any] = {}
-        self._medians: dict[tuple[Any, ...], str] = {}
         self._singled_out = 0
         self._clauses = Clauses()
-        self._mass = Masses(self._clauses, n)
-        self.W = self._mass.W
-        free = statement.variables.values()
-        self.unknowns = {v: self._parameter(v) for v in free if v.sort is not NODE}
+        goal, free = plain(statement.formula), statement.variables.values()
+        self._product = Products(self._clauses, shares, landmarks(goal))
+        self.unknowns = {v: self._unknown(v.sort) for v in (MAIN, *free) if v.sort is not NODE}
+        self.networks: list[Masses] = [u for v, u in self.unknowns.items() if v.sort is NETWORK]
+        self.W = self.networks[0].W
+        for name, kind in statement.parameters.items():
+            for γ in self.unknowns[statement.variables[name]] if kind == "Strengths" else ():
+                self._product.confine(γ)
 
         # With one vector of opinions, the nodes are relabelled to sort it. Otherwise they are
         # relabelled to put those where the statement fails first.
@@ -62,13 +82,15 @@ class Encoding:
         if self._sorted:
             self._clauses.require(in_order(self._x))
 
-        goal = plain(statement.formula)
         for node in (v for v in free if v.sort is NODE):
             goal = bind("forall", node, goal)
         self._clauses.require(*self._failures(goal, (), [], 0))
-        for i in range(self._singled_out * reduced):
-            self._mass.compare_node_by_node(i)
-        self.text = query("QF_LRA", self._clauses.lines)
+        for mass, i in product(self.networks, range(self._singled_out * reduced)):
+            mass.compare_node_by_node(i)
+        lines = self._clauses.lines
+        quantifiers, integers = (any(w in line for line in lines) for w in ("(forall", "(is_int"))
+        arithmetic = ("N" if shares == "exact" else "L") + "I" * integers + "RA"
+        self.text = query("QF_" * (not quantifiers) + arithmetic, lines)
 
     def _failures(self, goal: Term, stack: Stack, known: list[str], used: int) -> Iterator[str]:
         """The ways for the goal to fail. With failing nodes first, each new node takes the next
@@ -93,14 +115,12 @@ class Encoding:
         if term.op == "bound":
             return stack[term.data[1]]
         key = (term, wanted, *(v for k, v in enumerate(stack) if term.loose >> k & 1))
-        if key not in self._values:
-            self._values[key] = self._encode(term, stack, wanted)
-        return self._values[key]
+        return self._clauses.once(key, lambda: self._encode(term, stack, wanted))
 
     def _encode(self, term: Term, stack: Stack, wanted: bool | None) -> Any:
         named = self._clauses.named
         match term.op:
-            case "variable":
+            case "variable" | "network":
                 return self.unknowns[term]
             case "number":
                 return numeral(term.data)
@@ -112,17 +132,18 @@ class Encoding:
                 join = each if term.op == "and" else either
                 return named("Bool", join([self._value(p, stack, wanted) for p in term.args]))
             case "forall":
-                values = self.nodes if term.data[0] is NODE else self._sets(wanted)
-                cases = [self._value(term.args[0], (v, *stack), wanted) for v in values]
-                return named("Bool", each(cases))
+                return named("Bool", self._universal(term, stack, wanted))
+            case "orbit":
+                return self._orbit(term, stack)
             case "set" | "vector":
                 entries = tuple(self._value(term.args[0], (j, *stack)) for j in self.nodes)
                 if self._sorted and (under := _is_under(term.args[0], self._sorted)) is not None:
-                    self._mass.note_stretch(entries, first=under)
+                    self._note_stretch(entries, first=under)
                 return entries
-        return self._operation(term, [self._value(arg, stack) for arg in term.args])
+        arguments = [self._value(arg, stack) for arg in term.operands]
+        return self._operation(term, arguments, self._value(term.network, stack))
 
-    def _operation(self, term: Term, arguments: list[Any]) -> str:
+    def _operation(self, term: Term, arguments: list[Any], mass: Masses) -> str:
         operation: Any = (term.op, *arguments)
         match operation:
             case "at" | "in", whole, j:
@@ -139,17 +160,59 @@ class Encoding:
                 return self._clauses.named("Real", choose(p, a, b))
             case "size", members:
                 return apply("+", [choose(inside, "1.0", "0.0") for inside in members])
+            case "whole", k:
+                return f"(and (is_int {k}) (>= {k} 0.0))"
             case "mass", i, members:
-                return self._mass(i, members)
+                return mass(i, members)
             case "med", x, i:
-                if (x, i) not in self._medians:
-                    self._medians[x, i] = self._median(x, i)
-                return self._medians[x, i]
+                return self._clauses.once(("med", mass, x, i), lambda: self._median(mass, x, i))
             case "largest", x, members:
                 return self._largest(x, members)
-            case "blend", share, a, b:
-                return self._blend(share, a, b)
-        raise TypeError(f"{term.op} has no finite encoding")
+            case "blend", γ, a, b:
+                return self._clauses.named("Real", f"(+ {b} {self._product(γ, f'(- {a} {b})')})")
+            case "reachable", x, y:
+                reached = self._reached(mass, x)
+                is_y = lambda state: [f"(= {a} {b})" for a, b in zip(state, y, strict=True)]
+                return reached.get(y) or either([each([p, *is_y(s)]) for s, p in reached.items()])
+        raise Unencodable(term.op)
+
+    def _reached(self, mass: Masses, x: Stack) -> dict[Stack, str]:
+        return self._clauses.once(("from", mass, x), lambda: reached_from(self._clauses, mass, x))
+
+    def _orbit(self, term: Term, stack: Stack) -> Any:
+        start, step, count = term.args
+        if count.op != "number" or count.data > _MOST_STEPS:
+            raise Unencodable(f"an orbit of more than {_MOST_STEPS} steps")
+        state = self._value(start, stack)
+        for _ in range(int(count.data)):
+            state = self._value(step.args[0], (state, *stack))
+        return state
+
+    def _universal(self, term: Term, stack: Stack, wanted: bool | None) -> str:
+        sort = term.data[0]
+        at = lambda value, wanted=wanted: self._value(term.args[0], (value, *stack), wanted)
+        if sort is NODE:
+            values: Any = self.nodes
+        elif wanted is False:  # one exception is enough, and the solver can choose it
+            values = [self._unknown(sort)]
+        elif (origin := start_of_range(term)) is not None:
+            values = self._reached(*(self._value(part, (None, *stack)) for part in origin))
+        elif wanted and self.style is Style.LEVELS and (values := self._instances(sort)):
+            self.weakened = True
+        elif sort is SET:
+            values = product(("false", "true"), repeat=len(self.nodes))
+        else:
+            return self._clauses.for_all(lambda: at(self._unknown(sort), None))
+        return each([at(value) for value in values])
+
+    def _instances(self, sort: Sort) -> list[Any]:
+        """The values at which a universal formula is most often used."""
+        if sort is SET:
+            return [side for level in self._x for side in self._sides(self._x, "<=", level)]
+        given = [unknown for free, unknown in self.unknowns.items() if free.sort is sort]
+        if sort is VECTOR:
+            return [*given, *product(("0.0", "1.0"), repeat=len(self.nodes))]
+        return [*given, *self._x, "0.0"]
 
     def _compare(self, op: str, a: str, b: str) -> str:
         x = self._x if self._sorted else ()
@@ -158,26 +221,22 @@ class Encoding:
             return "false"
         return "true" if a == b or (op == "<=" and at_most(a, b)) else f"({op} {a} {b})"
 
-    def _sets(self, wanted: bool | None) -> list[Stack]:
-        if wanted is False:  # one exception is enough, and the solver can choose it
-            return [tuple(self._clauses.unknown("Bool") for _ in self.nodes)]
-        if wanted and self.style is Style.LEVELS and self._x:
-            self.weakened = True
-            return [side for level in self._x for side in self._sides(self._x, "<=", level)]
-        return list(product(("false", "true"), repeat=len(self.nodes)))
-
     def _sides(self, x: Stack, sign: str, level: str) -> tuple[Stack, Stack]:
         """The nodes under a level, and those over it."""
         under = tuple(self._compare(sign, v, level) for v in x)
         over = tuple(self._compare(sign, level, v) for v in x)
         if self._sorted and x == self._x:
-            self._mass.note_stretch(under, first=True)
-            self._mass.note_stretch(over, first=False)
+            self._note_stretch(under, first=True)
+            self._note_stretch(over, first=False)
         return under, over
 
-    def _median(self, x: Stack, i: int) -> str:
+    def _note_stretch(self, members: Stack, *, first: bool) -> None:
+        for mass in self.networks:
+            mass.note_stretch(members, first=first)
+
+    def _median(self, mass: Masses, x: Stack, i: int) -> str:
         m, require = self._clauses.unknown("Real"), self._clauses.require
-        light = lambda side, sign: f"({sign} {self._mass(i, side)} {HALF})"
+        light = lambda side, sign: f"({sign} {mass(i, side)} {HALF})"
         is_median = lambda v: each([light(side, "<=") for side in self._sides(x, "<", v)])
         require(*(f"(= {m} {v})" for v in x))
         require(is_median(m))
@@ -198,18 +257,11 @@ class Encoding:
         self._clauses.require(*attained, each([*map(negation, members), f"(= {top} 0.0)"]))
         return top
 
-    def _blend(self, γ: str, a: str, b: str) -> str:
-        """Exact at γ = 0, 1/2 and 1. For other γ in (0, 1) it is only known to lie between."""
-        v, require = self._clauses.unknown("Real"), self._clauses.require
-        between = (f"(< {a} {v} {b})", f"(< {b} {v} {a})", f"(= {a} {v} {b})")
-        require(f"(not (< 0.0 {γ} 1.0))", *between)
-        for share, value in (("0.0", b), ("1.0", a), (HALF, f"(* {HALF} (+ {a} {b}))")):
-            require(f"(not (= {γ} {share}))", f"(= {v} {value})")
-        return v
-
-    def _parameter(self, free: Term) -> Any:
-        unknown = lambda: self._clauses.unknown("Bool" if free.sort is SET else "Real")
-        return tuple(unknown() for _ in self.nodes) if free.sort in (SET, VECTOR) else unknown()
+    def _unknown(self, sort: Sort) -> Any:
+        if sort is NETWORK:
+            return Masses(self._clauses, len(self.nodes))
+        unknown = lambda: self._clauses.unknown("Bool" if sort is SET else "Real")
+        return tuple(unknown() for _ in self.nodes) if sort in (SET, VECTOR) else unknown()
 
 
 def _is_under(condition: Term, x: Term) -> bool | None:

@@ -14,21 +14,18 @@ class Masses:
     def __init__(self, clauses: Clauses, n: int) -> None:
         self._clauses = clauses
         self._stretches: dict[Members, bool] = {}
-        self._known: dict[tuple[int, Members], str] = {}
         self._shares: dict[int, dict[Members, tuple[str, ...]]] = defaultdict(dict)
-        self.W = [[clauses.unknown("Real", f"w_{i}_{j}") for j in range(n)] for i in range(n)]
+        self.W = [[clauses.unknown("Real") for _ in range(n)] for _ in range(n)]
         for row in self.W:
             clauses.require(each([f"(= {apply('+', row)} 1.0)", *(f"(>= {w} 0.0)" for w in row)]))
 
     def __call__(self, i: int, members: Members) -> str:
-        if (i, members) not in self._known:
-            weigh = self._partial_sum if members in self._stretches else self._sum
-            self._known[i, members] = weigh(i, members)
-        return self._known[i, members]
+        weigh = self._partial_sum if members in self._stretches else self._sum
+        return self._clauses.once((self, i, members), lambda: weigh(i, members))
 
     def note_stretch(self, members: Members, *, first: bool) -> None:
         """This set is sure to be the first so many nodes, or the last so many."""
-        if members not in self._stretches:
+        if members not in self._stretches and not self._clauses.is_quantified:
             self._stretches[members] = first
             for p, q in pairwise(members if first else members[::-1]):
                 self._clauses.require(p, negation(q))
@@ -36,7 +33,7 @@ class Masses:
     def _sum(self, i: int, members: Members) -> str:
         named, pairs = self._clauses.named, zip(members, self.W[i], strict=True)
         shares = tuple(named("Real", choose(inside, w, "0.0")) for inside, w in pairs)
-        if not set(members) <= {"true", "false"}:
+        if not set(members) <= {"true", "false"} and not self._clauses.is_quantified:
             self._shares[i][members] = shares
         return named("Real", apply("+", [share for share in shares if share != "0.0"]))
 

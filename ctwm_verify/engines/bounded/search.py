@@ -1,21 +1,25 @@
 """Ask Z3 for a counterexample of one size, replay it exactly, and make its numbers small."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import product
-from typing import Any
+from itertools import pairwise, product
+from math import lcm
+from typing import Any, Literal
 
+from ctwm_verify.engines.bounded.clauses import Unencodable
 from ctwm_verify.engines.bounded.encoding import Encoding, Style
+from ctwm_verify.engines.bounded.products import Shares, landmarks
 from ctwm_verify.engines.shrinking import shrink
 from ctwm_verify.engines.smt import Z3
 from ctwm_verify.kernel.smtlib import apply, numeral
-from ctwm_verify.logic.exact import refutes
+from ctwm_verify.logic.exact import Undecidable, refutes, surely_refutes
 from ctwm_verify.logic.statement import Case, Matrix, Statement
-from ctwm_verify.logic.terms import NODE, SET, VECTOR
+from ctwm_verify.logic.terms import MAIN, NETWORK, NODE, SET, VECTOR, Sort, parts, plain
 
 BUDGET = 30_000_000
-_POLISH_BUDGET = 3_000_000
+_GUESS_BUDGET = 3_000_000
 _DENOMINATORS = (1, 2, 3, 4, 5, 6, 8, 12)
 
 
@@ -31,6 +35,9 @@ class Outcome:
     witness: Case | None = None
     style: Style | None = None
     query: str = ""
+    why: Literal["", "budget", "products", "unsupported", "replay"] = ""
+    """If neither: the solver gave up; no linear facts settle the products; there is no query of
+    a reasonable size; or the exact evaluator could not decide the solver's case."""
 
     @property
     def ruled_out(self) -> bool:
@@ -41,31 +48,37 @@ def search_size(
     statement: Statement, n: int, budget: int = BUDGET, excluded: Sequence[Matrix] = ()
 ) -> Outcome:
     """Look for a counterexample on exactly n nodes whose matrix is not among `excluded`."""
+    has_products = any(t.op == "blend" for t in parts(plain(statement.formula)))
+    why: Any = "products"
     for style in (Style.LEVELS, Style.REDUCED):
-        encoding = Encoding(statement, n, style)
-        text = encoding.text + "".join(_exclusion(encoding, W) for W in excluded)
-        solver = Z3(text, budget)
-        answer = solver.check()
-        if answer == "unsat":
-            return Outcome(n, style=style, query=text)
-        if not encoding.weakened:
+        try:
+            encoding = Encoding(statement, n, style)
+        except Unencodable:
+            why = "unsupported"
             break
-    if answer == "unknown":
-        return Outcome(n)
-    witness = _polished(encoding, text) or _replayed(encoding, solver)
-    if witness is None:
-        if statement.uses("blend"):  # its encoding admits models that are not real
-            return Outcome(n)
-        raise EnginesDisagree(f"Z3's counterexample on {n} nodes fails its exact replay")
-    keeps = lambda case: len(case) == n and case.W not in excluded and refutes(case, statement)
-    return Outcome(n, shrink(witness, keeps))
+        solver = Z3(text := _excluding(excluded, encoding), budget)
+        if (answer := solver.check()) == "unsat":
+            return Outcome(n, style=style, query=text)
+        if answer == "sat" and not has_products:
+            try:
+                if case := replayed(encoding, solver):
+                    return Outcome(n, _plainest(case, encoding, excluded))
+            except Undecidable:
+                return Outcome(n, why="replay")
+            if not encoding.weakened:
+                raise EnginesDisagree(f"Z3's counterexample on {n} nodes fails its exact replay")
+        if not encoding.weakened:
+            why = "budget" if answer == "unknown" else why
+            break
+    for shares in [*grids(statement), "exact"] if has_products else ():
+        if found := _guess(statement, n, shares, excluded):  # type: ignore[arg-type]
+            return Outcome(n, _plainest(*found, excluded))
+    return Outcome(n, why=why)
 
 
 def has_counterexample(statement: Statement, n: int) -> bool:
     """Whether a counterexample on n nodes is found and replayed. It is not made small."""
-    encoding = Encoding(statement, n)
-    solver = Z3(encoding.text, BUDGET)
-    return solver.check() == "sat" and _replayed(encoding, solver) is not None
+    return _guess(statement, n, grids(statement)[1], budget=BUDGET) is not None
 
 
 def grow(statement: Statement, most: int, budget: int = BUDGET) -> Iterator[Outcome]:
@@ -73,7 +86,7 @@ def grow(statement: Statement, most: int, budget: int = BUDGET) -> Iterator[Outc
     for n in sizes(statement, most):
         outcome = search_size(statement, n, budget)
         yield outcome
-        if not outcome.ruled_out:
+        if outcome.witness or outcome.why == "budget":
             return
 
 
@@ -81,46 +94,74 @@ def sizes(statement: Statement, most: int) -> range:
     return range(statement.size, statement.size + 1) if statement.size else range(1, most + 1)
 
 
-def _replayed(encoding: Encoding, solver: Z3) -> Case | None:
+def grids(statement: Statement) -> list[list[Fraction]]:
+    """Values to try for the shares in blends, from plain ones to very weak and very strong."""
+    plainest = [Fraction(k, 2) for k in range(3)]
+    simple = [Fraction(k, d) for d in (3, 4, 5) for k in range(1, d)]
+    marks = landmarks(plain(statement.formula))
+    between = [(a + b) / 2 for a, b in pairwise(marks)]
+    weak = [Fraction(1, 10**k) for k in (1, 2, 3, 6)]
+    fine = [*simple, *marks, *between, *weak, *(1 - share for share in weak)]
+    return [sorted({*plainest, *more}) for more in ([], simple, fine)]
+
+
+def _guess(
+    statement: Statement,
+    n: int,
+    shares: Shares,
+    excluded: Sequence[Matrix] = (),
+    budget: int = _GUESS_BUDGET,
+) -> tuple[Case, Encoding] | None:
+    """A witness, from a query that may miss some."""
+    with suppress(Unencodable, Undecidable, ArithmeticError):  # the last: an irrational model
+        encoding = Encoding(statement, n, shares=shares)
+        solver = Z3(_excluding(excluded, encoding), budget)
+        if solver.check() == "sat" and (case := replayed(encoding, solver)):
+            return case, encoding
+    return None
+
+
+def replayed(encoding: Encoding, solver: Z3) -> Case | None:
+    """The solver's model as a case, if in exact arithmetic that is a counterexample."""
     statement = encoding.statement
-    W = tuple(tuple(map(solver.real, row)) for row in encoding.W)
-    values: dict[str, Any] = {}
-    for free, unknown in encoding.unknowns.items():
-        if free.sort is SET:
-            values[free.data[1]] = frozenset(j for j in encoding.nodes if solver.truth(unknown[j]))
-        elif free.sort is VECTOR:
-            values[free.data[1]] = tuple(map(solver.real, unknown))
-        else:
-            values[free.data[1]] = solver.real(unknown)
-    named = [name for name, free in statement.variables.items() if free.sort is NODE]
+
+    def value(sort: Sort, unknown: Any) -> Any:
+        if sort is NETWORK:
+            return tuple(value(VECTOR, row) for row in unknown.W)
+        if sort is SET:
+            return frozenset(j for j in encoding.nodes if solver.truth(unknown[j]))
+        return tuple(map(solver.real, unknown)) if sort is VECTOR else solver.real(unknown)
+
+    values = {free: value(free.sort, unknown) for free, unknown in encoding.unknowns.items()}
+    named = [free for free in statement.variables.values() if free.sort is NODE]
     for nodes in product(encoding.nodes, repeat=len(named)):
-        chosen = values | dict(zip(named, nodes, strict=True))
-        case = Case(W, {name: chosen[name] for name in statement.parameters})
+        values |= zip(named, nodes, strict=True)
+        case = Case(values[MAIN], {name: values[v] for name, v in statement.variables.items()})
         if refutes(case, statement):
             return case
     return None
 
 
-def _polished(encoding: Encoding, text: str) -> Case | None:
-    """A witness whose weights have the smallest common denominator that a quick search finds."""
-    statement = encoding.statement
-    halves = []
-    for name, kind in statement.parameters.items():
-        if kind == "Strengths":
-            halves += [_on_grid(γ, 2) for γ in encoding.unknowns[statement.variables[name]]]
-    for denominator in _DENOMINATORS:
-        grid = [_on_grid(w, denominator) for row in encoding.W for w in row]
-        solver = Z3(text + "".join(grid + halves), _POLISH_BUDGET)
-        if solver.check() == "sat" and (witness := _replayed(encoding, solver)):
-            return witness
-    return None
+def _plainest(witness: Case, encoding: Encoding, excluded: Sequence[Matrix]) -> Case:
+    """A witness whose weights have the least common denominator that a quick search finds."""
+    statement, text = encoding.statement, _excluding(excluded, encoding)
+    weights = [w for mass in encoding.networks for row in mass.W for w in row]
+    known = lcm(*(w.denominator for row in witness.W for w in row))
+    for denominator in _DENOMINATORS if "QF_L" in text else ():
+        if denominator >= known and len(encoding.networks) == 1:
+            break
+        points = [numeral(Fraction(k, denominator)) for k in range(denominator + 1)]
+        grid = (f"(assert {apply('or', [f'(= {w} {p})' for p in points])})" for w in weights)
+        solver = Z3(text + "".join(grid), _GUESS_BUDGET)
+        with suppress(Undecidable):
+            if solver.check() == "sat" and (plainer := replayed(encoding, solver)):
+                witness = plainer
+                break
+    fits = lambda case: len(case) == len(witness) and case.W not in excluded
+    return shrink(witness, lambda case: fits(case) and surely_refutes(case, statement))
 
 
-def _on_grid(name: str, denominator: int) -> str:
-    points = (numeral(Fraction(k, denominator)) for k in range(denominator + 1))
-    return f"(assert {apply('or', [f'(= {name} {point})' for point in points])})\n"
-
-
-def _exclusion(encoding: Encoding, W: Matrix) -> str:
-    entries = [(encoding.W[i][j], W[i][j]) for i in encoding.nodes for j in encoding.nodes]
-    return f"(assert (not {apply('and', [f'(= {w} {numeral(v)})' for w, v in entries])}))\n"
+def _excluding(matrices: Sequence[Matrix], encoding: Encoding) -> str:
+    links = list(product(encoding.nodes, repeat=2))
+    is_it = lambda W: [f"(= {encoding.W[i][j]} {numeral(W[i][j])})" for i, j in links]
+    return encoding.text + "".join(f"(assert (not {apply('and', is_it(W))}))\n" for W in matrices)
