@@ -1,4 +1,4 @@
-"""Forget the size of the network: formulas as a quantifier-free query. Part of the trusted core.
+"""Forget the size of the network: formulas as a quantifier-free query.
 
 Nodes become an uninterpreted sort. Connectives and linear arithmetic keep their meaning. Every
 other term (a mass, a median, a quantified formula) becomes an unknown function of the nodes and
@@ -40,15 +40,15 @@ class Abstraction:
         if term.op in _KEPT:
             return apply(_KEPT[term.op], [self(arg) for arg in term.args])
         arguments: list[Term] = []
-        shape = _shape(term, arguments)
-        if shape not in self._unknowns:
-            name = self._unknowns[shape] = f"{term.op}_{len(self._unknowns)}"
+        outline = shape(term, arguments)
+        if outline not in self._unknowns:
+            name = self._unknowns[outline] = f"{term.op}_{len(self._unknowns)}"
             domain = " ".join(_SORTS[argument.sort.base] for argument in arguments)
             self.declarations.append(f"(declare-fun {name} ({domain}) {_SORTS[term.sort.base]})")
-        return apply(self._unknowns[shape], [self(argument) for argument in arguments])
+        return apply(self._unknowns[outline], [self(argument) for argument in arguments])
 
 
-def _shape(term: Term, arguments: list[Term]) -> Any:
+def shape(term: Term, arguments: list[Term]) -> Any:
     """The term with a hole for each closed node or number in it; these go to `arguments`."""
     if not term.args or (not term.loose and (term.op == "choice" or term.data == "region")):
         return term  # a constant: it has no holes
@@ -58,7 +58,7 @@ def _shape(term: Term, arguments: list[Term]) -> Any:
             arguments.append(child)
             children.append(child.sort.base)
         else:
-            children.append(_shape(child, arguments))
+            children.append(shape(child, arguments))
     return (term.op, term.data, *children)
 
 

@@ -102,14 +102,14 @@ def no_progress(sign: int) -> Lemma:
 
     @lemma
     def no_progress(W: Weights, x: Opinions, C: Nodes) -> Statement:
-        z = limit_point_of(x)
+        z = limit_point_of(W, x)
         return given(cohesive=cohesive(W, C)).then(
             largest(sign * trajectory(W, z)(1), C) >= largest(sign * z, C)
         )
 
     @no_progress.proof
     def _(W: Weights, x: Opinions, C: Nodes) -> Outline:
-        path, onward = trajectory(W, x), trajectory(W, limit_point_of(x))
+        path, onward = trajectory(W, x), trajectory(W, limit_point_of(W, x))
         lower = largest(sign * onward(1), C)
         ε = (largest(sign * onward.start, C) - lower) / 3
         s = some(comes_near(path, onward(1), ε))
@@ -124,12 +124,12 @@ def no_progress(sign: int) -> Lemma:
 
 @lemma
 def limit_point_rests(W: Weights, x: Opinions) -> Formula:
-    return equilibrium(W, limit_point_of(x))
+    return equilibrium(W, limit_point_of(W, x))
 
 
 @limit_point_rests.proof
 def _(W: Weights, x: Opinions) -> Outline:
-    z = limit_point_of(x)
+    z = limit_point_of(W, x)
     C = some(exists_set(lambda C: pushed_up(W, z, C)))
     M = some(exists_set(lambda M: pushed_down(W, z, M)))
     yield unrest_is_pushed(W, z)
@@ -139,12 +139,12 @@ def _(W: Weights, x: Opinions) -> Outline:
 
 @lemma
 def settles(W: Weights, x: Opinions, ε: Real) -> Statement:
-    return given(positive=ε > 0).then(settles_near(trajectory(W, x), limit_point_of(x), ε))
+    return given(positive=ε > 0).then(settles_near(trajectory(W, x), limit_point_of(W, x), ε))
 
 
 @settles.proof
 def _(W: Weights, x: Opinions, ε: Real) -> Outline:
-    path, z = trajectory(W, x), limit_point_of(x)
+    path, z = trajectory(W, x), limit_point_of(W, x)
     s = some(comes_near(path, trajectory(W, z)(0), ε))
     t = some(~always(lambda t: abs(path(t) - z) <= ε, since=s))
     yield from (
@@ -157,7 +157,7 @@ def _(W: Weights, x: Opinions, ε: Real) -> Outline:
 
 @lemma
 def ends_near(W: Weights, x: Opinions, ε: Real) -> Statement:
-    path, z = trajectory(W, x), limit_point_of(x)
+    path, z = trajectory(W, x), limit_point_of(W, x)
     return given(positive=ε > 0).then(
         abs(path.limit - z) <= ε,
         ceiling(path, path.limit) <= z + ε,
@@ -167,7 +167,7 @@ def ends_near(W: Weights, x: Opinions, ε: Real) -> Statement:
 
 @ends_near.proof
 def _(W: Weights, x: Opinions, ε: Real) -> Outline:
-    path, z = trajectory(W, x), limit_point_of(x)
+    path, z = trajectory(W, x), limit_point_of(W, x)
     T = some(settles_near(path, z, ε))
     yield settles(W, x, ε)
     yield tail_bounds(path, z - ε, z + ε, T, floor=path.limit)
@@ -177,12 +177,12 @@ def _(W: Weights, x: Opinions, ε: Real) -> Outline:
 @lemma
 def ends_at_limit_point(W: Weights, x: Opinions) -> Formula:
     path = trajectory(W, x)
-    return (path.limit == limit_point_of(x)) & converges_to(path, path.limit)
+    return (path.limit == limit_point_of(W, x)) & converges_to(path, path.limit)
 
 
 @ends_at_limit_point.proof
 def _(W: Weights, x: Opinions) -> Outline:
-    path, z = trajectory(W, x), limit_point_of(x)
+    path, z = trajectory(W, x), limit_point_of(W, x)
     yield ends_near(W, x, distance(path.limit, z) / 2)
     yield ends_near(W, x, largest(ceiling(path, path.limit) - z) / 2)
     yield ends_near(W, x, largest(ceiling(mirrored(path), -path.limit) + z) / 2)
@@ -215,4 +215,4 @@ def flow_converges(W: Weights, x: Opinions) -> Formula:
 @flow_converges.proof
 def _(W: Weights, x: Opinions) -> Outline:
     yield from (ends_at_limit_point(W, x), limit_point_rests(W, x))
-    yield equal_states(W, trajectory(W, x).limit, limit_point_of(x))
+    yield equal_states(W, trajectory(W, x).limit, limit_point_of(W, x))

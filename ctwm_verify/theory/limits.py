@@ -75,7 +75,7 @@ def _(W: Weights, x: Opinions, y: Opinions, t: Time) -> Outline:
 def one_consensus_per_line(W: Weights, A: Nodes, B: Nodes, x: Opinions, c: Real) -> Statement:
     """Raising A's start by c raises its limit by c, and leaves B's where it was."""
     return given(groups=two_groups(W, essential, A, B), raised=c > 0).then(
-        ~(ends_in_consensus(x) & ends_in_consensus(x + indicator(A, c)))
+        ~(ends_in_consensus(W, x) & ends_in_consensus(W, x + indicator(A, c)))
     )
 
 

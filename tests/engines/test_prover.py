@@ -10,8 +10,6 @@ from ctwm_verify.audit.loading import load
 from ctwm_verify.claims import Node, Opinions, Weights
 from ctwm_verify.engines.prover.search import Prover
 from ctwm_verify.engines.smt import ask_cvc5
-from ctwm_verify.kernel.analysis import ASSUMED
-from ctwm_verify.kernel.axioms import AXIOMS
 from ctwm_verify.kernel.proof import Proof, certify
 
 
@@ -22,34 +20,20 @@ def proof():
 
 def test_only_the_kernel_makes_a_proof(proof):
     with pytest.raises(TypeError, match="only `certify`"):
-        Proof(proof.statement, (), "", {}, frozenset(), object())
+        Proof(proof.statement, (), "", {}, object())
     sources = Path(ctwm_verify.__file__).parent.rglob("*.py")
     makers = [p.name for p in sources if re.search(r"\bProof\(|_SEAL", p.read_text("utf-8"))]
     assert makers == ["proof.py"]
 
 
 def test_another_solver_confirms_the_steps_and_needs_them(proof):
-    assert certify(proof.statement, proof.steps, proof.lemmas, ask_cvc5).assumes == frozenset()
+    assert certify(proof.statement, proof.steps, proof.lemmas, ask_cvc5) is not None
     fewer = [step for step in proof.steps if step.rule != "regions"]
     assert certify(proof.statement, fewer, proof.lemmas, ask_cvc5) is None
 
 
 def test_an_unknown_answer_is_no_proof(proof):
     assert certify(proof.statement, proof.steps, proof.lemmas, lambda _: "unknown") is None
-
-
-def test_assumptions_pass_on_to_what_cites_them():
-    def stays(W: Weights, x: Opinions):
-        return v.largest(v.trajectory(W, x)(1)) <= v.largest(v.trajectory(W, x)(0))
-
-    corollary, invariance = v.lemma(stays), load().find("proposition-10")
-
-    @corollary.proof
-    def _(W: Weights, x: Opinions):
-        yield invariance(W, x, v.EVERYONE, 0, 1)
-        yield v.leader(x)
-
-    assert "maximum-principle" in Prover().prove(corollary).assumes
 
 
 def test_lemmas_cannot_prove_each_other():
@@ -81,10 +65,3 @@ def test_it_guesses_the_sets_that_simple_proofs_need():
         return v.given(no_loops=v.no_self_loops(W)).then(listens)
 
     assert all(Prover().prove(v.lemma(statement)) for statement in (top, support))
-
-
-def test_the_manual_lists_every_axiom_and_each_assumption_is_a_claim():
-    page = (Path(__file__).parents[2] / "docs" / "prover.md").read_text("utf-8")
-    assumed = {name for name, _ in ASSUMED.values()}
-    assert [name for name in (*AXIOMS, *assumed) if f"`{name}`" not in page] == []
-    assert assumed == {claim.id for claim in load().claims if claim.kind == "analysis"}

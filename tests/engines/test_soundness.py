@@ -16,15 +16,25 @@ from ctwm_verify.engines.prover.saturation import QUICK_EFFORTS
 from ctwm_verify.engines.prover.search import Prover
 from ctwm_verify.engines.smt import ask_z3
 from ctwm_verify.engines.trajectories.falsify import falsify
-from ctwm_verify.kernel.axioms import AXIOMS
+from ctwm_verify.kernel import RULES
+from ctwm_verify.kernel.proof import Step, formula_of
 from ctwm_verify.logic.exact import refutes
+from ctwm_verify.logic.terms import plain
 
 over_nodes = lambda b: v.forall(b.binding(b.nodes, lambda: b.formula(2)))
 over_sets = lambda b: v.forall_sets(b.binding(b.sets, lambda: b.formula(2)))
 share = lambda b: b.random.choice([b.c, b.c / 3, v.mass(b.W, b.node(), b.set(0))])
+total = lambda b: b.random.choice([v.size(b.set(1)), v.mass(b.W, b.node(), b.set(1))])
 ARGUMENTS = {
     "instance": lambda b: b.random.choice([(over_nodes(b), b.node()), (over_sets(b), b.set(1))]),
     "witness": lambda b: [b.random.choice([over_nodes, over_sets])(b)],
+    "summation": lambda b: [total(b) - total(b) / 2 + v.blend(b.c, total(b), 0)],
+    "counting": lambda b: [b.set(2), b.node()],
+    "numbering": lambda b: [v.Real.of(k) for k in sorted(b.random.sample(range(1, 6), 2))],
+    "blend-sum": lambda b: [share(b), b.c, b.number(1), v.Real.of(-2), b.number(1), b.number(0)],
+    "blend-share": lambda b: [share(b), b.number(0), b.number(1), b.number(1)],
+    "whole-numbers": lambda b: [b.random.choice([b.c, total(b)]), total(b)],
+    "update": lambda b: [b.vector(0), b.vector(0), b.node(), b.vector(1)],
     "regions": lambda b: [b.node(), *(b.set(2) for _ in range(b.random.randint(1, 3)))],
     "support": lambda b: [b.node(), b.set(2)],
     "med-definition": lambda b: [b.vector(2), b.node()],
@@ -41,9 +51,10 @@ def random_refutation(statement, seed, count, most):
     return next((case for case in cases if refutes(case, statement)), None)
 
 
-@pytest.mark.parametrize("name", AXIOMS)
+@pytest.mark.parametrize("name", ARGUMENTS)
 def test_every_axiom_is_true_in_exact_arithmetic(name, random_statement):
-    instance = lambda b: AXIOMS[name](*(symbol.term for symbol in ARGUMENTS[name](b)))
+    terms = lambda b: tuple(plain(symbol.term) for symbol in ARGUMENTS[name](b))
+    instance = lambda b: v.Formula(formula_of(Step(name, terms(b)), {}))
     for seed in range(25):
         assert random_refutation(random_statement(seed, instance), seed, 20, 4) is None
 
@@ -78,9 +89,11 @@ def test_no_false_mutant_of_a_finite_claim_is_proved():
 def test_the_mutants_would_expose_an_unsound_axiom(monkeypatch):
     from ctwm_verify.kernel import proof as kernel
 
-    sound = AXIOMS["regions"]
-    never_tied = lambda i, S: v.mass(v.Weights(), v.Node(i), v.Nodes(S)) != v.HALF
-    monkeypatch.setitem(AXIOMS, "regions", lambda *terms: sound(*terms) & never_tied(*terms[:2]))
+    def never_tied(W: v.Weights, i: v.Node, *sets: v.Nodes) -> v.Formula:
+        return sound(W, i, *sets) & (v.mass(W, i, sets[0]) != v.HALF)
+
+    sound = RULES["regions"]
+    monkeypatch.setitem(RULES, "regions", never_tied)
     monkeypatch.setattr(kernel, "_instance_of", kernel._instance_of.__wrapped__)
     assert mutation.tally(load().find("lemma-2.1").lemma, Prover(), 20, seed=1)["both"] > 0
 

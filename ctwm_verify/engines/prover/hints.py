@@ -4,8 +4,8 @@ from collections.abc import Callable
 from typing import Any
 
 from ctwm_verify.engines.prover.lemmas import Citation
-from ctwm_verify.kernel.analysis import CLOCK
 from ctwm_verify.kernel.axioms import exception_to
+from ctwm_verify.kernel.kinds import CLOCK
 from ctwm_verify.kernel.proof import Step, formula_of
 from ctwm_verify.logic.paths import Curve
 from ctwm_verify.logic.symbols import (

@@ -62,7 +62,8 @@ class Saturation:
 
     def __init__(self, lemmas: Mapping[str, Proof], effort: Effort, from_definitions: bool) -> None:
         self.steps: dict[Step, Term] = {}
-        self._lemmas, self._effort, self._from_definitions = lemmas, effort, from_definitions
+        self._lemmas = {key: proof.statement for key, proof in lemmas.items()}
+        self._effort, self._from_definitions = effort, from_definitions
         self._named: dict[Sort, dict[Term, None]] = defaultdict(dict)
         self._rows: dict[Term, dict[Term, None]] = defaultdict(dict)
         self._universals: list[Term] = []
