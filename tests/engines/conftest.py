@@ -4,7 +4,7 @@ from random import Random
 import pytest
 
 from ctwm_verify import claims as v
-from ctwm_verify.claims import Node, Nodes, Opinions, Real, Weights
+from ctwm_verify.claims import Node, Nodes, Opinions, Real, Step, Strengths, Weights
 from ctwm_verify.logic.statement import statement_of
 
 
@@ -84,6 +84,70 @@ class Babbler:
             ),
         ]
         return self.pick(d, simple, compound)
+
+
+class WiderBabbler(Babbler):
+    """It also has a second network, strengths, a step, and the other finite words."""
+
+    def __init__(self, random, W, V, g, k, *symbols):
+        self.networks, self.g, self.k, self.reals = [W, V], g, k, []
+        super().__init__(random, W, *symbols)
+
+    W = property(lambda self: self.random.choice(self.networks), lambda self, _: None)
+
+    def node(self):
+        return v.node(self.random.choice((1, 2))) if self.random.random() < 0.1 else super().node()
+
+    def vector(self, d):
+        if d < 1 or self.random.random() < 0.7:
+            return super().vector(d)
+        step = self.binding(self.vectors, lambda: v.medians(self.W, self.vectors[-1]))
+        return v.orbit(self.vector(0), step)(self.random.randrange(3))
+
+    def number(self, d):
+        wider = [
+            lambda: v.size(self.set(d - 1)),
+            lambda: v.blend(self.g[self.node()], Babbler.number(self, 0), Babbler.number(self, 0)),
+            lambda: self.random.choice([self.k, *self.reals * 5]),
+        ]
+        return self.random.choice([*wider, *[lambda: Babbler.number(self, d)] * 4])()
+
+    def formula(self, d):
+        inner = lambda: self.formula(0)
+        over_reals = self.random.choice([v.forall_reals, v.exists_real])
+        over_vectors = self.random.choice([v.forall_opinions, v.exists_opinions])
+        later = lambda: v.reachable(self.W, self.vectors[0], self.vectors[-1])
+        wider = [
+            later,
+            lambda: over_reals(self.binding(self.reals, lambda: inner() | inner())),
+            lambda: over_vectors(self.binding(self.vectors, inner)),
+            lambda: v.exists_opinions(self.binding(self.vectors, lambda: later() & inner())),
+        ]
+        return self.pick(d, [lambda: Babbler.formula(self, d)] * 5, wider)
+
+
+@pytest.fixture
+def wider_statement():
+    """The statement that `say` makes of a seeded `WiderBabbler`."""
+
+    def make(seed, say):
+        def function(
+            W: Weights,
+            V: Weights,
+            g: Strengths,
+            k: Step,
+            x: Opinions,
+            y: Opinions,
+            S: Nodes,
+            i: Node,
+            j: Node,
+            c: Real,
+        ):
+            return say(WiderBabbler(Random(seed), W, V, g, k, x, y, S, i, j, c))
+
+        return statement_of(function)
+
+    return make
 
 
 @pytest.fixture
