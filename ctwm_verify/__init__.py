@@ -19,7 +19,9 @@ _HOMES = {
     "analyze": "analysis",
     "check_pins": "pinning",
     "minimum_pins": "pinning",
-    "search": "audit.search",
+    "search": "api.searching",
+    "run_audit": "api.auditing",
+    "recheck": "audit.recheck",
     "reproduce_inertia": "experiments.studies",
     "reproduce_pinning": "experiments.studies",
 }

@@ -24,6 +24,11 @@ class Collection:
     notes: tuple[Note, ...]
     is_users: bool
 
+    @property
+    def library(self) -> tuple[Lemma, ...]:
+        """The claims that the prover may use unasked. The paper's proofs name what they cite."""
+        return tuple(c.lemma for c in self.claims if c.lemma is not None and self.is_users)
+
     def select(self, ids: Sequence[str]) -> list[Claim]:
         """The claims with these ids, in every reading. An id also stands for its parts."""
         covers = lambda wanted, claim: claim.id == wanted or claim.id.startswith(f"{wanted}.")
@@ -74,6 +79,13 @@ def load(path: str | Path | None = None) -> Collection:
     return Collection(paper, tuple(ordered), tuple(notes), path is not None)
 
 
+def collected(claims: Iterable[Claim], name: str) -> Collection:
+    """Claims that a user already has in hand."""
+    own = tuple(dict.fromkeys(claims))
+    _check_names(name, own)
+    return Collection(Paper(name), own, (), is_users=True)
+
+
 def claims_in(module: ModuleType) -> list[Claim]:
     """The claims that a module defines, as against those that it imports to cite."""
     return list(vars(module).get("__claims__", ()))
@@ -86,7 +98,7 @@ def _place(claim: Claim, paper: Paper, claims: Sequence[Claim]) -> tuple[int, in
     return next(stems, len(paper.order)), first, _READINGS.index(claim.reading)
 
 
-def _check_names(source: Path, claims: Iterable[Claim]) -> None:
+def _check_names(source: Path | str, claims: Iterable[Claim]) -> None:
     """Evidence is filed by name, so no two claims or lemmas may share one."""
     keys: set[str] = set()
     lemmas: dict[str, Lemma] = {}

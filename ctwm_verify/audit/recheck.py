@@ -1,38 +1,52 @@
 """Confirm a stored audit without Z3: replay the witnesses, and put the queries to cvc5.
 
-Digests name what was edited, but nothing rests on them. Each query is rebuilt from the claim that
-it is filed under and must match the saved text, and each verdict is issued again.
+Digests name what was edited, but nothing rests on them. Each query is rebuilt from the stored
+statement and steps, and solved afresh. No text decides anything: where today's code would word or
+rank a verdict differently, that is reported as a change.
 """
 
-import json
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
-from ctwm_verify.audit.evidence import Subject, checked
+from ctwm_verify.audit import legacy
+from ctwm_verify.audit.checks import Subject, checked
+from ctwm_verify.audit.evidence import Record
 from ctwm_verify.audit.loading import Collection, load
-from ctwm_verify.audit.proofs import StoredProofs, summary
-from ctwm_verify.audit.runner import digest, judged, sealed
-from ctwm_verify.audit.store import DAMAGE, inside, read_report
-from ctwm_verify.audit.verdicts import need_of
-from ctwm_verify.audit.witnesses import replayed_statement, replays
+from ctwm_verify.audit.proofs import FOLDER, closure, summary
+from ctwm_verify.audit.runner import rejudged
+from ctwm_verify.audit.store import DAMAGE, digest, inside, sealed
+from ctwm_verify.audit.stored import Stored, folder_of
+from ctwm_verify.audit.verdicts import ground_of, need_of, rests_on, verdict_of
+from ctwm_verify.audit.witnesses import replays
 from ctwm_verify.claims.declaration import Claim, Settings
+from ctwm_verify.engines.bounded.clauses import Unencodable
 from ctwm_verify.engines.bounded.encoding import Encoding, Style
 from ctwm_verify.engines.smt import ask_cvc5
+from ctwm_verify.errors import InputError
+from ctwm_verify.kernel.proof import Proof, certify
+from ctwm_verify.kernel.smtlib import Answer
 from ctwm_verify.logic.basins import finite_form
 from ctwm_verify.logic.exact import refutes
 from ctwm_verify.logic.notation import show_statement
 from ctwm_verify.logic.statement import Statement
-from ctwm_verify.logic.storage import load_case, load_statement
+from ctwm_verify.logic.storage import load_case
 from ctwm_verify.logic.terms import plain
 
-Record = dict[str, Any]
+SECONDS = 120.0
 
 
 @dataclass
 class Recheck:
-    failed: list[dict[str, str]] = field(default_factory=list)  # each has `name` and `why`
+    """What `recheck` found. Each item of the first three lists has a `name` and a `why`."""
+
+    failed: list[dict[str, str]] = field(default_factory=list)
+    """Evidence that is wrong, edited or missing."""
+    undecided: list[dict[str, str]] = field(default_factory=list)
+    """Evidence that was neither confirmed nor rejected, as when cvc5 runs out of time."""
+    changed: list[dict[str, str]] = field(default_factory=list)
+    """What today's code has otherwise. `what` is the "verdict", "statement" or "wording"."""
     claims: int = 0
     witnesses: int = 0
     queries: int = 0
@@ -40,159 +54,274 @@ class Recheck:
 
     @property
     def ok(self) -> bool:
-        return not self.failed
+        return not self.failed and not self.undecided
+
+    def __str__(self) -> str:
+        reworded = {each["name"] for each in self.changed if each["what"] == "wording"}
+        changed = [each for each in self.changed if each["what"] != "wording"]
+        lists = {"CHANGED": changed, "UNDECIDED": self.undecided, "REJECTED": self.failed}
+        lines = [f"{word} {e['name']}: {e['why']}" for word, found in lists.items() for e in found]
+        if self.ok:
+            lines.append(
+                f"Confirmed. Verdicts issued again: {self.claims}. Witnesses replayed: "
+                f"{self.witnesses}. Queries unsatisfiable in cvc5: {self.queries}."
+            )
+        if reworded:
+            lines.append(
+                f"Entries that today's code words differently: {len(reworded)} (see --json)."
+            )
+        return "\n".join([*lines, *self.notes])
 
 
 def recheck(
-    folder: Path,
+    folder: str | Path,
     claims: str | Path | None = None,
     progress: Callable[[float, str], None] = lambda done, detail: None,
+    *,
+    time_limit: float = SECONDS,
 ) -> Recheck:
-    """Check the audit in `folder` against the paper's claims, or against those at `claims`."""
-    document = read_report(folder)
-    source = load(claims) if claims or document.get("source") != "user" else None
-    checker = _Checker(folder, document, source)
+    """Confirm the audit that is stored in `folder`, without Z3.
+
+    Parameters
+    ----------
+    claims : the source of a user's own claims, to compare the stored statements with
+    time_limit : seconds for each query
+    """
+    stored = Stored(folder)
+    source = load(claims) if claims or stored.document.get("source") != "user" else None
+    checker = _Checker(stored, source, time_limit)
+    with checker.about("report.json"):
+        checker.digests()
+    for k, entry in enumerate(stored.claims):
+        name = f"{entry.get('id')} ({entry.get('reading')})" if isinstance(entry, dict) else "?"
+        progress(k / len(stored.claims), name)
+        with checker.about(name):
+            checker.claim(entry)
     if source is None:
-        checker.result.notes.append(
+        checker.note(
             "The claims are a user's own, so the evidence was checked against the statements "
             "stored with it. --claims PATH checks it against their source."
         )
-    checker.attempt("report.json", checker.digests)
-    records = document["claims"] if isinstance(document["claims"], list) else []
-    for k, record in enumerate(records):
-        name = f"{record.get('id')} ({record.get('reading')})" if isinstance(record, dict) else "?"
-        progress(k / len(records), name)
-        checker.attempt(name, lambda record=record: checker.claim(record))  # type: ignore[misc]
     return checker.result
 
 
+class _Unconfirmed(Exception):
+    """Evidence that could be neither confirmed nor rejected."""
+
+
 class _Checker:
-    def __init__(self, folder: Path, document: Record, source: Collection | None) -> None:
-        self.folder, self.document, self.source = folder, document, source
-        self.result = Recheck()
-        self.proofs = StoredProofs(self.read, self.solve)
+    def __init__(self, stored: Stored, source: Collection | None, seconds: float) -> None:
+        self.stored, self.source, self.seconds = stored, source, seconds
+        self.is_old = stored.document["format"] == 1
+        self.result, self.name = Recheck(), ""
+        self._proofs: dict[str, Proof | Exception] = {}
 
-    def attempt(self, name: str, check: Callable[[], Iterator[str]]) -> None:
+    @contextmanager
+    def about(self, name: str) -> Iterator[None]:
+        self.name = name
         try:
-            for why in check():
-                self.result.failed.append({"name": name, "why": why})
+            yield
+        except _Unconfirmed as error:
+            self.result.undecided.append({"name": name, "why": str(error)})
         except DAMAGE as error:
-            why = str(error) if type(error) is ValueError else f"it is malformed: {error!r}"
-            self.result.failed.append({"name": name, "why": why})
+            self.reject(str(error) if type(error) is ValueError else f"it is malformed: {error!r}")
 
-    def read(self, name: str) -> str:
-        path = inside(self.folder, name)
-        if not path.is_file():
-            raise ValueError(f"{name} is missing")
-        return path.read_bytes().decode(errors="replace")
+    def reject(self, why: str, name: str = "") -> None:
+        self.result.failed.append({"name": name or self.name, "why": why})
 
-    def solve(self, query: str) -> Any:
-        self.result.queries += 1
-        return ask_cvc5(query)
+    def change(self, what: str, why: str) -> None:
+        self.result.changed.append({"name": self.name, "what": what, "why": why})
 
-    def digests(self) -> Iterator[str]:
-        for name, stored in self.document["files"].items():
-            if not inside(self.folder, name).is_file():
-                self.result.failed.append({"name": name, "why": "the file is missing"})
-            elif digest(self.read(name)) != stored:
-                self.result.failed.append({"name": name, "why": "the file was edited"})
-        stored, now = self.document["digests"], sealed(self.document)["digests"]
+    def note(self, text: str) -> None:
+        self.result.notes += [text] * (text not in self.result.notes)
+
+    def solve(self, query: str) -> Answer:
+        answer = ask_cvc5(query, self.seconds)
+        self.result.queries += answer == "unsat"
+        return answer
+
+    def out_of_time(self, what: str) -> _Unconfirmed:
+        return _Unconfirmed(f"cvc5 gave up on {what}, or ran out of time ({self.seconds:g} s)")
+
+    def digests(self) -> None:
+        document = self.stored.document
+        for name, stored in document["files"].items():
+            if not inside(self.stored.folder, name).is_file():
+                self.reject("the file is missing", name)
+            elif digest(self.stored.read(name)) != stored:
+                self.reject("the file was edited", name)
+        stored, now = document["digests"], sealed(document)["digests"]
         if stored["rest"] != now["rest"]:
-            yield "its heading, notes or list of files was edited"
-        if len(now["claims"]) != len(self.document["claims"]):
-            yield "it lists a claim twice"
+            self.reject("its heading, notes or list of files was edited")
+        if len(now["claims"]) != len(document["claims"]):
+            self.reject("it lists a claim twice")
         for key in dict.fromkeys([*stored["claims"], *now["claims"]]):
             if stored["claims"].get(key) != now["claims"].get(key):
-                yield f"the entry for {key} was " + (
-                    "edited" if key in now["claims"] else "removed"
-                )
+                fate = "edited" if key in now["claims"] else "removed"
+                self.reject(f"the entry for {key} was {fate}")
 
-    def claim(self, record: Record) -> Iterator[str]:
+    def claim(self, entry: Record) -> None:
         self.result.claims += 1
-        key, evidence = f"{record['id']}.{record['reading']}", record["evidence"]
-        claim = self.source.find(record["id"], record["reading"]) if self.source else None
-        for name, value in {"witness": None, **judged(evidence)}.items():
-            if record.get(name) != value:
-                shown = f", which gives {value!r}" if name == "verdict" else ""
-                yield f"its {name} does not follow from its evidence{shown}"
-        yield from self.computed(claim, evidence)
-        if record["statement"] is None and (claim is None or claim.statement is None):
+        evidence, claim = entry["evidence"], self.todays_claim(entry)
+        self.verdicts(entry)
+        with self.about(self.name):
+            self.computed(claim, evidence)
+        if entry["statement"] is None:
             if evidence.keys() & {"proof", "witness", "search"}:
-                yield "it has evidence about a statement, but no statement"
+                self.reject("it has evidence about a statement, but no statement")
+            elif claim is not None and claim.statement is not None:
+                self.differs("it had no statement when it was audited, and has one now")
             return
-        statement = load_statement(json.loads(self.read(f"evidence/{key}/statement.json")))
-        if claim is not None and (claim.statement is None or not _same(claim.statement, statement)):
-            yield f"evidence/{key}/statement.json is not this claim's statement"
-        if claim is None and show_statement(statement) != record["statement"]:
-            yield f"evidence/{key}/statement.json is not the statement in the report"
-        yield from self.evidence(Subject(statement, key, f"evidence/{key}"), evidence)
-        for entry in record["hypotheses"]:
-            name = entry["name"]
-            weaker = Subject(statement.without(name), key, f"evidence/{key}/without-{name}")
-            if (entry["need"], entry["scope"]) != need_of(entry["evidence"]):
-                yield f"what it says of the hypothesis {name} does not follow from its evidence"
-            yield from self.evidence(weaker, entry["evidence"])
+        subject = Subject(self.stored.statement(entry), self.name, folder_of(entry))
+        self.statement(entry, subject, claim)
+        self.evidence(subject, evidence)
+        for each in entry["hypotheses"]:
+            self.evidence(subject.without(each["name"]), each["evidence"])
 
-    def evidence(self, subject: Subject, evidence: Record) -> Iterator[str]:
+    def todays_claim(self, entry: Record) -> Claim | None:
+        try:
+            return self.source.find(entry["id"], entry["reading"]) if self.source else None
+        except InputError:
+            self.differs("it is not among today's claims")
+            return None
+
+    def differs(self, why: str) -> None:
+        """The paper's claims move with the package. A user's were named as the audit's source."""
+        if self.source is not None and self.source.is_users:
+            self.reject(f"the stored one is not this claim's statement: {why}")
+        else:
+            self.change("statement", f"{why}; what is stored was checked")
+
+    def verdicts(self, entry: Record) -> None:
+        evidence, depth = entry["evidence"], self.stored.document["run"]["depth"]
+        today = rejudged(legacy.upgraded(entry, depth) if self.is_old else entry)
+        due = legacy.verdict_then(evidence) if self.is_old else verdict_of(evidence)
+        if entry["verdict"] != due:
+            self.reject(f"its verdict does not follow from its evidence, which gives {due!r}")
+        elif due != today["verdict"]:
+            said = f"it was {due}, and by today's rules it is {today['verdict']}. {today['scope']}"
+            self.change("verdict", said)
+        elif entry["scope"] != today["scope"]:
+            self.change("wording", f"today its scope reads: {today['scope']}")
+        derived = {"witness": today.get("witness"), "rests_on": rests_on(evidence)}
+        for name, value in (derived | ({} if self.is_old else {"reach": today["reach"]})).items():
+            if entry.get(name) != value:
+                self.reject(f"its {name} does not follow from its evidence")
+        for each in entry["hypotheses"]:
+            if each["need"] != need_of(each["evidence"]):
+                said = f"what it says of the hypothesis {each['name']}"
+                self.reject(f"{said} does not follow from its evidence")
+
+    def statement(self, entry: Record, subject: Subject, claim: Claim | None) -> None:
+        path, printed = f"{subject.folder}/statement.json", entry["statement"]
+        shown, today = show_statement(subject.statement), None if claim is None else claim.statement
+        names = lambda text: (text["parameters"], list(text["hypotheses"]))
+        is_todays = today is not None and _same(today, subject.statement)
+        shows_another = today is not None and not is_todays and printed == show_statement(today)
+        if names(shown) != names(printed) or (shows_another and shown != printed):
+            self.reject(f"{path} is not this claim's statement, as the report gives it")
+        elif claim is not None and not is_todays:
+            self.differs("its statement has changed since")
+        elif shown != printed:
+            given = "".join(f"given {text}, " for text in shown["hypotheses"].values())
+            self.change("wording", f"today its statement reads: {given}{shown['conclusion']}")
+
+    def evidence(self, subject: Subject, evidence: Record) -> None:
         statement = subject.statement
-        if witness := evidence.get("witness"):
-            self.result.witnesses += 1
-            path, certificate = f"{subject.folder}/witness.json", witness["certificate"]
-            saved = json.loads(self.read(path))
-            case = load_case(witness, replayed_statement(statement, certificate))
-            if any(saved[name] != witness[name] for name in ("W", "values", "certificate")):
-                yield f"{path} is not the witness in the report"
-            if len(case) != witness["nodes"] or not replays(case, statement, certificate):
-                yield f"the witness in {subject.folder} does not refute the claim"
-        if (example := evidence.get("example", {})).get("nodes"):
-            case = load_case(example, statement)
-            if not refutes(case, statement.vacuity()):
-                yield "its example does not meet the hypotheses"
-        if search := evidence.get("search"):
-            yield from self.search(subject, search)
-        if stored := evidence.get("proof"):
-            proof = self.proofs[stored["key"]]
-            if not _same(proof.statement, statement):
-                yield f"the proof {stored['key']} is of another statement"
-            if summary(stored["key"], proof) != stored:
-                yield f"the proof {stored['key']} does not rest on what the report says"
+        if evidence.get("size") != statement.size:
+            self.reject("it misstates the sizes that the claim is about")
+        for key, folder in (("witness", ""), ("illustration", "/illustration")):
+            if key in evidence:
+                self.witness(subject, evidence[key], subject.folder + folder)
+        example = evidence.get("example", {})
+        if "nodes" in example and not refutes(load_case(example, statement), statement.vacuity()):
+            self.reject("its example does not meet the hypotheses")
+        for key, check in (("proof", self.proof), ("search", self.search)):
+            if key in evidence:
+                with self.about(self.name):
+                    check(subject, evidence[key])
 
-    def search(self, subject: Subject, search: Record) -> Iterator[str]:
+    def witness(self, subject: Subject, witness: Record, folder: str) -> None:
+        self.result.witnesses += 1
+        saved, case = self.stored.load(f"{folder}/witness.json"), subject.case_of(witness)
+        if any(saved[name] != witness[name] for name in ("W", "values", "certificate")):
+            self.reject(f"{folder}/witness.json is not the witness in the report")
+        is_sized = len(case) == witness["nodes"]
+        if not is_sized or not replays(case, subject.statement, witness["certificate"]):
+            self.reject(f"the witness in {folder} does not refute the claim")
+
+    def proof(self, subject: Subject, stored: Record) -> None:
+        key = stored["key"]
+        proof = self.certified(key)
+        if not _same(proof.statement, subject.statement):
+            self.reject(f"the proof {key} is of another statement")
+        due = summary(key, proof)
+        due["assumes"] = legacy.assumed_then(closure(key, proof).values()) if self.is_old else []
+        if any(stored[name] != due[name] for name in stored.keys() & {"cites", "uses", "assumes"}):
+            self.reject(f"the proof {key} does not rest on what the report says")
+
+    def certified(self, key: str) -> Proof:
+        """A stored proof, put through the kernel again."""
+        path = f"{FOLDER}/{key}.json"
+
+        def solve(query: str) -> Answer:
+            if (answer := self.solve(query)) == "unknown":
+                raise self.out_of_time(path)
+            return answer
+
+        if key not in self._proofs:
+            self._proofs[key] = ValueError(f"{path} cites itself, in a cycle")
+            try:
+                statement, steps = self.stored.steps(key)
+                cited = {s.lemma: self.certified(s.lemma) for s in steps if s.rule == "lemma"}
+                rejection = ValueError(f"the steps in {path} do not prove its statement")
+                self._proofs[key] = certify(statement, steps, cited, solve) or rejection
+            except (_Unconfirmed, *DAMAGE) as error:
+                self._proofs[key] = error
+        if isinstance(proof := self._proofs[key], Exception):
+            raise proof
+        return proof
+
+    def search(self, subject: Subject, search: Record) -> None:
         finite = finite_form(subject.statement)
         if finite is None or search["exhaustive"] != subject.statement.is_finite:
-            yield "the bounded search does not apply to this claim in the way that it says"
-            return
+            raise ValueError("the bounded search does not apply to this claim as it says")
         if search["fixed_size"] != (finite.size is not None):
-            yield "the bounded search misstates the sizes that the claim is about"
-        for n, style in zip(search["ruled_out"], search["styles"], strict=True):
-            path = f"{subject.folder}/nodes-{n}.smt2"
-            saved = self.read(path)
-            if saved != Encoding(finite, n, Style(style)).text:
-                yield f"{path} is not this claim's query for that size"
-            elif self.solve(saved) != "unsat":
-                yield f"cvc5 does not confirm {path}"
+            self.reject("the bounded search misstates the sizes that the claim is about")
+        for n, first in zip(search["ruled_out"], search["styles"], strict=True):
+            self.stored.read(f"{subject.folder}/nodes-{n}.smt2")  # the audit kept each query
+            answers = []
+            for style in sorted((Style.LEVELS, Style.REDUCED), key=lambda s: str(s) != first):
+                with suppress(Unencodable):
+                    if "unsat" not in answers:
+                        answers.append(self.solve(Encoding(finite, n, style).text))
+            if set(answers) == {"sat"}:
+                self.reject(f"n = {n} is not ruled out in {subject.folder}: cvc5 finds a model")
+            elif "unsat" not in answers:
+                raise self.out_of_time(f"n = {n} in {subject.folder}")
 
-    def computed(self, claim: Claim | None, evidence: Record) -> Iterator[str]:
+    def computed(self, claim: Claim | None, evidence: Record) -> None:
         """Redo a symbolic counterexample, and a study's tests from its raw data."""
-        if "counterexample" in evidence:
-            if claim is None:
-                yield "its counterexample can be checked only with --claims PATH"
-                return
-            self.result.witnesses += 1
-            again = checked(claim.checks, Settings(seed=evidence["seed"])).record
-            if _outline(again.get("counterexample", {})) != _outline(evidence["counterexample"]):
-                yield "its counterexample is not the one that the claim's checks confirm"
+        if "coq" in evidence:
+            self.note("Coq's own checks were not repeated; `ctwm-verify certify` does that.")
         if samples := evidence.get("experiment", {}).get("data", {}).get("samples"):
             from ctwm_verify.experiments.pinning_study import trend_tests
 
             outcomes = lambda tests: [test["supported"] for test in tests]
             if outcomes(trend_tests(samples)) != outcomes(evidence["experiment"]["tests"]):
-                yield "its tests do not follow from its data"
-
-
-def _outline(counterexample: Record) -> tuple[Any, ...]:
-    checks = counterexample.get("checks", [])
-    return counterexample.get("description"), [(c["label"], c["passed"]) for c in checks]
+                self.reject("its tests do not follow from its data")
+        if not evidence.keys() & {"counterexample", "shipped"}:
+            return
+        if claim is None:
+            raise _Unconfirmed("its checks are code, so they can be redone only with --claims PATH")
+        again = checked(claim.checks, Settings(seed=evidence["seed"])).record
+        if "shipped" in evidence and evidence["shipped"] != again.get("shipped"):
+            self.reject("the theorem that it names is not the one that ships for this claim")
+        if "counterexample" in evidence:
+            self.result.witnesses += 1
+            is_refuted = lambda record: ground_of(record) == "substitution"
+            if is_refuted({"counterexample": evidence["counterexample"]}) and not is_refuted(again):
+                self.reject("its counterexample is not one that the claim's checks confirm")
 
 
 def _same(first: Statement, second: Statement) -> bool:

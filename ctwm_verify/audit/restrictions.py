@@ -1,14 +1,14 @@
 """Narrow a statement to a class of networks, by adding hypotheses."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from ctwm_verify.errors import InputError
 from ctwm_verify.logic import definitions
 from ctwm_verify.logic.statement import Statement
-from ctwm_verify.logic.symbols import Node, Weights
+from ctwm_verify.logic.symbols import Formula, Node, Strengths, Weights
 from ctwm_verify.logic.terms import make
-from ctwm_verify.logic.vocabulary import all_of
+from ctwm_verify.logic.vocabulary import EVERYONE, all_of, exists, size
 from ctwm_verify.model.network import Network
 
 CLASSES = {
@@ -30,6 +30,10 @@ def restricted(statement: Statement, classes: Iterable[str], support: Network | 
         statement = statement.assuming(**{name.replace("-", "_"): CLASSES[name](W)})
     if support is None:
         return statement
+    if statement.size not in (None, len(support)):
+        raise InputError(
+            f"the claim is about {statement.size} nodes, and the support has {len(support)}"
+        )
     if len(support) > MOST_SUPPORT_NODES:
         raise InputError(
             f"the support graph has {len(support):,} nodes; the limit is {MOST_SUPPORT_NODES}"
@@ -40,4 +44,16 @@ def restricted(statement: Statement, classes: Iterable[str], support: Network | 
         for i, source in enumerate(nodes)
         for j, target in enumerate(nodes)
     )
-    return replace(statement.assuming(support=all_of(*pattern)), size=len(support))
+    on_it = all_of(size(EVERYONE) == len(support), *pattern)
+    return replace(statement.assuming(support=on_it), size=len(support))
+
+
+def undegenerate(statement: Statement) -> Iterator[dict[str, Formula]]:
+    """Conditions that make a witness convincing: first with no tie, then with ties allowed."""
+    conditions = {"several_nodes": size(EVERYONE) >= 2}
+    for name, kind in statement.parameters.items():
+        if kind == "Strengths":
+            γ = Strengths(statement.variables[name])
+            conditions[f"partial_{name}"] = (γ < 1) & exists(lambda i: γ[i] > 0)  # noqa: B023
+    yield conditions | {"no_ties": definitions.no_ties(Weights())}
+    yield conditions

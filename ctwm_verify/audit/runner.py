@@ -1,27 +1,28 @@
-"""Run an audit: give out the tasks, gather their evidence, and assemble the record."""
+"""Run an audit: give out the checks, gather their evidence, and assemble the record."""
 
-import hashlib
 import json
 import platform
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from importlib import metadata
-from typing import Any
+from operator import call
 
 from ctwm_verify import __version__
-from ctwm_verify.audit.evidence import Evidence
+from ctwm_verify.audit.evidence import Evidence, Files, Record
 from ctwm_verify.audit.loading import Collection
-from ctwm_verify.audit.tasks import DEPTHS, Task, perform, subject_of, tasks_for
-from ctwm_verify.audit.verdicts import decide, is_smallest, need_of
-from ctwm_verify.audit.witnesses import FORMAT, Files
+from ctwm_verify.audit.plan import DEPTHS, Inquiry, Task, subject_of
+from ctwm_verify.audit.store import FORMAT, digest, sealed
+from ctwm_verify.audit.verdicts import need_of
+from ctwm_verify.audit.witnesses import json_text
+from ctwm_verify.audit.wording import judged, scope_of
 from ctwm_verify.claims.declaration import Claim, Settings
 from ctwm_verify.logic.notation import show_statement
-from ctwm_verify.runtime.pool import Finished, run_tasks
+from ctwm_verify.logic.storage import dump_statement
+from ctwm_verify.runtime.pool import run_tasks
 
-Record = dict[str, Any]
-_LIBRARIES = ("z3-solver", "cvc5", "sympy", "hypothesis", "numpy", "scipy", "numba")
+_LIBRARIES = ("z3-solver", "cvc5", "sympy", "numpy", "scipy", "numba")
 
 
 @dataclass(frozen=True)
@@ -41,24 +42,19 @@ def audit(
     time_limit: float | None = None,
     progress: Callable[[float, str], None] = lambda done, detail: None,
 ) -> Audit:
-    tasks = [task for claim in claims for task in tasks_for(claim, settings)]
-    queue = sorted(tasks, key=lambda task: task.engine not in ("symbolic", "trajectories"))
-    limit = time_limit or DEPTHS[settings.depth].seconds
-    outcomes: dict[int, Finished] = {}
-    run = run_tasks(perform, queue, jobs=jobs, scheduler=scheduler, time_limit=limit)
-    with closing(run):
-        for finished in run:
-            task = queue[finished.index]
-            outcomes[id(task)] = finished
-            progress(len(outcomes) / len(tasks), f"{task.claim.id} ({task.engine})")
+    inquiries = [Inquiry(c, subject_of(c), settings, collection.library) for c in claims]
+    asides = [replace(inquiry, evidence=Evidence()) for inquiry in inquiries]
+    plans = [(aside, aside.symbolic()) for aside in asides]
+    plans += [(inquiry, inquiry.for_a_report()) for inquiry in inquiries]
+    plans.sort(key=lambda plan: _is_short(plan[0].claim))
+    _carry_out(plans, jobs, scheduler, time_limit or DEPTHS[settings.depth].seconds, progress)
 
     records: list[Record] = []
     files: Files = {}
-    for claim in claims:
-        record, own = record_of(claim, [(t, outcomes[id(t)]) for t in tasks if t.claim is claim])
-        records.append(record)
-        files |= own
-    tallies = (record["evidence"].get("mutants", {}) for record in records)
+    for inquiry, aside in zip(inquiries, asides, strict=True):
+        inquiry.evidence |= aside.evidence
+        records.append(entry_of(inquiry))
+        files |= _files_of(inquiry)
     document = {
         "format": FORMAT,
         "paper": {k: v for k, v in asdict(collection.paper).items() if k != "order"},
@@ -71,38 +67,70 @@ def audit(
             "versions": _versions(),
         },
         "claims": records,
-        "mutants": _total(tallies),
+        "mutants": _total(record["evidence"].get("mutants", {}) for record in records),
         "notes": [asdict(note) for note in collection.notes],
         "files": {path: digest(text) for path, text in sorted(files.items())},
     }
     return Audit(sealed(json.loads(json.dumps(document))), files)
 
 
-def audit_here(claim: Claim) -> Record:
-    """One claim's entry, worked out in this process with just the tasks that its verdict needs."""
-    tasks = [t for t in tasks_for(claim, Settings()) if t.engine not in ("drop", "mutation")]
-    return record_of(claim, [(t, Finished(k, perform(t))) for k, t in enumerate(tasks)])[0]
+def _is_short(claim: Claim) -> tuple[bool, bool]:
+    """Experiments start first and trajectories next, so that no long check is left to the end."""
+    return claim.kind != "experiment", claim.statement is None or claim.statement.is_finite
 
 
-def record_of(claim: Claim, outcomes: Iterable[tuple[Task, Finished]]) -> tuple[Record, Files]:
-    """One entry of report.json, from the outcomes of a claim's tasks."""
-    evidence, hypotheses = Evidence(), []
-    dropped: Files = {}
-    for task, finished in outcomes:
-        if task.engine != "drop":
-            _gather(evidence, task, finished)
-        elif (without := _gather(Evidence(), task, finished)).record:
-            need, scope = need_of(without.record)
-            entry = {"name": task.hypothesis, "need": need, "scope": scope}
-            hypotheses.append(entry | {"evidence": without.record})
-            dropped |= without.files
-    if claim.statement is not None:
-        evidence.files |= subject_of(claim, claim.statement).statement_file()
-    record = described(claim) | judged(evidence.record)
-    return record | {
-        "hypotheses": hypotheses,
-        "evidence": evidence.record,
-    }, evidence.files | dropped
+def _carry_out(
+    plans: list[tuple[Inquiry, Iterator[Task]]],
+    jobs: int | None,
+    scheduler: str | None,
+    time_limit: float,
+    progress: Callable[[float, str], None],
+) -> None:
+    """Each plan has one check under way at a time, since its next may depend on the answer."""
+    started: list[tuple[Inquiry, Iterator[Task], Task]] = []
+    work: list[Callable[[], Evidence]] = []
+
+    def advance(inquiry: Inquiry, plan: Iterator[Task]) -> bool:
+        if task := next(plan, None):
+            started.append((inquiry, plan, task))
+            work.append(task.run)
+        return task is not None
+
+    total, done = sum(advance(*plan) for plan in plans), 0
+    run = run_tasks(call, work, jobs=jobs, scheduler=scheduler, time_limit=time_limit)
+    with closing(run):
+        for finished in run:
+            inquiry, plan, task = started[finished.index]
+            inquiry.learn(task, finished)
+            done += not advance(inquiry, plan)
+            progress(done / total, f"{inquiry.claim.id} ({task.engine})")
+
+
+def entry_of(inquiry: Inquiry) -> Record:
+    """One entry of report.json."""
+    hypotheses = [{"name": name, "evidence": e.record} for name, e in inquiry.dropped.items()]
+    entry = {"hypotheses": hypotheses, "evidence": inquiry.evidence.record}
+    return rejudged(described(inquiry.claim) | entry)
+
+
+def rejudged(entry: Record) -> Record:
+    """The entry, with all that follows from its evidence issued afresh."""
+    hypotheses = [
+        each | {"need": need_of(each["evidence"]), "scope": scope_of(each["evidence"])}
+        for each in entry["hypotheses"]
+    ]
+    rest = {k: v for k, v in entry.items() if k not in ("witness", "hypotheses", "evidence")}
+    evidence = entry["evidence"]
+    return rest | judged(evidence) | {"hypotheses": hypotheses, "evidence": evidence}
+
+
+def _files_of(inquiry: Inquiry) -> Files:
+    parts = (inquiry.evidence, *inquiry.dropped.values())
+    files = {name: text for part in parts for name, text in part.files.items()}
+    if subject := inquiry.subject:
+        stored = {"format": FORMAT, **dump_statement(subject.statement)}
+        files[f"{subject.folder}/statement.json"] = json_text(stored)
+    return files
 
 
 def described(claim: Claim) -> Record:
@@ -112,27 +140,6 @@ def described(claim: Claim) -> Record:
         "cause": asdict(claim.cause) if claim.cause else None,
         "statement": show_statement(claim.statement) if claim.statement is not None else None,
     }
-
-
-def judged(evidence: Record) -> Record:
-    """The fields that follow from the evidence."""
-    verdict = decide(evidence)
-    record = {"verdict": verdict.verdict, "scope": verdict.scope, "rests_on": [*verdict.rests_on]}
-    if verdict.verdict == "refuted" and "witness" in evidence:
-        return record | {"witness": evidence["witness"] | {"smallest": is_smallest(evidence)}}
-    if verdict.verdict == "refuted":
-        return record | {"witness": evidence["counterexample"]}
-    return record
-
-
-def _gather(evidence: Evidence, task: Task, finished: Finished) -> Evidence:
-    if finished.timed_out:
-        evidence.record.setdefault("timed_out", []).append(task.engine)
-    elif finished.error:
-        evidence.record.setdefault("crashed", []).append([task.engine, finished.error])
-    else:
-        evidence |= finished.value
-    return evidence
 
 
 def _total(tallies: Iterable[Record]) -> dict[str, int]:
@@ -145,16 +152,3 @@ def _total(tallies: Iterable[Record]) -> dict[str, int]:
 def _versions() -> dict[str, str]:
     versions = {"ctwm-verify": __version__, "python": platform.python_version()}
     return versions | {name: metadata.version(name) for name in _LIBRARIES}
-
-
-def digest(content: Any) -> str:
-    """SHA-256 of a text, or of a JSON value in canonical form."""
-    text = content if isinstance(content, str) else json.dumps(content, sort_keys=True)
-    return hashlib.sha256(text.encode()).hexdigest()
-
-
-def sealed(document: Record) -> Record:
-    """The document with a digest of each claim and of the rest, so that an edit can be named."""
-    rest = {name: value for name, value in document.items() if name not in ("claims", "digests")}
-    claims = {f"{c['id']}.{c['reading']}": digest(c) for c in document["claims"]}
-    return document | {"digests": {"claims": claims, "rest": digest(rest)}}

@@ -1,181 +1,171 @@
-"""Find the smallest counterexample to a claim, a proof for every n, or an honest bound."""
+"""Work through one claim's plan against the clock, keeping what was learnt when time is up."""
 
+import math
+import threading
 import time
-from collections.abc import Callable, Iterable
-from contextlib import closing
-from dataclasses import dataclass, field, replace
-from pathlib import Path
-from typing import Any
+from collections.abc import Callable, Iterable, Iterator
+from copy import deepcopy
+from dataclasses import replace
+from queue import Empty, SimpleQueue
+from types import TracebackType
 
-from ctwm_verify.audit.evidence import Evidence
-from ctwm_verify.audit.hunt import COMPILING, Hunt, hunt
-from ctwm_verify.audit.loading import load
-from ctwm_verify.audit.restrictions import restricted
-from ctwm_verify.audit.runner import judged
-from ctwm_verify.audit.store import publish
-from ctwm_verify.audit.witnesses import as_text
-from ctwm_verify.claims.declaration import Claim
+from ctwm_verify.audit.evidence import Evidence, Record
+from ctwm_verify.audit.plan import Inquiry, Task
+from ctwm_verify.audit.verdicts import verdict_of
 from ctwm_verify.errors import InputError
-from ctwm_verify.model.network import Network
-from ctwm_verify.runtime.deadline import OutOfTime, stream
+from ctwm_verify.runtime.crew import Finished
+from ctwm_verify.runtime.worker import Worker, WorkerError, pack, unpack
+
+Progress = Callable[[Task, Evidence], None]
 
 
-@dataclass(frozen=True)
-class SearchResult:
-    """What `search` learnt. Printing it gives the verdict and the witnesses, worked through."""
+class Workshop:
+    """Worker processes that serve one claim after another, so that each starts only once."""
 
-    id: str
-    reading: str
-    verdict: str
-    scope: str
-    witnesses: tuple[dict[str, Any], ...]
-    """As in report.json: `W`, `values`, `explanation` and so on. Their networks all differ."""
-    suspect: dict[str, Any] | None
-    """A case that seems to fail but could not be certified: numerical evidence, not a witness."""
-    stopped: str | None
-    """Why it ended early: "time limit" or "interrupted"."""
-    _files: dict[str, str] = field(repr=False)
+    def __init__(self) -> None:
+        self._idle: list[Worker] = []
+        self._busy: dict[Task, tuple[Worker, threading.Thread]] = {}
+        self._ended: SimpleQueue[tuple[Task, Finished | InputError]] = SimpleQueue()
 
-    @property
-    def found(self) -> bool:
-        return bool(self.witnesses)
+    def close(self) -> None:
+        self.abandon()
+        while self._idle:
+            self._idle.pop().close()
 
-    @property
-    def witness(self) -> dict[str, Any] | None:
-        return self.witnesses[0] if self.witnesses else None
+    def start(self, task: Task) -> None:
+        worker, ended = self._idle.pop() if self._idle else Worker(), self._ended
 
-    def __str__(self) -> str:
-        cases = [*self.witnesses, *([self.suspect] if self.suspect else [])]
-        heading = f"{self.id} ({self.reading}): {self.verdict}. {self.scope}"
-        return "\n\n".join([heading, *map(as_text, cases)])
+        def attend() -> None:
+            try:
+                [answer] = worker.run(pack(_answer, task.run), None)
+                ended.put((task, Finished(0, unpack(answer))))
+            except WorkerError as error:
+                ended.put((task, Finished(0, error=str(error))))
+            except InputError as error:
+                ended.put((task, error))
 
-    def save(self, folder: str | Path) -> list[Path]:
-        """Write the witnesses as files that `analyze` and `simulate` read. Nothing is replaced."""
-        target = Path(folder)
-        unchanged = lambda path, text: path.is_file() and path.read_bytes() == text.encode()
-        new = {name: t for name, t in self._files.items() if not unchanged(target / name, t)}
-        if new:
-            publish(target, new, replacing=set())
-        return [target / name for name in self._files]
+        self._busy[task] = worker, threading.Thread(target=attend, daemon=True)
+        self._busy[task][1].start()
 
+    def wait(self, deadline: float) -> tuple[Task, Finished]:
+        """The next task to end. Raises Empty at the deadline."""
+        left = min(max(deadline - time.monotonic(), 0), threading.TIMEOUT_MAX / 2)
+        task, finished = self._ended.get(timeout=left)
+        worker, _ = self._busy.pop(task)
+        if worker.alive:
+            self._idle.append(worker)
+        else:
+            worker.close()
+        if isinstance(finished, InputError):
+            raise finished
+        return task, finished
 
-def search(
-    claim: Claim | str | Path,
-    *,
-    reading: str = "stated",
-    drop: str | Iterable[str] = (),
-    only: str | Iterable[str] = (),
-    support: Any = None,
-    witnesses: int = 1,
-    max_nodes: int = 6,
-    time_limit: float | None = 60,
-    seed: int = 0,
-    progress: Callable[[str], None] | None = None,
-) -> SearchResult:
-    """Search for a counterexample, growing the number of nodes, and try to prove the claim.
-
-    Parameters
-    ----------
-    claim : a claim, the id of one of the paper's, or a .py file with one claim
-    reading : {"stated", "repaired", "literal"}
-        Which reading of an id or a file to take.
-    drop : names of hypotheses to leave out
-    only : classes of networks
-        Any of "no-ties", "no-self-loops", "symmetric", "equal-weights", "strongly-connected".
-    support : Network, or anything that Network accepts
-        Search only the weights that are positive on exactly its links.
-    witnesses : how many to find, with networks that are distinct up to relabelling
-    time_limit : seconds
-        It holds whatever the solver does. At the limit, or on Ctrl-C, the result has what was
-        learnt so far.
-    progress : called with a line of text after each step
-
-    Examples
-    --------
-    >>> result = search("lemma-2.2", drop="proper")
-    >>> result.verdict, result.witness["W"], result.witness["values"]
-    ('refuted', [['1']], {'M': ['1']})
-    """
-    started = time.monotonic()
-    chosen = claim if isinstance(claim, Claim) else _only(claims_for(claim, reading), claim)
-    if max_nodes < 1 or witnesses < 1:
-        raise InputError("max_nodes and witnesses must be at least 1")
-    dropped, classes = ([v] if isinstance(v, str) else list(v) for v in (drop, only))
-    statement = chosen.statement
-    if statement is None and (dropped or classes or support is not None):
-        raise InputError(f"{chosen.id} is not about networks, so it cannot be restricted")
-    if statement is not None:
-        for name in dict.fromkeys(dropped):
-            statement = statement.without(name)
-        network = support if support is None or isinstance(support, Network) else Network(support)
-        statement = restricted(statement, classes, network)
-
-    evidence, further, stopped, last = Evidence(), [], None, ""
-    left = None if time_limit is None else max(time_limit - (time.monotonic() - started), 1e-3)
-    job = Hunt(chosen, statement, max_nodes, witnesses, seed)
-    try:
-        with closing(stream(hunt, job, time_limit=left)) as updates:
-            for news in updates:
-                evidence.files |= news.evidence.files
-                if news.is_further_witness:
-                    further.append(news.evidence.record["witness"])
-                else:
-                    evidence.record |= news.evidence.record
-                if (last := news.message) and progress:
-                    progress(news.message)
-    except OutOfTime:
-        stopped = "time limit"
-    except KeyboardInterrupt:
-        stopped = "interrupted"
-    classes += ["the given support"] * (support is not None)
-    if classes and (n := evidence.record.get("example", {}).get("none_up_to")):
-        size = "" if support is not None else f" with up to {n} nodes"
-        raise InputError(f"{chosen.id}: no network{size} fits both it and: {', '.join(classes)}")
-    result = _result(chosen, evidence, further, stopped)
-    remarks = [f"Dropped: {', '.join(dropped)}."] * bool(dropped)
-    if last == COMPILING and stopped == "time limit":
-        remarks.append("The integrator was still being compiled; allow a minute for one run.")
-    if 0 < len(result.witnesses) < witnesses:
-        remarks.append(f"Only {len(result.witnesses)} of {witnesses} witnesses could be found.")
-    return replace(result, scope=" ".join([_within(classes, result.scope), *remarks]))
+    def abandon(self) -> list[Task]:
+        """Stop the tasks that are under way, and name them."""
+        busy, self._busy, self._ended = self._busy, {}, SimpleQueue()
+        for worker, thread in busy.values():
+            worker.kill()
+            if thread.is_alive():
+                thread.join()
+            worker.close()
+        return list(busy)
 
 
-def _within(classes: list[str], scope: str) -> str:
-    if not classes:
-        return scope
-    narrowed = scope.replace("all real weights", "all such weights")
-    return f"Only for {', '.join(classes)}: {narrowed.replace('smaller network', 'smaller one')}"
+def _answer(run: Callable[[], Evidence]) -> Iterator[Evidence]:
+    yield run()
 
 
-def _result(
-    claim: Claim, evidence: Evidence, further: list[Any], stopped: str | None
-) -> SearchResult:
-    record = judged(evidence.record)
-    verdict, scope = record["verdict"], record["scope"]
-    if stopped:
-        scope += " Interrupted." if stopped == "interrupted" else " The time limit was reached."
-        verdict = verdict if verdict in ("refuted", "error") else "undecided"
-    witnesses = (record["witness"], *further) if "witness" in record else ()
-    suspect = None if witnesses else evidence.record.get("suspect")
-    kept = [name for case in (*witnesses, suspect or {}) for name in case.get("files", [])]
-    files = {name: evidence.files[name] for name in kept}
-    return SearchResult(claim.id, claim.reading, verdict, scope, witnesses, suspect, stopped, files)
+class Search:
+    """One inquiry under one time limit. Use it as a context, which notes why it ended early."""
 
+    def __init__(
+        self,
+        inquiry: Inquiry,
+        shop: Workshop,
+        seconds: float | None,
+        progress: Progress | None = None,
+    ) -> None:
+        self._inquiry, self._shop, self._progress = inquiry, shop, progress
+        self._deadline = time.monotonic() + (math.inf if seconds is None else seconds)
+        self._plan: Iterator[Task] = iter(())
+        self._is_pursuing = False
 
-def claims_for(target: str | Path, reading: str, source: str | None = None) -> list[Claim]:
-    """The claims that an id, or a file of claims, stands for in one reading."""
-    if not isinstance(target, Path) and not target.endswith(".py"):
-        collection = load(source)
-        if not Path(target).is_dir() or any(claim.id == target for claim in collection.claims):
-            return [collection.find(target, reading)]
-    claims = [claim for claim in load(target).claims if claim.reading == reading]
-    if not claims:
-        raise InputError(f"{target}: none of its claims has a {reading} reading")
-    return claims
+    def __enter__(self) -> "Search":
+        return self
 
+    def __exit__(self, kind: type | None, *error: BaseException | TracebackType | None) -> bool:
+        """A verdict stands if only the prover, or the solver at the last size, was cut short."""
+        late, record = self._shop.abandon(), self._inquiry.evidence.record
+        if kind not in (Empty, KeyboardInterrupt):
+            return False
+        for task in late:
+            self._inquiry.learn(task, Finished(0, timed_out=True))
+        record["stopped"] = "time limit" if kind is Empty else "interrupted"
+        is_spare = lambda task: task.engine == "proof" or task.nodes
+        is_over = kind is Empty and self._is_pursuing and all(map(is_spare, late))
+        if not is_over or next(self._plan, None):
+            record["unfinished"] = True
+        return True
 
-def _only(claims: list[Claim], target: str | Path) -> Claim:
-    if len(claims) > 1:
-        ids = ", ".join(claim.id for claim in claims)
-        raise InputError(f"{target}: it has several claims ({ids}); import one and pass that")
-    return claims[0]
+    def follow(self, plan: Iterable[Task]) -> None:
+        for task in plan:
+            self._shop.start(task)
+            self._learn(*self._shop.wait(self._deadline))
+
+    def settle(self) -> None:
+        """Refute the claim or prove it, whichever can be done first."""
+        inquiry = self._inquiry
+        if inquiry.subject is None:
+            return self.follow(inquiry.symbolic())
+        self.follow(inquiry.opening())
+        so_far = verdict_of(inquiry.evidence.record | {"unfinished": True})
+        if so_far not in ("refuted", "error"):
+            self._race()
+        if inquiry.is_refuted:
+            self.follow(inquiry.pursuit())
+
+    def _race(self) -> None:
+        """The prover works beside the pursuit, so that neither holds up the other.
+
+        How far the pursuit gets before a proof arrives depends on the machine. So a proof is
+        reported with the evidence of the opening alone, wherever that is enough.
+        """
+        inquiry, shop = self._inquiry, self._shop
+        opening = replace(inquiry, evidence=deepcopy(inquiry.evidence))
+        proof, self._plan, self._is_pursuing = inquiry.proof(), inquiry.pursuit(), True
+        running = [proof, *filter(None, [next(self._plan, None)])]
+        for task in running:
+            shop.start(task)
+        while running and not inquiry.is_refuted:
+            task, finished = shop.wait(self._deadline)
+            running.remove(task)
+            self._learn(task, finished)
+            if task is proof:
+                opening.learn(task, finished)
+                is_proved = verdict_of(opening.evidence.record) in ("proved", "conditional")
+                if is_proved and "crashed" not in inquiry.evidence.record:
+                    inquiry.evidence = opening.evidence
+                    break
+            elif not inquiry.is_refuted and (following := next(self._plan, None)):
+                running.append(following)
+                shop.start(following)
+        shop.abandon()
+
+    def witnesses(self, wanted: int, found: list[Record]) -> None:
+        """Add to the `found` witnesses until there are enough, or no more turn up."""
+        while 0 < len(found) < wanted:
+            self._shop.start(self._inquiry.another_witness(list(found)))
+            task, finished = self._shop.wait(self._deadline)
+            if not finished.ok or "witness" not in finished.value.record:
+                return self._inquiry.learn(task, finished)
+            found.append(finished.value.record["witness"])
+            self._inquiry.evidence.files |= finished.value.files
+            self._report(task, finished)
+
+    def _learn(self, task: Task, finished: Finished) -> None:
+        self._inquiry.learn(task, finished)
+        self._report(task, finished)
+
+    def _report(self, task: Task, finished: Finished) -> None:
+        if self._progress and finished.ok:
+            self._progress(task, finished.value)

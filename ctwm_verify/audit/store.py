@@ -1,5 +1,6 @@
 """An audit's folder. A run either replaces the last report whole, or leaves it as it was."""
 
+import hashlib
 import json
 import shutil
 import tempfile
@@ -8,10 +9,10 @@ from contextlib import suppress
 from pathlib import Path, PurePosixPath
 from typing import Any
 
-from ctwm_verify.audit.witnesses import FORMAT
 from ctwm_verify.errors import InputError
 from ctwm_verify.runtime.ownership import nothing_lost
 
+FORMAT = 2
 RECORD = "report.json"
 RENDERINGS = ("report.md", "report.html", "report.pdf")
 FIGURES = "report-figures"
@@ -29,9 +30,29 @@ def read_report(folder: Path) -> dict[str, Any]:
         raise InputError(f"{path}: it is not valid JSON: {error}") from None
     if not isinstance(document, dict) or not {"format", "claims", "files"} <= document.keys():
         raise InputError(f"{path}: it is not an audit of ctwm-verify")
-    if document["format"] != FORMAT:
-        raise InputError(f"{path}: it has format {document['format']}; this release reads {FORMAT}")
+    if (found := document["format"]) not in range(1, FORMAT + 1):
+        raise InputError(f"{path}: it has format {found}; this release reads 1 to {FORMAT}")
     return document
+
+
+def digest(content: Any) -> str:
+    """SHA-256 of a text, or of a JSON value in canonical form."""
+    text = content if isinstance(content, str) else json.dumps(content, sort_keys=True)
+    return hashlib.sha256(text.encode()).hexdigest()
+
+
+def sealed(document: dict[str, Any]) -> dict[str, Any]:
+    """The document with a digest of each claim and of the rest, so that an edit can be named."""
+    rest = {name: value for name, value in document.items() if name not in ("claims", "digests")}
+    claims = {f"{c['id']}.{c['reading']}": digest(c) for c in document["claims"]}
+    return document | {"digests": {"claims": claims, "rest": digest(rest)}}
+
+
+def is_untouched(document: dict[str, Any]) -> bool:
+    try:
+        return bool(sealed(document)["digests"] == document.get("digests"))
+    except DAMAGE:
+        return False
 
 
 def inside(folder: Path, name: str) -> Path:

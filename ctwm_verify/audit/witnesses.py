@@ -4,6 +4,8 @@ import json
 import textwrap
 from typing import Any
 
+from ctwm_verify.audit.evidence import Files
+from ctwm_verify.audit.store import FORMAT
 from ctwm_verify.engines.bounded.search import EnginesDisagree
 from ctwm_verify.engines.trajectories.enclosure import certainly_refutes
 from ctwm_verify.engines.trajectories.falsify import TOLERANCES, closer_look
@@ -16,9 +18,6 @@ from ctwm_verify.logic.notation import show_value
 from ctwm_verify.logic.script import script
 from ctwm_verify.logic.statement import Case, Statement
 from ctwm_verify.logic.storage import dump_case
-
-Files = dict[str, str]
-FORMAT = 1
 
 
 def replayed_statement(statement: Statement, certificate: str) -> Statement:

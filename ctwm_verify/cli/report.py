@@ -14,19 +14,16 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    from ctwm_verify.api.folders import renderings_in
     from ctwm_verify.audit import store
-    from ctwm_verify.audit.runner import sealed
     from ctwm_verify.report import render
 
     folder, record = arguments.folder, arguments.folder / store.RECORD
     document = store.read_report(folder)
-    try:
-        is_untouched = sealed(document)["digests"] == document.get("digests")
-    except store.DAMAGE:
-        is_untouched = False
+    is_untouched = store.is_untouched(document)
     try:
         files = render(document, warn, caveat="" if is_untouched else _EDITED)
-        ours = store.our_files(folder)
+        replacing = renderings_in(folder)
     except InputError as error:
         raise InputError(f"{record}: it is damaged: {error}") from None
     except store.DAMAGE as error:
@@ -37,7 +34,6 @@ def run(arguments: argparse.Namespace) -> int:
         ) from None
     if not is_untouched:
         warn(f"{folder}: {_EDITED}")
-    replacing = {name for name in ours if name != store.RECORD and not name.startswith("evidence/")}
     if is_untouched and "report.pdf" not in files:
         replacing.discard("report.pdf")  # an earlier PDF of the same audit is better than none
     store.publish(folder, files, replacing)

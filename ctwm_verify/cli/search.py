@@ -1,7 +1,11 @@
 """`ctwm-verify search`: the smallest counterexample, a proof for every n, or an honest bound."""
 
 import argparse
+import textwrap
 import time
+from collections.abc import Iterator
+from contextlib import closing
+from dataclasses import replace
 from itertools import count
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -11,10 +15,9 @@ from ctwm_verify.cli.output import Exit, print_json, say, warn
 from ctwm_verify.errors import InputError
 
 if TYPE_CHECKING:
-    from ctwm_verify.audit.search import SearchResult
+    from ctwm_verify.api.searching import SearchResult
     from ctwm_verify.claims.declaration import Claim
 
-_TO_COMPILE = 30  # seconds that the first claim about trajectories may take, whatever its share
 _CLASSES = {
     "no-ties": "no set weighs exactly 1/2 in any row",
     "no-self-loops": "no node listens to itself",
@@ -33,7 +36,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--max-nodes", type=whole, default=6, metavar="N", help="the largest size to try (6)")
     add("--witnesses", type=whole, default=1, metavar="K", help="how many, up to relabelling (1)")
     add("--out", type=Path, metavar="DIR", help="where to save them (counterexamples/ID)")
-    options.add_time_limit(parser, 60)
+    add("--explain", action="store_true", help="give a proof as steps that a person can follow")
+    limit = "stop after S seconds in all, and say what is known (60 for each claim)"
+    add("--time-limit", type=options.positive_float, metavar="S", help=limit)
     options.add_seed(parser)
     only = parser.add_argument_group("search only the networks where").add_argument
     for name, meaning in _CLASSES.items():
@@ -43,41 +48,70 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    deadline = time.monotonic() + arguments.time_limit
-    from ctwm_verify.audit.search import claims_for, search
+    started = time.monotonic()
+    from ctwm_verify.api.searching import SECONDS, Request, claims_for
+    from ctwm_verify.audit.search import Workshop
 
-    claims = claims_for(arguments.target, arguments.reading, arguments.claims)
-    first = next((c for c in claims if c.statement is not None and not c.statement.is_finite), None)
-    support = _support(arguments)
+    claims, library = claims_for(arguments.target, arguments.reading, arguments.claims)
     _check_drops(claims, arguments.drop)
-    results, records = [], []
+    sizes = arguments.witnesses, arguments.max_nodes
+    request = Request(
+        [], arguments.only or [], _support(arguments), *sizes, arguments.seed, library
+    )
+    results: dict[Claim, SearchResult] = {}
+    records: dict[Claim, dict[str, Any]] = {}
+    with closing(Workshop()) as shop:
+        turns: Iterator[tuple[Claim, float]] = ((claim, SECONDS) for claim in claims)
+        if arguments.time_limit:
+            turns = _shares(claims, results, started + arguments.time_limit)
+        for claim, seconds in turns:
+            own = replace(request, drop=[h for h in arguments.drop if h in _hypotheses(claim)])
+            progress = lambda line, id=claim.id: warn(f"{id}: {line}")
+            result = results[claim] = own.answer(claim, shop, seconds, progress)
+            if result.stopped == "interrupted":
+                break
+            if not result.stopped or not arguments.time_limit:  # else it may get another turn
+                records[claim] = _delivered(result, arguments, len(claims), is_first=not records)
+    for claim in results:
+        if claim not in records:
+            records[claim] = _delivered(results[claim], arguments, len(claims), not records)
+    if arguments.json:
+        ordered = [records[claim] for claim in results]
+        headline = max(ordered, key=lambda r: (r["found"], r["verdict"] != "proved"))
+        print_json(headline | {"results": ordered})
+    return _status(list(results.values()))
+
+
+def _shares(
+    claims: "list[Claim]", results: "dict[Claim, SearchResult]", deadline: float
+) -> "Iterator[tuple[Claim, float]]":
+    """Share out one time limit. What the quick claims leave goes to those that ran out."""
+    had: dict[Claim, float] = {}
     for k, claim in enumerate(claims):
         left = deadline - time.monotonic()
-        result = search(
-            claim,
-            drop=[name for name in arguments.drop if name in _hypotheses(claim)],
-            only=arguments.only or (),
-            support=support,
-            witnesses=arguments.witnesses,
-            max_nodes=arguments.max_nodes,
-            time_limit=max(left / (len(claims) - k), min(left, _TO_COMPILE * (claim is first))),
-            seed=arguments.seed,
-            progress=lambda line, id=claim.id: warn(f"{id}: {line}"),  # type: ignore[misc]
-        )
-        if not arguments.json:
-            say("\n" * bool(k) + str(result))
-        out = arguments.out and arguments.out / (claim.id if len(claims) > 1 else "")
-        saved = _save(result, out)
-        if saved and not arguments.json:
-            say(f"\nSaved in {', '.join(dict.fromkeys(str(path.parent) for path in saved))}")
-        results.append(result)
-        records.append(_record(result, saved))
-        if result.stopped == "interrupted":
-            break
-    if arguments.json:
-        headline = max(records, key=lambda r: (r["found"], r["verdict"] != "proved"))
-        print_json(headline | {"results": records})
-    return _status(results)
+        had[claim] = min(left, 2 * left / (len(claims) - k + 1))  # most need far less than this
+        yield claim, had[claim]
+    late = [c for c in claims if results[c].stopped and not results[c].found]
+    for k, claim in enumerate(late):
+        if (share := (deadline - time.monotonic()) / (len(late) - k)) > 1.5 * max(had[claim], 0):
+            yield claim, share
+
+
+def _delivered(
+    result: "SearchResult", arguments: argparse.Namespace, claims: int, is_first: bool
+) -> dict[str, Any]:
+    """Print a result, save its witnesses, and return its JSON."""
+    if not arguments.json:
+        say("\n" * (not is_first) + str(result))
+        steps = result.argument if arguments.explain else ()
+        for k, step in enumerate(steps, 1):
+            say("\n" * (k == 1) + textwrap.fill(f"{k}. {step}", 100, subsequent_indent="   "))
+    saved = _save(result, arguments.out and arguments.out / (result.id if claims > 1 else ""))
+    if saved and not arguments.json:
+        say(f"\nSaved in {', '.join(dict.fromkeys(str(path.parent) for path in saved))}")
+    names = ["id", "reading", "verdict", "scope", "reach", "rests_on", "found", "witness"]
+    names += ["witnesses", "suspect", "stopped", "open", *["argument"] * arguments.explain]
+    return {name: getattr(result, name) for name in names} | {"saved": list(map(str, saved))}
 
 
 def _hypotheses(claim: "Claim") -> list[str]:
@@ -119,12 +153,6 @@ def _save(result: "SearchResult", out: Path | None) -> list[Path]:
             warn(f"The witness was not saved in {folder}: {error.strerror}")
             break
     return []
-
-
-def _record(result: "SearchResult", saved: list[Path]) -> dict[str, Any]:
-    names = ("id", "reading", "verdict", "scope", "found", "witness", "witnesses", "suspect")
-    record = {name: getattr(result, name) for name in (*names, "stopped")}
-    return record | {"saved": list(map(str, saved))}
 
 
 def _status(results: "list[SearchResult]") -> Exit:

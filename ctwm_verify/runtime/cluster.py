@@ -9,7 +9,7 @@ import secrets
 import threading
 import time
 from collections import Counter
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 from queue import Empty, SimpleQueue
 from typing import Any
 
@@ -35,13 +35,14 @@ _crews_lock = threading.Lock()
 
 
 def run_on_cluster(
-    packed: dict[int, bytes], address: str, time_limit: float | None
+    fresh: Callable[[], dict[int, bytes]], address: str, time_limit: float | None
 ) -> Generator[Finished, None, None]:
-    """Yield the outcome of each packed job once. A lost worker's jobs are run again."""
+    """Yield one outcome for each job from `fresh`. A lost worker's jobs are run again."""
     with _connect(address) as client:
         _check_versions(client, address)
         run = f"ctwm-verify-{secrets.token_hex(8)}"
         ended: SimpleQueue[int] = SimpleQueue()
+        packed: dict[int, bytes] = {}
         futures: dict[int, Any] = {}
         attempts: Counter[int] = Counter()
 
@@ -51,9 +52,12 @@ def run_on_cluster(
             futures[index] = client.submit(_attend, run, index, packed[index], time_limit, key=key)
             futures[index].add_done_callback(lambda _: ended.put(index))
 
-        for index in packed:
-            submit(index)
-        while futures:
+        while True:
+            for index, job in fresh().items():
+                packed[index] = job
+                submit(index)
+            if not futures:
+                return
             index = _next_ended(ended, client, address)
             try:
                 finished = futures[index].result(timeout=CONNECT_LIMIT)
@@ -67,7 +71,7 @@ def run_on_cluster(
                     submit(index)
                     continue
                 finished = Finished(index, error=f"the cluster failed: {describe(error)}")
-            del futures[index]
+            del futures[index], packed[index]
             yield finished
 
 

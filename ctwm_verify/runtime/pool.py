@@ -3,6 +3,7 @@
 import os
 import sys
 import threading
+from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import closing
 from dataclasses import replace
@@ -28,7 +29,8 @@ def run_tasks(
 
     A task that overruns, raises or kills its process is reported, and the rest still run. Closing
     the iterator stops them all. A process serves many tasks, so a result must not depend on what
-    an earlier task left behind.
+    an earlier task left behind. If `tasks` is a list, more may be appended as outcomes come; here,
+    those run next, in the process that has just become free.
 
     Parameters
     ----------
@@ -48,18 +50,19 @@ def run_tasks(
     """
     if jobs is not None and jobs < 1:
         raise InputError(f"the number of jobs must be at least 1, not {jobs}")
-    packed = {}
-    for index, task in enumerate(tasks):
-        try:
-            packed[index] = pack(_call, function, task)
-        except WorkerError as error:
-            yield Finished(index, error=str(error))
+    listed, taken = tasks if isinstance(tasks, list) else list(tasks), 0
+
+    def fresh() -> dict[int, bytes]:
+        nonlocal taken
+        new, taken = range(taken, len(listed)), len(listed)
+        return {index: _packed(function, listed[index]) for index in new}
+
     if scheduler is None:
-        outcomes = _run_here(packed, jobs or available_cores(), time_limit)
+        outcomes = _run_here(fresh, jobs or available_cores(), time_limit)
     else:
         from ctwm_verify.runtime.cluster import run_on_cluster
 
-        outcomes = run_on_cluster(packed, scheduler, time_limit)
+        outcomes = run_on_cluster(fresh, scheduler, time_limit)
     with closing(outcomes):
         yield from map(_unpacked, outcomes)
 
@@ -69,6 +72,17 @@ def available_cores() -> int:
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
+
+
+def _packed(function: Callable[[Any], Any], task: Any) -> bytes:
+    try:
+        return pack(_call, function, task)
+    except WorkerError as error:
+        return pack(_fail, str(error))
+
+
+def _fail(why: str) -> Iterator[Any]:
+    raise WorkerError(why)
 
 
 def _call(function: Callable[[Any], Any], task: Any) -> Iterator[Any]:
@@ -83,33 +97,33 @@ def _unpacked(finished: Finished) -> Finished:
 
 
 def _run_here(
-    packed: dict[int, bytes], jobs: int, time_limit: float | None
+    fresh: Callable[[], dict[int, bytes]], jobs: int, time_limit: float | None
 ) -> Generator[Finished, None, None]:
-    crew = Crew()
-    waiting: SimpleQueue[int | None] = SimpleQueue()
+    crew, waiting = Crew(), deque(fresh().items())
+    threads: dict[int, threading.Thread] = {}
     ended: SimpleQueue[Finished | Exception] = SimpleQueue()
 
-    def attend() -> None:
+    def attend(index: int, job: bytes) -> None:
         try:
-            for index in iter(waiting.get, None):
-                ended.put(crew.run(index, packed[index], time_limit))
+            ended.put(crew.run(index, job, time_limit))
         except Exception as error:
             ended.put(error)
 
-    # Daemon threads, unlike an executor's, do not hold up the end of the program.
-    threads = [threading.Thread(target=attend, daemon=True) for _ in range(min(jobs, len(packed)))]
-    for entry in [*packed, *[None] * len(threads)]:
-        waiting.put(entry)
     try:
-        for thread in threads:
-            thread.start()
-        for _ in packed:
+        while waiting or threads:
+            while waiting and len(threads) < jobs:
+                index, job = waiting.popleft()
+                # Daemon threads, unlike an executor's, do not hold up the end of the program.
+                threads[index] = threading.Thread(target=attend, args=(index, job), daemon=True)
+                threads[index].start()
             outcome = ended.get()
             if isinstance(outcome, Exception):
                 raise outcome
+            del threads[outcome.index]
             yield outcome
+            waiting.extendleft(reversed(fresh().items()))
     finally:
         if not sys.is_finalizing():  # by then the threads are frozen, and the guards take over
             crew.close()
-            for thread in filter(threading.Thread.is_alive, threads):
+            for thread in filter(threading.Thread.is_alive, threads.values()):
                 thread.join()

@@ -9,7 +9,8 @@ from pathlib import Path
 
 import pytest
 
-from ctwm_verify.audit.runner import digest, judged, sealed
+from ctwm_verify.audit.store import digest, sealed
+from ctwm_verify.audit.wording import judged
 from ctwm_verify.cli.main import main
 
 

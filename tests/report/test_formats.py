@@ -11,7 +11,7 @@ from xml.etree import ElementTree
 import pytest
 from markdown_it import MarkdownIt
 
-from ctwm_verify.audit.runner import digest
+from ctwm_verify.audit.store import digest
 from ctwm_verify.report import render
 
 
@@ -97,7 +97,7 @@ def test_the_first_page_says_what_is_wrong_and_how_to_fix_it(rendered, pdf_pages
 def test_another_process_renders_the_same_bytes(audited, rendered):
     script = (
         "import json, sys\n"
-        "from ctwm_verify.audit.runner import digest\n"
+        "from ctwm_verify.audit.store import digest\n"
         "from ctwm_verify.report import render\n"
         "files = render(json.load(sys.stdin))\n"
         "print(json.dumps({name: digest(repr(content)) for name, content in files.items()}))"

@@ -8,7 +8,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from ctwm_verify.audit.runner import judged
+from ctwm_verify.audit.wording import judged
 from ctwm_verify.engines.symbolic import Experiment
 from ctwm_verify.experiments.inertia_study import study
 from ctwm_verify.report import dependency_graph, findings_page, render, summary_table

@@ -1,0 +1,184 @@
+"""Which checks a claim gets, and in which order. `search`, `audit` and pytest all work from this.
+
+`search` runs the `opening`, and then the `proof` beside the `pursuit`. An audit sets the engines to
+check one another, and gives a claim that they leave open all that `search` would. So a claim that
+`search` refutes at its defaults cannot pass an audit.
+"""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
+from functools import cached_property, partial
+
+from ctwm_verify.audit import checks
+from ctwm_verify.audit.checks import Library, Subject
+from ctwm_verify.audit.evidence import Evidence
+from ctwm_verify.claims.declaration import Claim, Settings
+from ctwm_verify.engines.bounded.search import Outcome, sizes
+from ctwm_verify.engines.prover.lemmas import Lemma
+from ctwm_verify.logic.basins import finite_form
+from ctwm_verify.runtime.crew import Finished
+
+
+@dataclass(frozen=True)
+class Depth:
+    nodes: int  # how far the bounded search goes, even for a claim with a proof
+    samples: int
+    trajectories: int
+    mutants: int
+    seconds: float  # for each check
+
+
+DEPTHS = {"quick": Depth(4, 100, 1000, 12, 300), "full": Depth(6, 2000, 10_000, 200, 3600)}
+MAX_NODES = 6
+_OPENING_NODES, _OPENING_CASES, _PURSUIT_CASES = 3, 60, 2000
+_AUDITED_NODES = {"sampling": 5, "trajectories": 8}
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    """One check, ready to run in a worker process."""
+
+    engine: str
+    run: Callable[[], Evidence]
+    nodes: int = 0  # of the bounded search
+    hypothesis: str = ""  # the one that is dropped
+
+
+@dataclass
+class Inquiry:
+    """A claim, and what is known of it so far. Plans read that as they go."""
+
+    claim: Claim
+    subject: Subject | None  # its statement, perhaps narrowed
+    settings: Settings
+    library: Library = ()
+    max_nodes: int = MAX_NODES
+    evidence: Evidence = field(default_factory=Evidence)
+    dropped: dict[str, Evidence] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        if self.subject and self.subject.statement.size:
+            self.evidence.record["size"] = self.subject.statement.size
+
+    def learn(self, task: Task, finished: Finished) -> None:
+        if finished.error:
+            found = Evidence({"crashed": [[task.engine, finished.error]]})
+        elif not finished.timed_out:
+            found = finished.value
+        elif task.nodes:
+            found = checks.searched(self._subject, Outcome(task.nodes), why="time")
+        else:
+            found = Evidence({"timed_out": [task.engine]})
+        if task.hypothesis:
+            self.dropped[task.hypothesis] = found
+        else:
+            self.evidence |= found
+
+    @property
+    def is_refuted(self) -> bool:
+        return "witness" in self.evidence.record
+
+    @property
+    def has_proof(self) -> bool:
+        return "proof" in self.evidence.record
+
+    def symbolic(self) -> Iterator[Task]:
+        if self.claim.checks:
+            yield Task("symbolic", partial(checks.checked, self.claim.checks, self.settings))
+
+    def opening(self) -> Iterator[Task]:
+        """Cheap checks, which settle most false claims."""
+        yield from self._sizes(min(_OPENING_NODES, self.max_nodes))
+        yield from self._unless_refuted(self._example())
+        yield from self._unless_refuted(self._random(_OPENING_CASES, self.max_nodes, 1))
+
+    def pursuit(self) -> Iterator[Task]:
+        """The longer search for a counterexample, and for a smaller one than chance has found."""
+        yield from self._sizes(min(_OPENING_NODES + 1, self.max_nodes))
+        pursuit = self._random(_PURSUIT_CASES, self.max_nodes, 2, thorough=True)
+        yield from self._unless_refuted(pursuit)
+        yield from self._sizes(self.max_nodes)
+
+    def proof(self) -> Task:
+        """A false claim goes to the prover only as a test of the prover, so not at full effort."""
+        given = self._subject.statement, self._lemma, self.library, self.claim.key
+        return Task("proof", partial(checks.proof, *given, quick=self.is_refuted))
+
+    def another_witness(self, known: list[dict]) -> Task:
+        given = self._subject, known, self.max_nodes, self.settings.seed, _PURSUIT_CASES
+        return Task("witness", partial(checks.another, *given))
+
+    def for_a_verdict(self) -> Iterator[Task]:
+        """The checks of a statement that decide an audit's verdict."""
+        if self.subject is None:
+            return
+        depth, is_finite = DEPTHS[self.settings.depth], self.subject.statement.is_finite
+        yield self._example()
+        yield from self._sizes(depth.nodes)
+        if is_finite or not self.is_refuted:
+            wanted = depth.samples if is_finite else depth.trajectories
+            yield self._random(wanted, _AUDITED_NODES[self._sampler], 0)
+        yield self.proof()
+        if not self.has_proof:
+            yield from self._unless_refuted(self._random(_OPENING_CASES, self.max_nodes, 1))
+            yield from self.pursuit()
+
+    def for_a_report(self) -> Iterator[Task]:
+        """The same, and then what a report says besides."""
+        yield from self.for_a_verdict()
+        subject, depth, seed = self.subject, DEPTHS[self.settings.depth], self.settings.seed
+        if subject and self.is_refuted and self.claim.cause:
+            witness = self.evidence.record["witness"]
+            yield Task("illustration", partial(checks.illustration, subject, witness, seed))
+        if subject is None or self.is_refuted or not subject.statement.is_finite:
+            return
+        given = self._lemma, self.library
+        if self.has_proof:
+            yield Task("mutation", partial(checks.mutants, *given, depth.mutants, seed))
+        for name in subject.statement.hypotheses:
+            run = partial(checks.without, subject, name, *given, depth.nodes)
+            yield Task("drop", run, hypothesis=name)
+
+    def _unless_refuted(self, task: Task) -> Iterable[Task]:
+        return () if self.is_refuted else (task,)
+
+    def _example(self) -> Task:
+        most = max(self.max_nodes, MAX_NODES)
+        return Task("example", partial(checks.example, self._subject.statement, most))
+
+    def _random(self, wanted: int, most: int, round: int, thorough: bool = False) -> Task:
+        """Each round has a seed of its own, so that their counts can be added."""
+        seed = self.settings.seed, round
+        run = partial(checks.random_cases, self._subject, wanted, *seed, most, thorough)
+        return Task(self._sampler, run)
+
+    def _sizes(self, most: int) -> Iterator[Task]:
+        """The sizes that have not been tried, and are below that of any witness."""
+        if (finite := finite_form(self._subject.statement)) is None:
+            return
+        for n in sizes(finite, most):
+            record = self.evidence.record
+            search, least = record.get("search", {}), record.get("witness", {}).get("nodes", n + 1)
+            tried = n in search.get("ruled_out", ()) or str(n) in search.get("unknown", ())
+            if n < least and not tried and "crashed" not in record:
+                yield Task("search", partial(checks.one_size, self._subject, finite, n), nodes=n)
+
+    @cached_property
+    def _sampler(self) -> str:
+        return "sampling" if self._subject.statement.is_finite else "trajectories"
+
+    @property
+    def _subject(self) -> Subject:
+        assert self.subject is not None
+        return self.subject
+
+    @property
+    def _lemma(self) -> Lemma:
+        assert self.claim.lemma is not None
+        return self.claim.lemma
+
+
+def subject_of(claim: Claim) -> Subject | None:
+    if claim.statement is None:
+        return None
+    return Subject(claim.statement, f"{claim.id} ({claim.reading})", f"evidence/{claim.key}")
