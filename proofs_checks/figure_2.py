@@ -17,5 +17,7 @@ def density(settings: Settings) -> Findings:
     "figure-2b", title="Figure 2B", where="Section 4", kind="experiment", cites=["proposition-14"]
 )
 def clustering(settings: Settings) -> Findings:
-    """On Watts–Strogatz networks of 30 nodes and degree 6, less clustered ones need more pins."""
+    """On Watts–Strogatz networks of 30 nodes and degree 6, less clustered ones need more pins. The
+    Conclusions draw from this that clustered networks are easier to steer.
+    """
     yield redo("ws", settings)

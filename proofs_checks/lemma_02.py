@@ -14,7 +14,7 @@ def union(W: Weights, A: Nodes, B: Nodes) -> Statement:
 
 @union.literal
 def literal_union(W: Weights, A: Nodes, B: Nodes) -> Statement:
-    """The same, if a cohesive set must be a proper subset of $V$."""
+    """A union of cohesive sets is cohesive, if $V$ does not count as cohesive."""
     return given(
         first_cohesive=literally_cohesive(W, A), second_cohesive=literally_cohesive(W, B)
     ).then(literally_cohesive(W, A | B))
@@ -28,5 +28,7 @@ def complement(W: Weights, M: Nodes) -> Statement:
 
 @complement.literal
 def literal_complement(W: Weights, M: Nodes) -> Statement:
-    """The same, if the empty set counts as cohesive and $V$ does not."""
+    """The complement of a maximal cohesive set is another, if the empty set counts as cohesive and
+    $V$ does not.
+    """
     return given(maximal=literally_maximal(W, M)).then(literally_maximal(W, ~M))

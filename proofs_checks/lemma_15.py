@@ -21,22 +21,20 @@ def two_classes(W: Weights, x: Opinions) -> Statement:
     )
 
 
-@claim(
-    "lemma-15.step",
-    title="Lemma 15's proof",
-    where="Appendix D",
-    kind="step",
-    cause=Cause(
-        title="The set S in the proof of Lemma 15 may be empty",
-        explanation=(
-            "The proof treats $S$, the union of the cohesive subsets of a level set, as a cohesive "
-            "set. A level set may have no such subset, once the empty set is not called cohesive."
-        ),
-        fix="If $S$ is empty, take $M = V$ in the downward class.",
-    ),
-)
-def core_is_cohesive(W: Weights, x: Opinions, k: Node) -> Statement:
-    """The first level set that is not maximal cohesive has a cohesive subset."""
+@claim("lemma-15.step", title="Lemma 15's proof", where="Appendix D", kind="step")
+def core_is_cohesive(W: Weights, x: Opinions, k: Node) -> Formula:
+    """The union $S$ of the cohesive subsets of a level set is cohesive. It may be empty, which
+    Definition 3 allows.
+    """
+    fits = lambda S: (at_or_above(x, x[k]) >= S) & forall(lambda i: mass(W, i, S) >= HALF, among=S)
+    return exists_set(lambda S: fits(S) & forall_sets(lambda T: implies(fits(T), T <= S)))
+
+
+@core_is_cohesive.literal
+def core_has_a_member(W: Weights, x: Opinions, k: Node) -> Statement:
+    """The first level set that is not maximal cohesive has a cohesive subset $S$, if the empty set
+    does not count as cohesive. Theorem 12(1) and Proposition 14 need that convention.
+    """
     level = lambda j: at_or_above(x, x[j])
     return given(
         fails=~maximal_cohesive(W, level(k)),
@@ -46,7 +44,9 @@ def core_is_cohesive(W: Weights, x: Opinions, k: Node) -> Statement:
 
 @core_is_cohesive.repaired
 def empty_core(W: Weights, x: Opinions, k: Node) -> Statement:
-    """If a level set has no cohesive subset, the state is in the downward class with $M = V$."""
+    """Under that convention one more case completes the proof. If a level set has no cohesive
+    subset, the state is in the downward class with $M = V$.
+    """
     return given(no_subset=~holds_cohesive_set(W, at_or_above(x, x[k]))).then(
         pushed_down(W, x, EVERYONE)
     )

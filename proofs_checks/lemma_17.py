@@ -19,3 +19,16 @@ def upward(W: Weights, x: Opinions, C: Nodes) -> Statement:
     return given(upward=pushed_up(W, x, C)).then(
         sometime(lambda τ: (floor(τ) > smallest(x, C)) & for_good(τ))
     )
+
+
+@claim("lemma-17.mirror", title="Lemma 17, mirrored", where="Appendix D", cites=["lemma-17"])
+def mirror_image(W: Weights, x: Opinions, C: Nodes) -> Statement:
+    """If the single highest member of a cohesive set gives the other members more than $1/2$, then
+    at some time the set's highest opinion is strictly lower than at the start, and it never rises
+    back.
+    """
+    top = lambda t: largest(trajectory(W, x)(t), C)
+    for_good = lambda τ: always(lambda t: top(t) <= top(τ), since=τ)
+    return given(mirrored=pushed_up(W, -x, C)).then(
+        sometime(lambda τ: (top(τ) < largest(x, C)) & for_good(τ))
+    )

@@ -98,7 +98,8 @@ def aims_within(W: Weights, x: Opinions, γ: Strengths, u: Real, low: Real, high
         title="The proof of Lemma 19(i) uses an interval that may miss the target",
         explanation=(
             "It applies the invariance to the interval from the lowest to the highest opinion. "
-            "That interval need not hold $u$, and Case II of Proposition 14 is just that case."
+            "That interval need not hold $u$, and Case II of Proposition 14 is just that case. "
+            "This is so even with equation (2) corrected."
         ),
         fix="Widen the interval so that it holds $u$.",
     ),

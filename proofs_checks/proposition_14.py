@@ -36,6 +36,21 @@ def repaired_pinning(W: Weights, x: Opinions, γ: Strengths, u: Real) -> Formula
     return controllability(W, x, γ, u, "repaired")
 
 
+@claim(
+    "proposition-14.bound",
+    title="Proposition 14's proof, the exponential bound",
+    where="Appendix F",
+    kind="step",
+)
+def exponential_bound(W: Weights, γ: Strengths, u: Real, a: Real, i: Node, t: Time) -> Statement:
+    """In the system that Appendix F analyses, let everyone start at $a > u$. Then
+    $x_i(t) ≤ γ_i u + (1 − γ_i) a + e^(−t) (γ_i a − γ_i u)$.
+    """
+    aim = blend(γ[i], u, a)
+    path = trajectory(W, opinions(lambda j: a), γ, u)
+    return given(above_target=a > u).then(path(t)[i] <= aim + decayed(a - aim, t))
+
+
 @claim("proposition-14.equilibria", title="Proposition 14 at equilibrium", kind="addition")
 def only_equilibrium(W: Weights, x: Opinions, γ: Strengths, u: Real) -> Statement:
     """If each cohesive set has a pinned node, consensus at $u$ is the only equilibrium of the

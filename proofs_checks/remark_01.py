@@ -22,5 +22,18 @@ def remark(W: Weights, a: Node, b: Node, c: Node, x: Opinions, t: Time) -> State
     """
     path = trajectory(W, x)
     return given(example=is_the_example(W, a, b, c), ordered=(x[a] <= x[b]) & (x[b] <= x[c])).then(
-        maximal_cohesive(W, just(a) | just(c)), medians(W, path(t)) == x[b], path.limit == x[b]
+        maximal_cohesive(W, just(a) | just(c)),
+        medians(W, path(t)) == x[b],
+        converges_to(path, x[b]),
+    )
+
+
+@claim("remark-1.measure", title="Remark 1, positive measure", where="Section 3.2")
+def open_consensus(W: Weights, a: Node, b: Node, c: Node, x: Opinions) -> Statement:
+    """On that network, the starts that converge to a consensus have positive measure: they include
+    the unit cube around $(0, 1, 2)$.
+    """
+    near = (abs(x[i] - k) <= HALF for k, i in enumerate((a, b, c)))
+    return given(example=is_the_example(W, a, b, c), in_the_cube=all_of(*near)).then(
+        converges_to(trajectory(W, x), x[b])
     )

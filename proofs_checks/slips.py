@@ -18,7 +18,8 @@ SLIPS = [
         (
             "Definitions 3 and 4",
             "They use $⊂$, which Section 2.2 reserves for proper subsets; $⊆$ is meant. "
-            "Definition 3 should also exclude the empty set.",
+            "Definition 3 also admits the empty set, which Theorem 12(1) and Proposition 14 must "
+            "exclude and the proof of Lemma 15 must allow.",
         ),
         ("Proposition 5", "$F = ℝ^n → ℝ^n$ should have a colon."),
         (

@@ -22,7 +22,7 @@ def equilibria(W: Weights, x: Opinions) -> Formula:
 
 @equilibria.literal
 def literal_equilibria(W: Weights, x: Opinions) -> Formula:
-    """The same, if $V$ does not count as cohesive."""
+    """$X_(eq)$ is the set of equilibria, if $V$ does not count as cohesive."""
     return iff(equilibrium(W, x), literally_in_x_eq(W, x))
 
 
@@ -38,3 +38,12 @@ def stability(W: Weights, z: Opinions, x: Opinions) -> Statement:
     return given(equilibrium=in_x_eq(W, z)).then(
         always(lambda t: abs(path(t) - z) <= distance(x, z))
     )
+
+
+@claim("theorem-9.same-equilibria", title="The two models' equilibria", where="after Theorem 9")
+def same_equilibria(W: Weights, x: Opinions) -> Formula:
+    """The continuous and the discrete model have the same equilibria: the trajectory from $x$ stays
+    at $x$ exactly when no update $x_i ↦ Med_i(x)$ of one node changes $x$.
+    """
+    updated = lambda i: opinions(lambda j: if_else(j == i, med(W, x, i), x[j]))
+    return iff(always(lambda t: trajectory(W, x)(t) == x), forall(lambda i: updated(i) == x))

@@ -22,6 +22,6 @@ def convergence(W: Weights, x: Opinions) -> Formula:
 
 @convergence.literal
 def literal_convergence(W: Weights, x: Opinions) -> Formula:
-    """The same, if $V$ does not count as cohesive."""
+    """Every trajectory converges to a point of $X_(eq)$, if $V$ does not count as cohesive."""
     path = trajectory(W, x)
     return converges_to(path, path.limit) & literally_in_x_eq(W, path.limit)

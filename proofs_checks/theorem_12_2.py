@@ -42,7 +42,8 @@ def essential_disagreement(W: Weights) -> Statement:
         explanation=(
             "The proof says that no node is globally reachable exactly when two groups have no "
             "link from one to the other, and takes such groups to be decoupled. But both may "
-            "listen to a third node, which is then globally reachable."
+            "listen to a third node, which is then globally reachable. The direction that the "
+            "proof goes on to use is true."
         ),
         fix="Ask for two disjoint groups that no link leaves at all.",
     ),

@@ -2,7 +2,7 @@
 
 from ctwm_verify import theory
 from ctwm_verify.claims import *
-from proofs_checks.lemma_17 import upward
+from proofs_checks.lemma_17 import mirror_image, upward
 from proofs_checks.proposition_10 import invariance
 
 
@@ -11,3 +11,27 @@ def _(W: Weights, x: Opinions, C: Nodes) -> Outline:
     floor = lambda t: smallest(trajectory(W, x)(t), C)
     yield theory.pushed_up_rises(W, x, C)
     yield invariance(W, x, C, 1, some(~always(lambda t: floor(t) >= floor(1), since=1)))
+
+
+@lemma
+def mirrored_medians(W: Weights, x: Opinions, y: Opinions, c: Real, i: Node) -> Statement:
+    return given(ordered=x + y <= c).then(med(W, x, i) + med(W, y, i) <= c)
+
+
+@lemma
+def mirrored_flows(W: Weights, x: Opinions, t: Time) -> Formula:
+    return trajectory(W, x)(t) + trajectory(W, -x)(t) <= 0
+
+
+@mirrored_flows.proof
+def _(W: Weights, x: Opinions, t: Time) -> Outline:
+    p, q = trajectory(W, x), trajectory(W, -x)
+    r, j, principle = maximum_principle(lambda t: p(t) + q(t), EVERYONE, 0, 0, t)
+    yield from (principle, mirrored_medians(W, p(r), q(r), p(r)[j] + q(r)[j], j))
+
+
+@mirror_image.proof
+def _(W: Weights, x: Opinions, C: Nodes) -> Outline:
+    top = lambda t: largest(trajectory(W, x)(t), C)
+    yield from (theory.pushed_up_rises(W, -x, C), mirrored_flows(W, x, 1))
+    yield invariance(W, x, C, 1, some(~always(lambda t: top(t) <= top(1), since=1)))

@@ -3,7 +3,7 @@
 from ctwm_verify import theory
 from ctwm_verify.claims import *
 from ctwm_verify.claims.checks import Findings, identity, solves
-from proofs_checks.remark_01 import is_the_example, remark
+from proofs_checks.remark_01 import is_the_example, open_consensus, remark
 
 
 @lemma
@@ -50,6 +50,17 @@ def _(W: Weights, a: Node, b: Node, c: Node, y: Opinions, v: Real) -> Outline:
         yield example_weights(W, a, b, c, row, above(y, v))
 
 
+@lemma
+def same_limit(W: Weights, x: Opinions, v: Real) -> Statement:
+    path = trajectory(W, x)
+    return given(ends_there=path.limit == v).then(converges_to(path, v))
+
+
+@same_limit.proof
+def _(W: Weights, x: Opinions, v: Real) -> Outline:
+    yield theory.flow_converges(W, x)
+
+
 @remark.proof
 def _(W: Weights, a: Node, b: Node, c: Node, x: Opinions, t: Time) -> Outline:
     """The cohesive pairs {1, 2} and {2, 3} keep the order, so the medians never change."""
@@ -58,8 +69,14 @@ def _(W: Weights, a: Node, b: Node, c: Node, x: Opinions, t: Time) -> Outline:
     for side in (just(a) | just(b), just(b) | just(c)):
         yield theory.cohesive_bound_persists(W, x, side, x[b])
         yield theory.cohesive_bound_in_limit(W, x, side, x[b])
+    yield same_limit(W, x, x[b])
     for state in (path(t), path.limit):
         yield example_medians(W, a, b, c, state, x[b])
+
+
+@open_consensus.proof
+def _(W: Weights, a: Node, b: Node, c: Node, x: Opinions) -> Outline:
+    yield remark(W, a, b, c, x, 0)
 
 
 @remark.check

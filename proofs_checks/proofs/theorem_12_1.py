@@ -2,25 +2,18 @@
 
 from ctwm_verify import theory
 from ctwm_verify.claims import *
-from proofs_checks.theorem_12_1 import always_consensus
+from proofs_checks.theorem_12_1 import always_consensus, open_disagreement
 
 
-@lemma
-def camps_hold_out(W: Weights, M: Nodes) -> Statement:
-    return given(split=maximal_cohesive(W, M) & non_empty(~M)).then(
-        ~consensus(trajectory(W, indicator(M)).limit)
-    )
-
-
-@camps_hold_out.proof
-def _(W: Weights, M: Nodes) -> Outline:
-    yield theory.complement_is_maximal(W, M)
-    yield theory.cohesive_bound_in_limit(W, indicator(M), M, 1)
-    yield theory.cohesive_bound_in_limit(W, indicator(M), ~M, 0)
+@open_disagreement.proof
+def _(W: Weights, x: Opinions, M: Nodes) -> Outline:
+    yield from (theory.flow_converges(W, x), theory.complement_is_maximal(W, M))
+    yield theory.cohesive_bound_in_limit(W, x, M, smallest(x, M))
+    yield theory.cohesive_bound_in_limit(W, x, ~M, largest(x, ~M))
 
 
 @always_consensus.proof
-def _(W: Weights, x: Opinions) -> Outline:
+def _(W: Weights, x: Opinions, M: Nodes) -> Outline:
     yield theory.flow_converges(W, x)
     yield theory.equilibrium_is_consensus(W, trajectory(W, x).limit)
-    yield camps_hold_out(W)
+    yield open_disagreement(W, indicator(M), M)
