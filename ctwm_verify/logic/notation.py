@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterable
 from typing import Any
 
+from ctwm_verify.logic.paths import UNPINNED
 from ctwm_verify.logic.statement import Statement
 from ctwm_verify.logic.terms import (
     MAIN,
@@ -17,7 +18,10 @@ from ctwm_verify.logic.terms import (
     Term,
     bound,
     free_variables,
+    parts,
+    plain,
 )
+from ctwm_verify.logic.vocabulary import EVERYONE
 
 Names = tuple[str, ...]
 _SIGNS = {"<": "<", "<=": "≤", "=": "=", "same": "="}
@@ -136,8 +140,10 @@ class Notation:
             return self._formula(args[0], names, truth=not truth)
         if term.op in _SIGNS:
             left, right, sign = args[0], args[1], _SIGNS[term.op]
-            if not truth:
-                left, right, sign = right, left, {"<": "≤", "≤": "<", "=": "≠"}[sign]
+            if not truth and sign == "=":
+                sign = "≠"
+            elif not truth:
+                left, right, sign = right, left, "≤" if sign == "<" else "<"
             if left.op == "number":
                 left, right, sign = right, left, _MIRRORED[sign]
             return f"{self(left, names)} {sign} {self(right, names)}"
@@ -235,10 +241,34 @@ def show(term: Term) -> str:
 
 
 def show_statement(statement: Statement) -> dict[str, Any]:
-    """The parameters, named hypotheses and conclusion, as text."""
+    """The parameters, named hypotheses and conclusion as text, and what its symbols stand for."""
     notation = Notation(statement.parameters)
     return {
         "parameters": dict(statement.parameters),
         "hypotheses": {name: notation(term) for name, term in statement.hypotheses.items()},
         "conclusion": notation(statement.conclusion),
+        "where": list(
+            dict.fromkeys(filter(None, map(_convention, parts(plain(statement.formula)))))
+        ),
     }
+
+
+def _convention(term: Term) -> str | None:
+    """What a reader could not tell from the symbol alone."""
+    if term.op == "largest" and term.args[1] is not plain(EVERYONE.term):
+        return "max and min over no nodes are 0"
+    if term.op == "limsup":
+        return "a limit is the limit superior, so writing one does not say that it exists"
+    if term.op != "flow":
+        return None
+    form, rule = term.data
+    pull = "Med(x)[i]" if rule == "median" else "(Wx)[i]"
+    marks = "".join(f", {word}" for word in term.data if word in ("printed", "average"))
+    if term.args[1] is plain(UNPINNED.term):
+        return f"φ(t, x{marks.replace(',', ';', 1)}) solves ẋ[i] = {pull} − x[i]"
+    rest, which = (
+        (f"({pull} − x[i])", "as printed")
+        if form == "printed"
+        else (f"{pull} − x[i]", "with its bracket moved")
+    )
+    return f"φ(t, x; γ, u{marks}) solves equation (2) {which}: ẋ[i] = γ[i]·u[i] + (1 − γ[i])·{rest}"

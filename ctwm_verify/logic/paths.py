@@ -3,17 +3,17 @@
 import dataclasses
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from typing import Any, Literal, NoReturn
+from typing import Any, Literal
 
 from ctwm_verify.logic.symbols import (
     Formula,
+    Incomparable,
     Node,
     Number,
     Opinions,
     Real,
     StatementError,
     Time,
-    Unasked,
     Weights,
     binder,
     entry,
@@ -36,10 +36,10 @@ Curve = Callable[[Number], Opinions]
 UNPINNED = opinions(lambda j: 0)
 
 
-class Path(Unasked, ABC):
+class Path(Incomparable, ABC):
     """Opinions that change, with time or step by step."""
 
-    described = "a whole trajectory; write path(t) for its state, or path.limit"
+    described = "a whole trajectory (path(t) is its state, and path.limit its end)"
 
     @abstractmethod
     def at(self, t: Number) -> Opinions:
@@ -52,9 +52,6 @@ class Path(Unasked, ABC):
     def limit(self) -> Opinions:
         """Where it ends. This is defined as the limit superior, so it presumes no convergence."""
         return limit_superior(self.at)
-
-    def __eq__(self, other: object) -> NoReturn:
-        raise StatementError("compare states, as in always(lambda t: path(t) == other(t))")
 
 
 @dataclasses.dataclass(frozen=True, eq=False)

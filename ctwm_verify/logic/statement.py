@@ -10,11 +10,11 @@ from typing import Any
 from ctwm_verify.errors import InputError
 from ctwm_verify.logic.symbols import (
     Formula,
+    Incomparable,
     StatementError,
     Step,
     Strengths,
     Time,
-    Unasked,
     Weights,
 )
 from ctwm_verify.logic.terms import (
@@ -44,7 +44,7 @@ _MOST_DIGITS = 1000
 
 
 @dataclass(frozen=True, eq=False)
-class Statement(Unasked):
+class Statement(Incomparable):
     """For every network and all values of the parameters, the hypotheses imply the conclusion."""
 
     hypotheses: Mapping[str, Term]
@@ -174,7 +174,7 @@ def _size_fixed_by(hypotheses: Mapping[str, Term]) -> int | None:
 
 
 @dataclass(frozen=True, eq=False)
-class Given(Unasked):
+class Given(Incomparable):
     described = "`given(...)` with no `.then(...)`"
     hypotheses: Mapping[str, Term]
 

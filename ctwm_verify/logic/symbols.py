@@ -43,6 +43,18 @@ class Unasked:
         )
 
 
+class Incomparable(Unasked):
+    """What is no term, so that `==` could only compare the Python objects."""
+
+    def __eq__(self, other: object) -> NoReturn:
+        raise StatementError(
+            f"`==` and `!=` do not work on {_described(self)}; use iff(p, q) on conditions, and "
+            "always(lambda t: path(t) == other(t)) on trajectories"
+        )
+
+    __hash__ = object.__hash__
+
+
 class Symbol(Unasked):
     sort: ClassVar[Sort]
     described: ClassVar[str]
