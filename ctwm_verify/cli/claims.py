@@ -32,6 +32,8 @@ def run(arguments: argparse.Namespace) -> int:
             for name, text in record["formula"]["hypotheses"].items():
                 say(f"    given {name}: {text}")
             say(f"    then: {record['formula']['conclusion']}")
+            for convention in record["formula"]["where"]:
+                say(f"    where {convention}")
         elif record["hypotheses"]:
             say(f"    Hypotheses: {', '.join(record['hypotheses'])}")
     return Exit.DONE

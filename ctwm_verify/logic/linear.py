@@ -6,10 +6,12 @@ Fourier-Motzkin elimination says whether a cell holds a point. This file needs o
 library, so that a witness's script can carry a copy.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable
 from fractions import Fraction
-from itertools import count
-from typing import Any, NoReturn
+from itertools import zip_longest
+from math import gcd, lcm
+from operator import mul
+from typing import Any, NamedTuple, NoReturn
 
 
 class NonLinear(Exception):
@@ -17,20 +19,19 @@ class NonLinear(Exception):
 
 
 class Linear:
-    """A linear form: a coefficient for each unknown 1, 2, ..., and the constant under 0."""
+    """A linear form: its constant, then the coefficients of the first so many unknowns."""
 
-    def __init__(self, coefficients: dict[int, Fraction]) -> None:
-        self.coefficients = {k: c for k, c in coefficients.items() if c}
+    def __init__(self, coefficients: Iterable[Any]) -> None:
+        self.coefficients = _trimmed(coefficients)
 
     def __add__(self, other: Any) -> "Linear":
-        a, b = self.coefficients, _form(other).coefficients
-        return Linear({k: a.get(k, 0) + b.get(k, Fraction(0)) for k in a | b})
+        return Linear(map(sum, zip_longest(self.coefficients, _form(other), fillvalue=0)))
 
     def __mul__(self, other: Any) -> "Linear":
-        constant, rest = sorted((self, _form(other)), key=Linear.last)
-        if constant.last():
+        (factor, *rest), coefficients = sorted((_form(other), self.coefficients), key=len)
+        if rest:
             self.__floor__()
-        return Linear({k: constant[0] * c for k, c in rest.coefficients.items()})
+        return Linear(factor * c for c in coefficients)
 
     def __neg__(self) -> "Linear":
         return self * -1
@@ -45,10 +46,10 @@ class Linear:
         return -self if self < 0 else self
 
     def __lt__(self, other: Any) -> bool:
-        return _holds(self - other, strict=True)
+        return _holds(_inequality((self - other).coefficients, strict=True))
 
     def __le__(self, other: Any) -> bool:
-        return _holds(self - other, strict=False)
+        return _holds(_inequality((self - other).coefficients, strict=False))
 
     def __gt__(self, other: Any) -> bool:
         return not self <= other
@@ -62,29 +63,38 @@ class Linear:
     def __floor__(self) -> NoReturn:
         raise NonLinear("a quantified number is used in a way that is not linear")
 
-    def __getitem__(self, unknown: int) -> Fraction:
-        return self.coefficients.get(unknown, Fraction(0))
-
-    def last(self) -> int:
-        return max(self.coefficients, default=0)
-
     __radd__, __rmul__, __float__ = __add__, __mul__, __floor__
 
 
-def _form(value: Any) -> Linear:
-    return value if isinstance(value, Linear) else Linear({0: Fraction(value)})
+def _form(value: Any) -> tuple[Any, ...]:
+    return value.coefficients if isinstance(value, Linear) else (Fraction(value),)
 
 
-Cell = list[tuple[Linear, bool]]
-"""Inequalities: form < 0 if the flag is set, else form ≤ 0."""
+def _trimmed(coefficients: Iterable[Any]) -> tuple[Any, ...]:
+    kept = list(coefficients)
+    while len(kept) > 1 and not kept[-1]:
+        kept.pop()
+    return tuple(kept)
 
-Run = tuple[Cell, dict[Any, bool]]
-"""A cell, and the answers to the comparisons that it is known to settle."""
 
-_runs: list[list[Run]] = []
+Inequality = tuple[tuple[int, ...], bool]
+"""Whole coefficients with no common factor. The form is < 0 if the flag is set, and else ≤ 0."""
+
+
+def _inequality(coefficients: Iterable[Any], *, strict: bool) -> Inequality:
+    form = _trimmed(coefficients)
+    unit, factor = lcm(*[c.denominator for c in form]), gcd(*[c.numerator for c in form]) or 1
+    return tuple([c.numerator // factor * (unit // c.denominator) for c in form]), strict
+
+
+class _Run(NamedTuple):
+    unknowns: int
+    cell: list[Inequality]
+    answers: dict[Inequality, bool]  # to the comparisons that the cell is known to settle
+
+
+_runs: list[list[_Run]] = []
 """For each open quantifier, the runs still to finish. The last one is under way."""
-
-_unknowns = count(1)
 
 
 def has_unknowns() -> bool:
@@ -92,53 +102,37 @@ def has_unknowns() -> bool:
     return bool(_runs)
 
 
-def _holds(form: Linear, *, strict: bool) -> bool:
+def _holds(yes: Inequality) -> bool:
     """Answer a comparison. If it could go either way, the other way is left for a later run."""
-    if not form.last():
+    form, strict = yes
+    if len(form) == 1:
         return form[0] < 0 if strict else form[0] <= 0
-    cell, answers = _runs[-1][-1]
-    if (key := (frozenset(form.coefficients.items()), strict)) not in answers:
-        yes, no = (form, strict), (-form, not strict)
-        answers[key] = _shadow([*cell, yes], 0) is not None
-        if answers[key] and _shadow([*cell, no], 0) is not None:
-            _runs[-1].insert(-1, ([*cell, no], answers | {key: False}))
+    unknowns, cell, answers = _runs[-1][-1]
+    if yes not in answers:
+        no = (tuple([-c for c in form]), not strict)
+        answers[yes] = _shadow([*cell, yes], 0) is not None
+        if answers[yes] and _shadow([*cell, no], 0) is not None:
+            _runs[-1].insert(-1, _Run(unknowns, [*cell, no], answers | {yes: False, no: True}))
             cell.append(yes)
-    return answers[key]
+        answers[no] = not answers[yes]
+    return answers[yes]
 
 
-def _shadow(cell: Cell, kept: int) -> Cell | None:
-    """What the cell says of the unknowns up to `kept`; None if it is plainly empty."""
-    while True:
-        tightest: dict[Any, tuple[Linear, bool]] = {}
-        for form, strict in cell:
-            if not form.last():
-                if not _holds(form, strict=strict):
+def _shadow(cell: Iterable[Inequality], kept: int) -> list[Inequality] | None:
+    """What the cell says of the first `kept` unknowns; None if it is plainly empty."""
+    cell = dict.fromkeys(cell)
+    while (last := max([len(form) - 1 for form, _ in cell], default=0)) > kept:
+        bounds = [(form, strict) for form, strict in cell if len(form) > last]
+        cell = {(form, strict): None for form, strict in cell if len(form) <= last}
+        for lower, s in (bound for bound in bounds if bound[0][-1] < 0):
+            for upper, t in (bound for bound in bounds if bound[0][-1] > 0):
+                total = [a * upper[-1] - b * lower[-1] for a, b in zip(lower, upper, strict=True)]
+                implied = _inequality(total, strict=s or t)
+                if len(implied[0]) > 1:
+                    cell[implied] = None
+                elif not _holds(implied):
                     return None
-                continue
-            form = form * (1 / abs(form[form.last()]))
-            slope = frozenset((form - form[0]).coefficients.items())
-            rival = tightest.setdefault(slope, (form, strict))
-            tightest[slope] = max(rival, (form, strict), key=lambda pair: (pair[0][0], pair[1]))
-        cell = list(tightest.values())
-        if (k := max((form.last() for form, _ in cell), default=0)) <= kept:
-            return cell
-        lower, upper = ([(f, s) for f, s in cell if f[k] == sign] for sign in (-1, 1))
-        cell = [(f, s) for f, s in cell if not f[k]]
-        cell += [(f + g, s or t) for f, s in lower for g, t in upper]
-
-
-def _failing_cells(holds: Callable[[Any], bool], unknowns: list[int]) -> Iterator[Cell]:
-    cell, answers = _runs[-1][-1] if _runs else ([], {})
-    waiting = [(list(cell), dict(answers))]
-    while waiting:
-        _runs.append(waiting)
-        try:
-            fails = not holds(tuple(Linear({k: Fraction(1)}) for k in unknowns))
-        finally:
-            _runs.pop()
-        cell, _ = waiting.pop()
-        if fails:
-            yield cell
+    return list(cell)
 
 
 def exception_among_reals(holds: Callable[[Any], bool], size: int) -> tuple[Any, ...] | None:
@@ -150,21 +144,29 @@ def exception_among_reals(holds: Callable[[Any], bool], size: int) -> tuple[Any,
     >>> exception_among_reals(lambda v: not 1 < 3 * v[0] < 2, 1)
     (Fraction(1, 2),)
     """
-    unknowns = [next(_unknowns) for _ in range(size)]
-    for cell in _failing_cells(holds, unknowns):
-        if not _runs:
-            return _point_in(cell, unknowns)
-        if all(_holds(f, strict=s) for f, s in _shadow(cell, unknowns[0] - 1) or []):
+    outer, cell, answers = _runs[-1][-1] if _runs else _Run(0, [], {})
+    unknowns = tuple(Linear([0] * (1 + outer + k) + [1]) for k in range(size))
+    waiting = [_Run(outer + size, list(cell), dict(answers))]
+    while waiting:
+        _runs.append(waiting)
+        try:
+            fails = not holds(unknowns)
+        finally:
+            _runs.pop()
+        cell = waiting.pop().cell
+        if fails and not outer:
+            return _point_in(cell, size)
+        if fails and all(map(_holds, _shadow(cell, outer) or [])):
             return (Fraction(0),) * size
     return None
 
 
-def _point_in(cell: Cell, unknowns: list[int]) -> tuple[Fraction, ...]:
-    point = {0: Fraction(1)}
-    for k in unknowns:
-        bounds = [form for form, _ in _shadow(cell, k) or [] if form[k]]
-        ends = [(f[k], -f[k] * sum(f[j] * v for j, v in point.items())) for f in bounds]
-        lows, highs = ([Fraction(end) for s, end in ends if s == sign] for sign in (-1, 1))
+def _point_in(cell: list[Inequality], size: int) -> tuple[Fraction, ...]:
+    point = [Fraction(1)]
+    for k in range(1, size + 1):
+        bounds = [form for form, _ in _shadow(cell, k) or [] if len(form) > k]
+        end = lambda form: -Fraction(sum(map(mul, form, point)), form[-1])
+        lows, highs = ([end(form) for form in bounds if form[-1] * sign > 0] for sign in (-1, 1))
         low = max(lows, default=min(highs, default=Fraction(1)) - 2)
-        point[k] = (low + min(highs, default=low + 2)) / 2
-    return tuple(point[k] for k in unknowns)
+        point.append((low + min(highs, default=low + 2)) / 2)
+    return tuple(point[1:])
