@@ -173,7 +173,8 @@ class Printer:
 
     def _define(self, definition: Term) -> Text:
         body, *parameters = definition.args
-        name, scope = self.global_name(definition.data[0]), self.scope_of(parameters)
+        name = self.global_name(definition.data[0].replace("tends_to", "converges"))
+        scope = self.scope_of(parameters)
         knows_nodes = any(p.sort.base not in (REAL, TRUTH) for p in parameters)
         reads_W = any(
             MAIN in (part, *children(part))

@@ -75,14 +75,19 @@ def _use_of(lemma: Statement, arguments: tuple[Term, ...]) -> Term:
     return plain(substitute(formula, dict(zip(variables, arguments, strict=True))))
 
 
-@lru_cache(maxsize=1 << 14)
-def _instance_of(rule: str, arguments: tuple[Term, ...]) -> Term:
+def kinds_and_terms(rule: str, arguments: tuple[Term, ...]) -> list[tuple[Any, Term]]:
+    """The kind of each of a rule's parameters, and the term that a step gives it."""
     *kinds, _ = RULES[rule].__annotations__.values()
     if kinds[0] is Weights:
         elsewhere = arguments[-1].sort is NETWORK
         arguments = (arguments[-1], *arguments[:-1]) if elsewhere else (MAIN, *arguments)
     kinds += kinds[-1:] * len(arguments)  # the last parameter of `regions` repeats
-    return plain(RULES[rule](*map(_as, kinds, arguments)).term)
+    return list(zip(kinds, arguments, strict=False))
+
+
+@lru_cache(maxsize=1 << 14)
+def _instance_of(rule: str, arguments: tuple[Term, ...]) -> Term:
+    return plain(RULES[rule](*(_as(*pair) for pair in kinds_and_terms(rule, arguments))).term)
 
 
 def _as(kind: Any, term: Term) -> Any:
