@@ -1,7 +1,6 @@
 """`ctwm-verify analyze`: say what the theorems imply for a network."""
 
 import argparse
-import time
 from pathlib import Path
 from typing import Any
 
@@ -9,7 +8,7 @@ from ctwm_verify.analysis import Analysis, analyze, wording
 from ctwm_verify.analysis.graphs import LinkGraph
 from ctwm_verify.analysis.sets import MOST_LISTED_NODES, check_set, cohesive_sets, moving_nodes
 from ctwm_verify.cli import network_input, saving
-from ctwm_verify.cli.options import add_time_limit
+from ctwm_verify.cli.options import add_time_limit, time_left
 from ctwm_verify.cli.output import Exit, print_json, say, warn
 from ctwm_verify.errors import InputError
 from ctwm_verify.files import csv_text
@@ -25,7 +24,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_time_limit(parser, default=60)
     add = parser.add_argument
     add("--set", metavar="A,B", help="also check whether these nodes are a cohesive set")
-    add("--opinions", metavar="FILE", help="also check whether these opinions are an equilibrium")
+    network_input.add_opinions(parser, "also check whether these opinions are an equilibrium")
     add(
         "--list-cohesive",
         action="store_true",
@@ -36,11 +35,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> Exit:
-    deadline = time.monotonic() + arguments.time_limit
     _check_outputs(arguments)
     network = network_input.load_network(arguments)
     extra_fields, extra_lines = _extra_checks(arguments, network)
-    analysis = analyze(network, time_limit=max(deadline - time.monotonic(), 1e-9))
+    analysis = analyze(network, time_limit=time_left(arguments))
 
     if arguments.save_start:
         _save_start(analysis, arguments.save_start)

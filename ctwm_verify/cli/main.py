@@ -1,15 +1,15 @@
 """Parse the command line, run one command, and turn its outcome into an exit status."""
 
-import argparse
 import io
 import os
+import signal
 import sys
-import traceback
 from collections.abc import Sequence
+from contextlib import suppress
 from importlib import import_module
+from typing import Any
 
 from ctwm_verify import __version__
-from ctwm_verify.cli.output import Exit, print_json, warn
 from ctwm_verify.errors import InputError
 
 COMMANDS = {
@@ -28,10 +28,28 @@ COMMANDS = {
 def main(argv: Sequence[str] | None = None) -> int:
     """Run `ctwm-verify` and return its exit status."""
     words = list(sys.argv[1:] if argv is None else argv)
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
-    arguments = _parser(words[0] if words else "").parse_args(words)
+    handler = None
+    with suppress(ValueError):  # only the main thread may set one
+        if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+            handler = signal.signal(signal.SIGINT, lambda *_: _quit("--json" in words))
+    try:
+        arguments = _parser(words[0] if words else "").parse_args(words)
+    finally:
+        if handler:
+            signal.signal(signal.SIGINT, handler)
+    return _run(arguments)
+
+
+def _quit(as_json: bool) -> None:
+    """Ctrl-C during start-up. An exception would surface from some import as a traceback."""
+    os.write(2, b"ctwm-verify: interrupted\n")
+    os.write(1, b'{"error": "interrupted"}\n' * as_json)
+    os._exit(130)
+
+
+def _run(arguments: Any) -> int:
+    from ctwm_verify.cli.output import Exit, ReadingTooSlow
+
     try:
         return int(arguments.run(arguments))
     except BrokenPipeError:  # the reader, `head` say, has seen enough
@@ -42,16 +60,25 @@ def main(argv: Sequence[str] | None = None) -> int:
     except OSError as error:
         place = f"{error.filename}: " if error.filename else ""
         return _fail(arguments, f"{place}{error.strerror or error}", Exit.BAD_INPUT)
+    except ReadingTooSlow as error:
+        return _fail(arguments, str(error), Exit.UNDECIDED)
     except KeyboardInterrupt:
         return _fail(arguments, "interrupted", Exit.INTERRUPTED)
     except Exception as error:
+        if isinstance(error.__cause__ or error.__context__, KeyboardInterrupt):  # in an import
+            return _fail(arguments, "interrupted", Exit.INTERRUPTED)
         if os.environ.get("CTWM_VERIFY_DEBUG"):
-            traceback.print_exc()
+            import_module("traceback").print_exc()
         message = f"internal error: {error!r} (CTWM_VERIFY_DEBUG=1 shows where)"
         return _fail(arguments, message, Exit.INTERNAL_ERROR)
 
 
-def _parser(chosen: str) -> argparse.ArgumentParser:
+def _parser(chosen: str) -> Any:
+    import argparse
+
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
     parser = argparse.ArgumentParser(
         prog="ctwm-verify",
         description="Machine checks for continuous-time weighted-median opinion dynamics.",
@@ -68,7 +95,9 @@ def _parser(chosen: str) -> argparse.ArgumentParser:
     return parser
 
 
-def _fail(arguments: argparse.Namespace, message: str, status: Exit) -> int:
+def _fail(arguments: Any, message: str, status: int) -> int:
+    from ctwm_verify.cli.output import print_json, warn
+
     warn(f"ctwm-verify: {message}")
     if arguments.json:
         print_json({"error": message})

@@ -2,29 +2,42 @@
 
 import argparse
 import csv
+import signal
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from fractions import Fraction
 
-from ctwm_verify.cli.output import warn
+from ctwm_verify.cli.options import time_left
+from ctwm_verify.cli.output import ReadingTooSlow, warn
 from ctwm_verify.errors import InputError
 from ctwm_verify.files import FORMATS, read_network, read_opinions
 from ctwm_verify.files.text import tidy
 from ctwm_verify.model.network import Network
 
 _FLAGS = (
-    *("format", "reverse", "undirected", "relation", "sheet", "weight"),
+    *("format", "reverse", "undirected", "relation", "sheet", "ends", "weight"),
     *("missing", "header", "encoding", "decimal"),
 )
+_LEAST_SECONDS = 1.0  # for reading, so that a small file is read under any limit
+_TICK, _TELL_EVERY = 0.25, 3.0
 
 
 def add_network_arguments(parser: argparse.ArgumentParser) -> None:
     """Add NETWORK and the flags that say how to read it."""
     parser.add_argument("network", metavar="NETWORK", help="a matrix, edge list or graph file")
+    add_reading_flags(parser)
+
+
+def add_reading_flags(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("reading files").add_argument
     add("--format", choices=FORMATS, metavar="NAME", help=f"one of {', '.join(FORMATS)} (detected)")
     add("--reverse", action="store_true", help="the link i j says that j listens to i")
     add("--undirected", action="store_true", help="every link goes both ways")
     add("--relation", metavar="NAME", help="the relation or MATLAB variable to read")
     add("--sheet", metavar="NAME", help="the sheet of a workbook to read")
+    add("--ends", metavar="A,B", help="the two columns of an edge list that hold the nodes")
     add("--weight", metavar="NAME", help="the column or attribute with the weights, or none")
     add("--missing", metavar="W", help="the weight to use where one is blank or NaN (refused)")
     add(
@@ -36,19 +49,64 @@ def add_network_arguments(parser: argparse.ArgumentParser) -> None:
     add("--decimal", choices=("point", "comma"), help="the decimal mark, where 1,234 is in doubt")
 
 
-def load_network(arguments: argparse.Namespace) -> Network:
+def add_opinions(parser: argparse.ArgumentParser, help: str, required: bool = False) -> None:
+    parser.add_argument("--opinions", required=required, metavar="FILE", help=help)
+    parser.add_argument("--column", metavar="NAME", help="the column that holds the opinions")
+
+
+def load_network(arguments: argparse.Namespace, path: str | None = None) -> Network:
     """Read the network, and print its notes on standard error."""
-    network = read_network(arguments.network, **{name: getattr(arguments, name) for name in _FLAGS})
+    path = path or arguments.network
+    with _watched(arguments, path):
+        network = read_network(path, **{name: getattr(arguments, name) for name in _FLAGS})
     for note in network.notes:
         warn(note)
     return network
 
 
-def load_opinions(arguments: argparse.Namespace, path: str, network: Network) -> list[Fraction]:
-    """Read opinions under the same --encoding and --decimal, and print the notes."""
-    return read_opinions(
-        path, network, encoding=arguments.encoding, decimal=arguments.decimal, tell=warn
-    )
+def load_opinions(
+    arguments: argparse.Namespace, path: str, network: Network, flag: str = "--column"
+) -> list[Fraction]:
+    """Read opinions under the same --encoding and --decimal. The `flag` names their column."""
+    options = {name: getattr(arguments, name) for name in ("encoding", "decimal")}
+    column = getattr(arguments, flag[2:].replace("-", "_"), None)
+    own = lambda message: str(message).replace("--column", flag)
+    try:
+        with _watched(arguments, path):
+            return read_opinions(
+                path, network, column=column, tell=lambda note: warn(own(note)), **options
+            )
+    except InputError as error:
+        raise InputError(own(error)) from None
+
+
+@contextmanager
+def _watched(arguments: argparse.Namespace, path: str) -> Iterator[None]:
+    """Say now and then that reading goes on, and stop it at a time limit that the user gave."""
+    if not hasattr(signal, "setitimer") or threading.current_thread() != threading.main_thread():
+        yield
+        return
+    started = told = time.monotonic()
+    left = time_left(arguments) if getattr(arguments, "has_time_limit", False) else None
+
+    def tick(*_: object) -> None:
+        nonlocal told
+        if left is not None and time.monotonic() - started > max(left, _LEAST_SECONDS):
+            raise ReadingTooSlow(
+                f"{path}: the time limit of {arguments.time_limit:g} s ran out while it was "
+                "being read; give a longer --time-limit"
+            )
+        if time.monotonic() - told >= _TELL_EVERY:
+            told = time.monotonic()
+            warn(f"Reading {path}: {told - started:.0f} s so far")
+
+    handler = signal.signal(signal.SIGALRM, tick)
+    timer = signal.setitimer(signal.ITIMER_REAL, _TICK, _TICK)
+    try:
+        yield
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, *timer)
+        signal.signal(signal.SIGALRM, handler)
 
 
 def parse_nodes(network: Network, text: str) -> list[int]:

@@ -2,6 +2,8 @@
 
 import argparse
 import math
+import time
+from typing import Any
 
 
 def positive_int(text: str) -> int:
@@ -29,14 +31,28 @@ def add_seed(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--seed", type=seed, default=0, metavar="N", help="random seed (0)")
 
 
-def add_time_limit(parser: argparse.ArgumentParser, default: float) -> None:
+def add_time_limit(parser: argparse.ArgumentParser, default: float | None, shown: str = "") -> None:
+    """Add --time-limit, whose clock starts now. Only a limit that the user gives stops reading."""
+
+    class Given(argparse.Action):
+        def __call__(self, _: Any, arguments: Any, seconds: Any, __: Any = None) -> None:
+            arguments.time_limit, arguments.has_time_limit = seconds, True
+
+    parser.set_defaults(started=time.monotonic())
     parser.add_argument(
         "--time-limit",
+        action=Given,
         type=positive_float,
         default=default,
         metavar="S",
-        help=f"stop after S seconds and say what is known ({default:g})",
+        help=f"stop after S seconds and say what is known ({shown or default})",
     )
+
+
+def time_left(arguments: argparse.Namespace) -> Any:
+    """The seconds that remain of the time limit, as a positive number; None if there is none."""
+    limit = arguments.time_limit
+    return limit and max(arguments.started + limit - time.monotonic(), 1e-9)
 
 
 def add_workers(parser: argparse.ArgumentParser) -> None:

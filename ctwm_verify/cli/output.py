@@ -22,6 +22,10 @@ class Exit(IntEnum):
     INTERRUPTED = 130
 
 
+class ReadingTooSlow(BaseException):
+    """The user's time limit ran out. It is no `Exception`, so no reader takes it for damage."""
+
+
 def print_json(document: dict[str, Any]) -> None:
     """Print the command's one JSON object. Exact numbers become strings."""
 

@@ -22,7 +22,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> Exit:
-    deadline = time.monotonic() + arguments.time_limit
+    deadline = arguments.started + arguments.time_limit
     network = network_input.load_network(arguments)
     if arguments.check is not None:
         _check(network, network_input.parse_nodes(network, arguments.check), arguments.json)

@@ -10,7 +10,7 @@ from itertools import count
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ctwm_verify.cli import options
+from ctwm_verify.cli import network_input, options
 from ctwm_verify.cli.output import Exit, print_json, say, warn
 from ctwm_verify.errors import InputError
 
@@ -37,14 +37,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--witnesses", type=whole, default=1, metavar="K", help="how many, up to relabelling (1)")
     add("--out", type=Path, metavar="DIR", help="where to save them (counterexamples/ID)")
     add("--explain", action="store_true", help="give a proof as steps that a person can follow")
-    limit = "stop after S seconds in all, and say what is known (60 for each claim)"
-    add("--time-limit", type=options.positive_float, metavar="S", help=limit)
+    options.add_time_limit(parser, None, "60 for each claim; S is for all together")
     options.add_seed(parser)
     only = parser.add_argument_group("search only the networks where").add_argument
     for name, meaning in _CLASSES.items():
         only(f"--{name}", action="append_const", const=name, dest="only", help=meaning)
     only("--support", metavar="NETWORK", help="the links are exactly those in this file")
-    only("--format", metavar="NAME", help="the format of that file, if it is in doubt")
+    network_input.add_reading_flags(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -129,11 +128,7 @@ def _check_drops(claims: "list[Claim]", drops: list[str]) -> None:
 def _support(arguments: argparse.Namespace) -> Any:
     if not arguments.support:
         return None
-    from ctwm_verify.files import read_network
-
-    network = read_network(arguments.support, format=arguments.format)
-    for note in network.notes:
-        warn(note)
+    network = network_input.load_network(arguments, arguments.support)
     if list(network.labels) != [str(i + 1) for i in range(len(network))]:
         warn("Nodes: " + ", ".join(f"{i + 1} is {name}" for i, name in enumerate(network.labels)))
     return network

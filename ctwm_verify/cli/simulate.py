@@ -7,7 +7,7 @@ from typing import Any
 
 from ctwm_verify import dynamics
 from ctwm_verify.cli import network_input
-from ctwm_verify.cli.options import positive_float, positive_int
+from ctwm_verify.cli.options import add_time_limit, positive_float, positive_int, time_left
 from ctwm_verify.cli.output import Exit, print_json, progress, say, warn
 from ctwm_verify.cli.saving import check_output, check_plot, save_plot
 from ctwm_verify.dynamics import Limit, Simulation
@@ -23,17 +23,14 @@ _MAKER = "ctwm-verify simulate"
 def configure(parser: argparse.ArgumentParser) -> None:
     network_input.add_network_arguments(parser)
     add = parser.add_argument
-    add(
-        "--opinions", required=True, metavar="FILE", help="the start: label,value rows, or a column"
-    )
+    network_input.add_opinions(parser, "the start: label,value rows, or a column", required=True)
     add("--until", metavar="T", help="the end time (without it, run to the limit)")
     add("--tol", type=positive_float, default=1e-5, metavar="E", help="error to aim for (1e-5)")
     add("--no-certify", action="store_true", help="go faster, and claim no error bound")
     add("--rule", choices=("median", "average"), default="median", help="whom to follow (median)")
     add("--csv", type=Path, metavar="FILE", help="write the trajectory as a table")
     add("--plot", type=Path, metavar="FILE", help="draw it, as .png, .svg or .pdf")
-    limit_help = "stop after S seconds and say what is known (60; none with --until)"
-    add("--time-limit", type=positive_float, metavar="S", help=limit_help)
+    add_time_limit(parser, None, "60; none with --until")
     add("--jobs", type=positive_int, metavar="N", help="threads for a large network (all cores)")
     add = parser.add_argument_group("pinning").add_argument
     add("--pin", metavar="A,B", help="the nodes that are drawn to the target (all, with a file)")
@@ -42,6 +39,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="U",
         help="the opinion that they are drawn to, or a file with one for each node",
     )
+    add("--target-column", metavar="NAME", help="the column of that file that holds the targets")
     add("--strength", metavar="G", help="in (0, 1]; one number, or a list with one per pin (1)")
     form_help = "the system that the paper analyses, or equation (2) as printed (repaired)"
     add("--form", choices=("repaired", "printed"), help=form_help)
@@ -59,7 +57,7 @@ def run(arguments: argparse.Namespace) -> Exit:
             arguments.tol,
             certify=not arguments.no_certify,
             rule=arguments.rule,
-            time_limit=arguments.time_limit,
+            time_limit=time_left(arguments),
             jobs=arguments.jobs,
             progress=update,
             **_pinning(arguments, network),
@@ -110,7 +108,7 @@ def _target(arguments: argparse.Namespace, network: Network) -> Any:
     except InputError as error:
         if not Path(arguments.target).exists():
             raise InputError(f"{error}, and there is no file of that name") from None
-    return network_input.load_opinions(arguments, arguments.target, network)
+    return network_input.load_opinions(arguments, arguments.target, network, "--target-column")
 
 
 def _check_outputs(arguments: argparse.Namespace, network: Network) -> None:

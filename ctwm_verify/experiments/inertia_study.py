@@ -87,6 +87,7 @@ def study(
         findings = _findings(data, protocol, table.path)
     except OverflowError:
         raise InputError(f"{table.path}: the estimates or their errors exceed 1e308") from None
+    spellings = table.spelling_notes((columns.group, columns.person, columns.question))
     return {
         "data": table.path,
         "columns": columns.names(table),
@@ -94,7 +95,7 @@ def study(
         "protocol": asdict(protocol),
         "rows_read": len(table.rows),
         **findings,
-        "notes": [*table.notes, *findings["notes"]],
+        "notes": [*table.notes, *spellings, *findings["notes"]],
     }
 
 

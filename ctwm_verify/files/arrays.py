@@ -12,13 +12,11 @@ import numpy as np
 from ctwm_verify.errors import InputError
 from ctwm_verify.files import limits
 from ctwm_verify.files.edges import Reading
-from ctwm_verify.files.source import Source, choose, damage_reported
+from ctwm_verify.files.source import Source, apart, choose, damage_reported, require
 from ctwm_verify.files.text import shown, tidy
 from ctwm_verify.model.network import some
 from ctwm_verify.model.sources import links_of
-from ctwm_verify.runtime.deadline import OutOfTime, WorkerError, stream
 
-_MATLAB_SECONDS = 120
 _COMPRESSED = 15  # the MAT-file tag of a zlib stream
 
 
@@ -38,10 +36,10 @@ def read_arrays(source: Source) -> Reading:
     links = links_of(arrays[name])
     if len(arrays) > 1:
         source.notes.append(f"The matrix is the variable {shown(name)}.")
-    names = [key for key, array in arrays.items() if array.dtype.kind == "U" and array.size == n]
-    if len(names) == 1:
-        source.notes.append(f"The labels are the variable {shown(names[0])}.")
-        links = replace(links, labels=[tidy(label) for label in arrays[names[0]].ravel()])
+    if len(names := lists_of_names(arrays, n)) == 1:
+        variable, labels = names.popitem()
+        source.notes.append(f"The labels are the variable {shown(variable)}.")
+        links = replace(links, labels=labels)
     if source.options.missing is not None and (gaps := sum(links.weights != links.weights)):
         source.notes.append(f"Missing weights count as {source.options.missing}: {gaps:,} in all.")
         filled = [source.options.missing if np.isnan(w) else w for w in links.weights]
@@ -55,13 +53,19 @@ def variables(source: Source) -> dict[str, Any]:
         with damage_reported("a NumPy file of plain numbers"):
             return _numpy_variables(source.data)
     if source.data.startswith(b"MATLAB 7.3"):
-        raise InputError("MATLAB's version 7.3 is not read; use save(FILE, 'W', '-v7')")
+        require("h5py", "MATLAB's version 7.3")
+        return dict(apart(_hdf5_variables, source.data, "a MATLAB file"))
     with damage_reported("a MATLAB file"):
         _check_unpacked_size(source.data)
-    try:  # SciPy's reader can crash on a damaged file, so it gets a process of its own
-        return dict(stream(_matlab_variables, source.data, time_limit=_MATLAB_SECONDS))
-    except (WorkerError, OutOfTime):
-        raise InputError("cannot read it as a MATLAB file: it is damaged") from None
+    return dict(apart(_matlab_variables, source.data, "a MATLAB file"))
+
+
+def lists_of_names(arrays: dict[str, Any], n: int) -> dict[str, list[str]]:
+    return {
+        name: list(map(tidy, array.ravel()))
+        for name, array in arrays.items()
+        if array.dtype.kind == "U" and array.size == n
+    }
 
 
 def _is_matlab(source: Source) -> bool:
@@ -102,6 +106,44 @@ def _matlab_variables(data: bytes) -> Iterator[tuple[str, Any]]:
         for name, value in loadmat(io.BytesIO(data)).items():
             if not name.startswith("__"):
                 yield from _flattened(name, value)
+
+
+def _hdf5_variables(data: bytes) -> Iterator[tuple[str, Any]]:
+    """Version 7.3 is HDF5, with each array transposed and each cell a reference."""
+    import h5py
+    from scipy.sparse import csc_array
+
+    unpacked = 0
+
+    def array(item: Any) -> Any:
+        nonlocal unpacked
+        limits.check_bytes(unpacked := unpacked + item.nbytes, "the unpacked size")
+        if item.external or item.is_virtual:
+            raise InputError("it refers to data in other files, which are never opened")
+        return item[()].T
+
+    def value(item: Any) -> Any:
+        if "MATLAB_sparse" in item.attrs:
+            parts: Any = [
+                array(item[part]) if part in item else [] for part in ("data", "ir", "jc")
+            ]
+            return csc_array(tuple(parts), (int(item.attrs["MATLAB_sparse"]), len(parts[2]) - 1))
+        if isinstance(item, h5py.Group) or item.attrs.get("MATLAB_empty"):
+            return None
+        if item.attrs.get("MATLAB_class") in (b"char", "char"):
+            return np.array(
+                [row.astype("<u2").tobytes().decode("utf-16-le") for row in array(item)]
+            )
+        if h5py.check_ref_dtype(item.dtype):
+            return np.frompyfunc(lambda reference: value(file[reference]), 1, 1)(array(item))
+        return array(item)
+
+    with damage_reported("a MATLAB file"), h5py.File(io.BytesIO(data)) as file:
+        names: list[str] = []
+        file.visit(names.append)
+        for name in names:
+            if not name.startswith("#") and "MATLAB_sparse" not in file[name].parent.attrs:
+                yield from _flattened(name.replace("/", "."), value(file[name]))
 
 
 def _flattened(name: str, value: Any) -> Iterator[tuple[str, Any]]:

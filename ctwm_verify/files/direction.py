@@ -5,24 +5,27 @@ from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 
+import numpy as np
+
 from ctwm_verify.errors import InputError
 from ctwm_verify.files.edges import Reading
+from ctwm_verify.files.source import Source
 from ctwm_verify.model.numbers import exact
 from ctwm_verify.model.sources import Links
 
 
-def directed_links(reading: Reading, reverse: bool, undirected: bool) -> tuple[Links, list[str]]:
-    """Every link from listener to speaker, and notes of which the first gives the direction."""
-    links = reading.links
+def directed_links(reading: Reading, source: Source) -> Links:
+    """Every link from listener to speaker, with notes of which the first gives the direction."""
+    links, reverse, undirected = reading.links, source.options.reverse, source.options.undirected
     mutual = [True] * len(links.weights) if undirected else reading.mutual
     notes = [f"Read as {reading.kind}: {_direction(reading, reverse, undirected)}."]
     if reverse:
         links = replace(links, sources=links.targets, targets=links.sources)
-    if not any(mutual):
-        return links, notes
-    if not any(reading.mutual) and _is_given_both_ways(links):
-        return links, [*notes, "Each link is already given both ways, so none is added."]
-    return _mirrored(links, mutual), notes
+    if undirected and not reading.mutual and _is_given_both_ways(links):
+        notes.append("Each link is already given both ways, so none is added.")
+    elif mutual:
+        links = _mirrored(links, mutual)
+    return replace(links, notes=[*notes, *source.notes])
 
 
 def _direction(reading: Reading, reverse: bool, undirected: bool) -> str:
@@ -39,7 +42,8 @@ def _direction(reading: Reading, reverse: bool, undirected: bool) -> str:
 def _is_given_both_ways(links: Links) -> bool:
     """If so, mirroring would double every link against the self-loops."""
     pairs = list(zip(links.sources, links.targets, strict=True))
-    given = {pair for pair, weight in zip(pairs, links.weights, strict=True) if weight}
+    sizes = links.weights if links.floats is None else links.floats
+    given = {pair for pair, size in zip(pairs, sizes, strict=True) if size}
     if any((j, i) not in given for i, j in given):
         return False
     totals: dict[tuple[int, int], Fraction] = defaultdict(Fraction)
@@ -52,11 +56,12 @@ def _is_given_both_ways(links: Links) -> bool:
 
 
 def _mirrored(links: Links, mutual: Sequence[bool]) -> Links:
-    sources, targets, weights = list(links.sources), list(links.targets), list(links.weights)
-    back = [k for k, both in enumerate(mutual) if both and sources[k] != targets[k]]
+    sources, targets = np.asarray(links.sources), np.asarray(links.targets)
+    back = np.flatnonzero(np.asarray(mutual) & (sources != targets))
     return replace(
         links,
-        sources=sources + [targets[k] for k in back],
-        targets=targets + [sources[k] for k in back],
-        weights=weights + [weights[k] for k in back],
+        sources=np.append(sources, targets[back]),
+        targets=np.append(targets, sources[back]),
+        weights=[*links.weights, *(links.weights[k] for k in back.tolist())],
+        floats=None if links.floats is None else np.append(links.floats, links.floats[back]),
     )

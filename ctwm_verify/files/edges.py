@@ -1,22 +1,32 @@
 """The links of a file while they are still text, and the choice of their relation and weight."""
 
+import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
+from typing import Any
+
+import numpy as np
 
 from ctwm_verify.errors import InputError
 from ctwm_verify.files import limits
-from ctwm_verify.files.notation import Notation, is_missing, is_number, whole_number
+from ctwm_verify.files.notation import (
+    TRUTH_VALUES,
+    Notation,
+    is_missing,
+    is_number,
+    shows_point,
+    whole_number,
+)
 from ctwm_verify.files.source import Source, choose
-from ctwm_verify.files.text import key, shown, tidy
+from ctwm_verify.files.text import shown, tidy
+from ctwm_verify.model.names import WEIGHT_NAMES, first_named, key
 from ctwm_verify.model.network import some
-from ctwm_verify.model.numbers import exact
+from ctwm_verify.model.numbers import exact, rounded
 from ctwm_verify.model.sources import Links
 
-WEIGHT_NAMES = ("weight", "weights", "edgeweight", "w", "value", "strength", "influence", "count")
-"""In order of preference."""
-
 _RELATION_NAMES = ("relation", "layer", "kind")
+_ZERO = re.compile(r"0([.,]0+)?([eE]\+?0+)?")
 _BOOKKEEPING = {"id", "key", "networkxkey", "edgeid", ""}
 
 
@@ -46,12 +56,13 @@ class Edges:
     """Of a grid, whose numbers may be typed in any notation."""
     relations: list[str] = field(default_factory=list)
     """The relations that the file declares, even if they have no links."""
-    sources: list[int] = field(default_factory=list)
-    targets: list[int] = field(default_factory=list)
-    places: list[int] = field(default_factory=list)
+    aliases: dict[str, int] = field(default_factory=dict)
+    sources: Any = field(default_factory=list)
+    targets: Any = field(default_factory=list)
+    places: Any = field(default_factory=list)
     mutual: list[bool] = field(default_factory=list)
-    attributes: dict[str, dict[int, str]] = field(default_factory=dict)
-    """For each attribute, its text on each edge that has it."""
+    attributes: dict[str, Any] = field(default_factory=dict)
+    """For each attribute, a list of its texts, or a dict of them by the edges that have it."""
 
     def add(
         self, place: int, i: int, j: int, attributes: Mapping[str, str], mutual: bool = False
@@ -70,23 +81,44 @@ class Edges:
             raise InputError(f"line {line}: node {number} is not among 1 to {len(self.labels)}")
         return number - 1
 
-    def named(self, names: Iterable[str]) -> str | None:
-        """The first attribute that goes by one of the names."""
-        by_key = {key(name): name for name in reversed(self.attributes)}
-        return next((by_key[name] for name in names if name in by_key), None)
+    def fill(self, cells: list[str], places: Sequence[int], columns: Sequence[int]) -> None:
+        """Take all the links from a square matrix, given row after row."""
+        entries = np.array(cells, dtype=object)
+        zero = next(filter(_ZERO.fullmatch, cells[:100]), "0")
+        given = entries != zero
+        given[np.argmin(given)] = True  # one zero stays, as it may show the decimal mark
+        rows, across = np.divmod(np.flatnonzero(given), len(columns))
+        self.sources, self.targets = rows, np.asarray(columns)[across]
+        self.places, self.attributes["weight"] = np.asarray(places)[rows], entries[given].tolist()
+
+    def texts(self, name: str, absent: str = "") -> list[str]:
+        given = self.attributes[name]
+        if isinstance(given, list):
+            return given
+        return [given.get(k, absent) for k in range(len(self.places))]
+
+    def keep(self, kept: list[int]) -> None:
+        """Drop all other edges."""
+        for name in ("sources", "targets", "places", "mutual"):
+            values = getattr(self, name)
+            setattr(self, name, [values[k] for k in kept] if len(values) else [])
+        new = {old: k for k, old in enumerate(kept)}
+        for name, given in self.attributes.items():
+            pairs = enumerate(given) if isinstance(given, list) else given.items()
+            self.attributes[name] = {new[old]: text for old, text in pairs if old in new}
 
 
 def numbered_labels(count: int) -> list[str]:
-    return [str(k) for k in range(1, limits.check_nodes(count) + 1)]
+    return list(map(str, range(1, limits.check_nodes(count) + 1)))
 
 
 def labels_or_ids(source: Source, ids: Sequence[str], names: Sequence[str | None]) -> list[str]:
     """The nodes' names, unless two are alike: then their ids, so that no nodes are merged."""
-    labels = [tidy(name or "") or tidy(id_) for id_, name in zip(ids, names, strict=True)]
+    labels = [(name and tidy(name)) or id_ for id_, name in zip(ids, names, strict=True)]
     if (twice := repeated(labels)) is None:
         return labels
     source.notes.append(f"Two nodes are labelled {shown(twice)}, so all go by their ids.")
-    return [tidy(id_) for id_ in ids]
+    return list(ids)
 
 
 def repeated(names: Iterable[str]) -> str | None:
@@ -99,51 +131,48 @@ def repeated(names: Iterable[str]) -> str | None:
     return None
 
 
-def weighed(source: Source, edges: Edges, fallback: str | None = None) -> Reading:
-    """Keep one relation and read its weights, from `fallback` if no attribute is named as one."""
+def weighed(source: Source, edges: Edges, weight: str | None = None) -> Reading:
+    """Keep one relation and read its weights, from the attribute `weight` if the reader knows."""
     limits.check_nodes(len(edges.labels))
-    relation, kept = _one_relation(source, edges)
-    name = _weight_name(source, edges, fallback)
-    weights = [Fraction(1)] * len(kept) if name is None else _weights(source, edges, name, kept)
+    relation = _one_relation(source, edges)
+    name = _weight_name(source, edges, weight)
+    count = len(edges.places)
+    weights, floats = (
+        ([1] * count, np.ones(count)) if name is None else _weights(source, edges, name)
+    )
     if not edges.is_matrix:
         _describe_weights(source, edges, name, relation)
-        if zeros := len(weights) - sum(map(bool, weights)):
+        if zeros := count - np.count_nonzero(weights if floats is None else floats):
             source.notes.append(f"A weight of 0 makes no link: {zeros:,} in all.")
-    sources, targets = [edges.sources[k] for k in kept], [edges.targets[k] for k in kept]
-    links = Links(len(edges.labels), sources, targets, weights, edges.labels)
-    mutual = [edges.mutual[k] for k in kept] if any(edges.mutual) else ()
-    return Reading(edges.kind, links, mutual, edges.is_matrix)
+    n = len(edges.labels)
+    links = Links(n, edges.sources, edges.targets, weights, edges.labels, floats, edges.aliases)
+    return Reading(edges.kind, links, edges.mutual if any(edges.mutual) else (), edges.is_matrix)
 
 
-def is_numeric(texts: Iterable[str]) -> bool:
-    """Whether most of an attribute's values are numbers."""
-    given = [text for text in texts if not is_missing(text)]
-    return 2 * sum(map(is_number, given)) > len(given)
-
-
-def _one_relation(source: Source, edges: Edges) -> tuple[str | None, Sequence[int]]:
-    wanted, everything = source.options.relation, range(len(edges.places))
-    name = edges.named(_RELATION_NAMES if wanted is None else (*_RELATION_NAMES, "type"))
+def _one_relation(source: Source, edges: Edges) -> str | None:
+    """Keep the edges of the relation that is wanted, and name the attribute that tells it."""
+    wanted = source.options.relation
+    name = first_named(edges.attributes, _RELATION_NAMES + ("type",) * (wanted is not None))
     if name is None and not edges.relations:
         if wanted is not None:
             choose([], wanted, "relation", "--relation")
-        return None, everything
-    texts = edges.attributes.get(name or "", {})
-    of_edge = [texts.get(k) or "unnamed" for k in everything]
+        return None
+    of_edge = [text or "unnamed" for text in edges.texts(name)] if name else []
     relations = list(dict.fromkeys([*edges.relations, *of_edge]))
     if wanted == "all" and wanted not in relations:
         source.notes.append(f"All relations are taken together: {some(relations)}.")
-        return name, everything
+        return name
     chosen = relations[choose(relations, wanted, "relation", "--relation NAME (or all)")]
     if len(relations) > 1:
         source.notes.append(f"Of {len(relations)} relations, only {shown(chosen)} is read.")
-    return name, [k for k in everything if of_edge[k] == chosen]
+        edges.keep([k for k, relation in enumerate(of_edge) if relation == chosen])
+    return name
 
 
-def _weight_name(source: Source, edges: Edges, fallback: str | None) -> str | None:
+def _weight_name(source: Source, edges: Edges, known: str | None) -> str | None:
     wanted = source.options.weight
     if wanted is None:
-        return edges.named(WEIGHT_NAMES) or fallback
+        return known or first_named(edges.attributes, WEIGHT_NAMES)
     if edges.is_matrix:
         raise InputError("--weight does not apply to a matrix, whose entries are the weights")
     if wanted.casefold() == "none" and wanted not in edges.attributes:
@@ -154,15 +183,19 @@ def _weight_name(source: Source, edges: Edges, fallback: str | None) -> str | No
     return names[choose(names, wanted, "weight attribute", "--weight")]
 
 
-def _weights(source: Source, edges: Edges, name: str, kept: Sequence[int]) -> list[Fraction]:
-    given = edges.attributes[name]
-    default = edges.default_weight if key(name) == "weight" else None
-    texts = [given.get(k, default or "") for k in kept]
-    if default and (absent := sum(k not in given for k in kept)):
+def _weights(source: Source, edges: Edges, name: str) -> tuple[list[Any], Any]:
+    """Plain decimals stay text, and come with their floats. Anything else becomes fractions."""
+    default = edges.default_weight if key(name) in ("weight", "builtin") else None
+    texts = edges.texts(name, default or "")
+    if default and (absent := len(texts) - len(edges.attributes[name])):
         source.notes.append(f"Links without a weight have weight {default}: {absent:,} in all.")
+    if texts and texts[0] in TRUTH_VALUES:
+        texts = [TRUTH_VALUES.get(text, text) for text in texts]
+    if (floats := rounded(texts)) is not None and (edges.separator is None or shows_point(texts)):
+        return texts, floats
     number = exact if edges.separator is None else _typed_number(source, edges, texts)
     values: dict[str, Fraction] = {}
-    for k, text in zip(kept, texts, strict=True):
+    for k, text in enumerate(texts):
         if text in values:
             continue
         try:
@@ -179,7 +212,7 @@ def _weights(source: Source, edges: Edges, name: str, kept: Sequence[int]) -> li
         source.notes.append(
             f"Missing weights count as {source.options.missing}: {filled:,} in all."
         )
-    return [values[text] for text in texts]
+    return [values[text] for text in texts], None
 
 
 def _typed_number(source: Source, edges: Edges, texts: list[str]) -> Callable[[str], Fraction]:

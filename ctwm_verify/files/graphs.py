@@ -1,17 +1,20 @@
 """What GML, GraphML, GEXF and node-link JSON share: declared nodes, and edges with attributes."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from ctwm_verify.errors import InputError
 from ctwm_verify.files.edges import Edges, Reading, labels_or_ids, repeated, weighed
 from ctwm_verify.files.source import Source
-from ctwm_verify.files.text import shown
+from ctwm_verify.files.text import shown, tidy
 
 
 class Node(NamedTuple):
     id: str | None
     label: str | None = None
+    name: str | None = None
+    """It stands in for the label only where the ids are mere serial numbers."""
 
 
 class Edge(NamedTuple):
@@ -27,15 +30,23 @@ def read_graph(
     nodes: Sequence[Node],
     edges: Iterable[Edge],
     default_weight: str | None = None,
+    weight: str | None = None,
 ) -> Reading:
     ids = [node.id for node in nodes if node.id is not None]
     if len(ids) < len(nodes):
         raise InputError(f"node {[node.id for node in nodes].index(None) + 1} has no id")
     if (twice := repeated(ids)) is not None:
         raise InputError(f"two nodes have the id {shown(twice)}")
-    labels = labels_or_ids(source, ids, [node.label for node in nodes])
     position = {id_: i for i, id_ in enumerate(ids)}
+    is_serial = all(
+        re.search(r"\d", node.id or "") and position.get(node.name or "", i) == i
+        for i, node in enumerate(nodes)
+    )
+    names = [node.label or (node.name if is_serial else None) for node in nodes]
+    labels = labels_or_ids(source, list(map(tidy, ids)), names)
     found = Edges(kind, labels, unit="edge", default_weight=default_weight)
+    if all(position.get(label, i) == i for i, label in enumerate(labels)):
+        found.aliases = position  # the ids go on naming their nodes, as they confuse no two
 
     def end(number: int, role: str, id_: str | None) -> int:
         if id_ is None:
@@ -47,7 +58,7 @@ def read_graph(
     for number, edge in enumerate(edges, 1):
         i, j = end(number, "source", edge.source), end(number, "target", edge.target)
         found.add(number, i, j, edge.attributes, edge.mutual)
-    return weighed(source, found)
+    return weighed(source, found, weight)
 
 
 def single_valued(pairs: Iterable[tuple[str, str]], owner: str) -> dict[str, str]:

@@ -14,14 +14,12 @@ from ctwm_verify.files.notation import SPREADSHEET_ERRORS, is_number
 from ctwm_verify.files.safe_csv import unguarded
 from ctwm_verify.files.text import shown
 
-MOST_TITLE_ROWS = 30
-"""A header is looked for this far down."""
-
-_SAMPLE_LINES = 200
+_SAMPLE_LINES, _SAMPLE_CHARACTERS = 200, 50_000
 _COMMENT = ("#", "%", "//", "```")
 _QUOTED = re.compile(r'(?<![^\s,;|])"(?:[^"]|"")*+"')
 _WORD = re.compile(r'"((?:[^"]|"")*+)"(?!\S)|(\S+)')
 _TRAILING_COMMENT = re.compile(r"\s#\s")
+_BRACES = re.compile(r"\{(?:['\"][^\n{]*)?\}$", re.MULTILINE)
 _RULE = re.compile(r"[-:|\s]*")
 
 
@@ -43,6 +41,8 @@ class Grid:
     separator: str | None = None
     comments: Sequence[Row] = ()
     """Each with its whole line as the one cell."""
+    is_quoted: bool = False
+    """Whether the text starts with a quoted cell."""
 
 
 def split_text(text: str, notes: list[str], separator: str | None = None) -> Grid:
@@ -67,17 +67,16 @@ def split_text(text: str, notes: list[str], separator: str | None = None) -> Gri
             f"Skipped as comments, though shaped like data: {len(lookalikes):,} of the lines, "
             f"first line {line}, {shown(first)}. Quote a label that starts with {first[0]}."
         )
-    return Grid(trimmed(rows), separator, comments)
+    return Grid(trimmed(rows), separator, comments, text.startswith('"'))
 
 
 def trimmed(rows: Iterable[Row]) -> list[Row]:
     """Drop blank cells on the right, blank rows, and columns on the left that are all blank."""
-    kept = []
-    for row in rows:
-        while row.cells and not row.cells[-1]:
-            row.cells.pop()
-        if row.cells:
-            kept.append(row)
+    kept = list(rows)
+    for _, cells in kept:
+        while cells and not cells[-1]:
+            cells.pop()
+    kept = [row for row in kept if row.cells]
     if not kept:
         raise InputError("there is no data in it, only blank lines or comments")
     limits.check_count(len(kept) * max(len(row.cells) for row in kept), limits.MAX_CELLS, "cells")
@@ -85,6 +84,10 @@ def trimmed(rows: Iterable[Row]) -> list[Row]:
     while not any(row.cells[margin] for row in kept):
         margin += 1
     return [Row(line, cells[margin:]) for line, cells in kept] if margin else kept
+
+
+def column(rows: Sequence[Row], k: int) -> list[str]:
+    return [cells[k] if k < len(cells) else "" for _, cells in rows]
 
 
 def words(line: str) -> list[str]:
@@ -96,15 +99,7 @@ def words(line: str) -> list[str]:
 
 def usual_width(rows: Sequence[Row]) -> int:
     """The commonest number of cells. In a tie the lower rows win, as titles come first."""
-    return Counter(len(row.cells) for row in reversed(rows)).most_common(1)[0][0]
-
-
-def title_notes(titles: Sequence[Row]) -> list[str]:
-    if not titles:
-        return []
-    first, last = titles[0].line, titles[-1].line
-    lines = f"line {first}" if first == last else f"lines {first} to {last}"
-    return [f"Skipped as a title: {lines}, {shown(' '.join(titles[0].cells).strip())}."]
+    return Counter([len(cells) for _, cells in reversed(rows)]).most_common(1)[0][0]
 
 
 def _split(
@@ -112,7 +107,12 @@ def _split(
 ) -> tuple[list[Row], list[Row]]:
     rows, comments = [], []
     numbered = enumerate(lines, 1)
+    gap, is_special = separator.strip(" ") or None, _special(separator).search
     for number, line in numbered:
+        if len(line) < 200 and not is_special(line):  # most lines of a long file
+            if line and (cells := line.split(gap)):
+                rows.append(Row(number, cells))
+            continue
         start = line.lstrip(" " if separator == "\t" else None)
         if _is_comment(start) and number not in no_comments:
             comments.append(Row(number, [start.strip()]))
@@ -121,16 +121,29 @@ def _split(
     return rows, comments
 
 
+def _special(separator: str) -> re.Pattern[str]:
+    """What makes a line need more than `str.split`."""
+    return re.compile(
+        "[\"'#%/`{|]" + ("" if separator == " " else rf"|[^\S{re.escape(separator)}]")
+    )
+
+
 def _is_comment(line: str) -> bool:
     return line.startswith(_COMMENT) and not line.startswith(("#,", "#;", *SPREADSHEET_ERRORS))
 
 
 def _cells(number: int, line: str, separator: str, rest: Iterator[tuple[int, str]]) -> list[str]:
     """One record. A quoted cell may run on into the lines that follow."""
+    if braces := line[-1] == "}" and line.count("{") == 1 and _BRACES.search(line):  # NetworkX
+        before, found, gap = line[: braces.start()].rpartition(separator)
+        if found and before and not gap.strip() and before.count('"') % 2 == 0:
+            return [*_cells(number, before, separator, iter(())), braces[0]]
     if '"' not in line:
         if "#" in line and (remark := _TRAILING_COMMENT.search(line)) and separator == " ":
             line = line[: remark.start()]
         cells = line.split() if separator == " " else line.split(separator)
+        if "'" not in line and (separator == " " or line.split(None, 1) == [line]):
+            return cells
     elif separator == " ":
         cells = words(line)
     else:
@@ -167,9 +180,11 @@ def _is_tag(cell: str) -> bool:
 
 def _separator(lines: list[str]) -> str:
     """Judge by the end of the file, where there are no titles."""
-    data = (line for line in reversed(lines) if line.strip() and not _is_comment(line.lstrip()))
-    ending = "\n".join(reversed(list(islice(data, _SAMPLE_LINES))))
-    sample = [line.strip() for line in _QUOTED.sub("x", ending).split("\n")]
+    is_data = lambda line: line.strip() and not _is_comment(line.lstrip())
+    last = list(islice((ln for ln in reversed(lines) if '"' in ln or is_data(ln)), _SAMPLE_LINES))
+    last = last[: max(5, _SAMPLE_CHARACTERS * len(last) // (1 + sum(map(len, last))))]
+    ending = _QUOTED.sub("x", _BRACES.sub("x", "\n".join(reversed(last))))
+    sample = [line.strip() for line in ending.split("\n") if is_data(line)]
     sample = _without_decimal_commas(sample)
     scores = {mark: _score(sample, mark) for mark in "\t;|,"}
     best = max(scores, key=scores.__getitem__)

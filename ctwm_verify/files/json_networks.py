@@ -1,74 +1,113 @@
-"""JSON: a matrix, an object that holds one, node-link data, or a mapping of neighbours."""
+"""Networks in JSON: a matrix, nodes and edges in the usual dialects, neighbours, or a table."""
 
-import json
-import re
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 from ctwm_verify.errors import InputError
-from ctwm_verify.files.edges import Edges, Reading, numbered_labels, repeated, weighed
+from ctwm_verify.files.edges import Edges, Reading, numbered_labels, weighed
 from ctwm_verify.files.graphs import Edge, Node, read_graph
-from ctwm_verify.files.notation import is_word
+from ctwm_verify.files.grid import Grid
+from ctwm_verify.files.headers import named_ends
+from ctwm_verify.files.json_tables import json_table, json_text, parse_json
+from ctwm_verify.files.layout import read_cells
+from ctwm_verify.files.notation import counts_up, is_word
 from ctwm_verify.files.source import Source
 from ctwm_verify.files.text import shown, tidy
+from ctwm_verify.model.names import key
 
 _MATRIX_KEYS = ("W", "w", "matrix", "weights", "adjacency")
 
 
-def looks_like_json(source: Source) -> bool:
-    opening = re.match(r'\s*(\[\s*[-\d\[\]{"]|\{\s*["}])', source.text)
-    return bool(opening) or source.name.endswith(".json")
-
-
-def parse_json(text: str) -> Any:
-    """The document with its numbers left as text, which keeps them exact."""
-
-    def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-        if len(found := dict(pairs)) < len(pairs):
-            raise InputError(f"an object has the key {repeated(name for name, _ in pairs)!r} twice")
-        return found
-
-    try:
-        return json.loads(
-            text,
-            parse_float=str,
-            parse_int=str,
-            parse_constant=str,
-            object_pairs_hook=without_repeats,
-        )
-    except json.JSONDecodeError as error:
-        raise InputError(f"the JSON is damaged: {error}") from None
-    except RecursionError:
-        raise InputError("the JSON is nested too deeply") from None
-
-
-def json_text(value: Any) -> str:
-    """A JSON value as the text of a cell."""
-    if isinstance(value, list | dict):
-        return "[...]" if isinstance(value, list) else "{...}"
-    if isinstance(value, bool):
-        return str(int(value))
-    return "" if value is None else tidy(value)
-
-
 def read_json(source: Source) -> Reading:
-    document = parse_json(source.text)
-    if isinstance(document, dict) and isinstance(document.get("witness"), dict):
-        document = document["witness"] if "W" in document["witness"] else document
-    if isinstance(document, list):
-        if _is_matrix(document) and not all(map(_names_two_nodes, document)):
-            return _matrix(source, document, None)
-        return _node_link(source, {"edges": document})
-    if not isinstance(document, dict):
+    document = _unwrapped(parse_json(source.text))
+    if _is_matrix(document) and not all(map(_names_two_nodes, document)):
+        return _matrix(source, document, None)
+    if not isinstance(document, dict | list):
         raise InputError("expected a matrix or an object, not a single value")
-    for name in _MATRIX_KEYS:
-        if _is_matrix(document.get(name)):
-            return _matrix(source, document[name], document.get("labels", document.get("nodes")))
-    if any(isinstance(document.get(name), list) for name in ("edges", "links")):
-        return _node_link(source, document)
+    if isinstance(document, dict):
+        for name in _MATRIX_KEYS:
+            if _is_matrix(document.get(name)):
+                labels = document.get("labels", document.get("nodes"))
+                return _matrix(source, document[name], labels)
+        if any(isinstance(document.get(name), list) for name in ("edges", "links")):
+            return _node_link(source, document)
+    if (table := json_table(document)) and _is_table(source, document, table):
+        format = None if source.options.format == "json" else source.options.format
+        options = replace(source.options, header=True, format=format)
+        return read_cells(replace(source, options=options), table)
+    if isinstance(document, list):
+        return _node_link(source, {"edges": document})
     if document and all(isinstance(value, dict | list) for value in document.values()):
         return _neighbours(source, document)
     raise InputError("found no network: expected a key `W`, or `nodes` with `edges` or `links`")
+
+
+def _unwrapped(document: Any) -> Any:
+    """A witness, or one of the dialects of nodes and edges, as plain `W` or node-link data."""
+    match document:
+        case {"witness": {"W": _} as inner} | {"graph": {"edges": list()} as inner}:
+            return inner
+        case {"elements": {"nodes": list()} as inner}:  # Cytoscape
+            return {"edges": [], **document, **inner}
+        case {"elements": list(items)} | ([{"data": dict()}, *_] as items):
+            is_edge = lambda item: isinstance(item, dict) and "source" in _flat(item)
+            return {
+                "nodes": [i for i in items if not is_edge(i)],
+                "edges": [*filter(is_edge, items)],
+            }
+        case {"nodes": list(nodes), "adjacency": [*lists]} if _lists_objects(lists):  # NetworkX
+            if len(nodes) != len(lists):
+                raise InputError(
+                    f"there are {len(lists)} lists of neighbours for {len(nodes)} nodes"
+                )
+            edges = [
+                {**link, "source": _node(node).id, "target": link.get("id")}
+                for node, links in zip(nodes, lists, strict=True)
+                for link in links
+            ]
+            return {"nodes": nodes, "edges": edges}  # an undirected edge is listed at both ends
+    return document
+
+
+def _lists_objects(lists: list[Any]) -> bool:
+    return _is_matrix(lists) and all(isinstance(link, dict) for links in lists for link in links)
+
+
+def _is_table(source: Source, document: Any, table: Grid) -> bool:
+    """Whether this is a data frame, and not a list of edges or a mapping of neighbours."""
+    header, *rows = (row.cells for row in table.rows)
+    if isinstance(document, list):
+        keys = set(map(key, header))
+        return bool(source.options.ends) or not (
+            {"source", "target"} <= keys or {"from", "to"} <= keys
+        )
+    if "data" in document and isinstance(document["data"], list):
+        return True
+    names, firsts = set(header) - {""}, [row[0] for row in rows]
+    if not header[0] and names == set(firsts):
+        _check_orientation(source, rows)
+        return False
+    is_named = bool(named_ends(header) or source.options.ends)
+    is_indexed = not header[0] and counts_up(firsts) and len(firsts) > 1 < len(names)
+    is_flat = all("{...}" not in row for row in rows)
+    return (
+        is_flat
+        and names.isdisjoint(firsts)
+        and (is_named or (is_indexed and all(map(is_word, names))))
+    )
+
+
+def _check_orientation(source: Source, rows: list[list[str]]) -> None:
+    """pandas, which leaves no spaces, writes a matrix column by column unless it is told not to."""
+    entries = [tuple(row[1:]) for row in rows]
+    is_open = not (source.options.format or source.options.reverse or source.options.undirected)
+    is_full = "{...}" not in entries[0] and entries != list(zip(*entries, strict=False))
+    if is_open and is_full and source.text.count('":{"') == len(rows):
+        raise InputError(
+            "the outer keys may be the rows of the matrix or, as pandas writes it, its columns; "
+            "say which with --format json or --reverse"
+        )
 
 
 def _is_matrix(value: Any) -> bool:
@@ -91,14 +130,14 @@ def _matrix(source: Source, rows: list[list[Any]], names: Any) -> Reading:
                 f"row {i + 1} has {len(row)} entries, but the matrix has {n} rows "
                 '(a list of links belongs under the key "edges")'
             )
-        for j, value in enumerate(row):
-            if value != "0":
-                edges.add(0, i, j, {"weight": json_text(value)})
+    edges.fill([json_text(value) for row in rows for value in row], range(n), range(n))
     return weighed(source, edges)
 
 
 def _node_link(source: Source, document: dict[str, Any]) -> Reading:
-    directed = document.get("directed", True)
+    options = document.get("options")  # graphology, which Gephi Lite writes
+    is_undirected = isinstance(options, dict) and options.get("type") == "undirected"
+    directed = document.get("directed", not is_undirected)
     if not isinstance(directed, bool):
         raise InputError("`directed` must be true or false")
     lists = [document[name] for name in ("edges", "links") if document.get(name)]
@@ -108,6 +147,8 @@ def _node_link(source: Source, document: dict[str, Any]) -> Reading:
     items = document.get("nodes")
     if items is None:
         return read_graph(source, "JSON", _nodes_of(edges), edges)
+    if isinstance(items, dict) and all(isinstance(item, dict) for item in items.values()):
+        items = [{**item, "id": id_} for id_, item in items.items()]
     if not isinstance(items, list):
         raise InputError("`nodes` must be a list")
     nodes = [_node(item) for item in items]
@@ -122,8 +163,18 @@ def _node_link(source: Source, document: dict[str, Any]) -> Reading:
 def _node(item: Any) -> Node:
     if not isinstance(item, dict):
         return Node(json_text(item))
-    name = next((json_text(item[key]) for key in ("id", "name", "label") if key in item), None)
-    return Node(name, json_text(item.get("label")))
+    item = _flat(item)
+    id_ = next((json_text(item[k]) for k in ("id", "key", "name", "label") if k in item), None)
+    return Node(id_, json_text(item.get("label")), json_text(item.get("name")))
+
+
+def _flat(item: dict[str, Any]) -> dict[str, Any]:
+    """A node or an edge with its attributes beside its id or its ends, where dialects nest them."""
+    nests = [k for k in ("data", "attributes", "metadata") if isinstance(item.get(k), dict)]
+    inner = {name: value for nest in nests for name, value in item[nest].items()}
+    if "key" in item and nests:
+        inner.pop("id", None)
+    return inner | {name: value for name, value in item.items() if name not in nests}
 
 
 def _edge(number: int, item: Any, mutual: bool) -> Edge:
@@ -133,7 +184,14 @@ def _edge(number: int, item: Any, mutual: bool) -> Edge:
         item |= extra
     if not isinstance(item, dict):
         raise InputError(f"edge {number} must be [source, target, weight] or an object")
-    values = {name.casefold(): json_text(value) for name, value in item.items()}
+    item = _flat(item)
+    mutual = item.pop("undirected", mutual) is True or item.pop("directed", None) is False
+    values = {
+        name.casefold()
+        if name.casefold() in ("source", "target", "from", "to")
+        else name: json_text(value)
+        for name, value in item.items()
+    }
     ends = [
         values.pop(a, None) or values.pop(b, None)
         for a, b in (("source", "from"), ("target", "to"))

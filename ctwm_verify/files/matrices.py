@@ -1,19 +1,22 @@
 """Matrices in a grid of cells, with labels above, on the left, on both sides or nowhere."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import NamedTuple
 
 from ctwm_verify.errors import InputError
-from ctwm_verify.files.edges import Edges, Reading, is_numeric, numbered_labels, repeated, weighed
-from ctwm_verify.files.grid import Row, usual_width
-from ctwm_verify.files.notation import is_number, is_word
+from ctwm_verify.files.candidates import Candidate
+from ctwm_verify.files.edges import Edges, Reading, numbered_labels, repeated, weighed
+from ctwm_verify.files.grid import Grid, Row, column, usual_width
+from ctwm_verify.files.notation import counts_up, is_number, is_numeric, is_whole, is_word
 from ctwm_verify.files.source import Source
-from ctwm_verify.files.text import key, shown
+from ctwm_verify.files.text import shown
+from ctwm_verify.model.names import key
+from ctwm_verify.model.numbers import exact
 
-TOTALS = {"total", "totals", "sum", "all", "grandtotal"}
-
-_ZERO = re.compile(r"0([.,]0+)?([eE]\+?0+)?")
+_TOTALS = {"total", "totals", "sum", "all", "grandtotal"}
+_NAMES_OF_COLUMNS = {"v", "x", "var", "col", "column", "c", "field"}
 
 
 class Frame(NamedTuple):
@@ -22,91 +25,63 @@ class Frame(NamedTuple):
     body: list[Row]
     above: list[str] | None = None
     left: list[str] | None = None
+    corner: str = ""
 
+    @property
     def labels_agree(self) -> bool:
         if self.above is None or self.left is None:
             return False
         return sorted(map(_folded, self.above)) == sorted(map(_folded, self.left))
 
 
+def matrix_candidates(source: Source, grid: Grid, rows: list[Row]) -> Iterator[Candidate]:
+    def candidate(frame: Frame, support: int) -> Candidate:
+        n = len(frame.body)
+        header = (
+            {"--header": "a matrix whose first row and column, which count upwards, are labels"}
+            if frame.above
+            else {"--no-header": "a matrix without labels"}
+        )
+        choices = {"--format matrix": f"a {n} by {n} matrix", **header}
+        return Candidate(choices, partial(_read, source, frame, grid.separator or ""), support)
+
+    if frame := frame_of(rows, source.options.header):
+        numbered = frame_of(rows, True) if source.options.header is None else None
+        is_bordered = numbered and numbered.labels_agree and counts_up(numbered.above or ())
+        if numbered and is_bordered and not frame.above and len(rows) > 3:
+            yield candidate(numbered, 0)
+            yield candidate(frame, int(source.options.format == "matrix"))
+        else:
+            yield candidate(frame, _support(frame))
+
+
 def frame_of(rows: list[Row], header: bool | None) -> Frame | None:
     """The way in which the rows make a square matrix, if there is one."""
-    first, rest = rows[0].cells, rows[1:]
-    if rest and header is not False and (frame := _with_header(first, rest, bool(header))):
-        return frame
-    if header:
+    first, rest, n = rows[0].cells, rows[1:], len(rows) - 1
+    if rest and header is not False and len(first) in (n, n + 1):
+        if len(first) > n or max(len(row.cells) for row in rest) == n + 1:  # R writes no corner
+            frame = _with_left_labels(rest, first[-n:], "".join(first[:-n]))
+            named = frame.labels_agree or not frame.corner or all(map(is_word, first))
+            if _has_entries(rest, 1) and (header or (named and not is_number(frame.corner))):
+                return frame
+        elif _has_entries(rest, 0) and (
+            header or all(map(is_word, first)) or (counts_up(first) and n > 1)
+        ):
+            return Frame(rest, first)
+    widest = max(len(cells) for _, cells in rows)
+    if header or widest <= n:
         return None
-    n = len(rows)
-    widths = (usual_width(rows), max(len(row.cells) for row in rows))
-    if n + 1 in widths and all(is_word(row.cells[0]) for row in rows):
+    widths = (usual_width(rows), widest)
+    if n + 2 in widths and all(is_word(row.cells[0]) for row in rows):
         fits = _has_entries(rows[:1], 1) and _has_entries(rows, 1)
         return _with_left_labels(rows, None) if fits else None
-    return Frame(rows) if n in widths and _has_entries(rows, 0) else None
+    return Frame(rows) if n + 1 in widths and _has_entries(rows, 0) else None
 
 
-def counts_up(labels: Sequence[str]) -> bool:
-    """Whether the labels are 0, 1, 2, ... or 1, 2, 3, ..."""
-    return any(all(text == str(k) for k, text in enumerate(labels, start)) for start in (0, 1))
-
-
-def read_matrix(source: Source, frame: Frame, separator: str) -> Reading:
-    labels, columns = _labels(source, frame)
-    edges = Edges("a matrix", labels, is_matrix=True, separator=separator)
-    zeros = {"0"}
-    for i, row in enumerate(frame.body):
-        if len(row.cells) > len(labels):
-            raise InputError(
-                f"line {row.line} has {len(row.cells)} entries, but the matrix has "
-                f"{len(labels)} rows"
-            )
-        blanks = 1 if source.options.missing is None else len(labels)  # one is enough to refuse
-        for j, text in zip(columns, row.cells + [""] * blanks, strict=False):
-            if text not in zeros:
-                edges.add(row.line, i, j, {"weight": text})
-                if _ZERO.fullmatch(text):  # its first use stays, as it shows the decimal mark
-                    zeros.add(text)
-    reading = weighed(source, edges)
-    _refuse_totals(reading)
-    return reading
-
-
-def _with_header(first: list[str], rest: list[Row], certain: bool) -> Frame | None:
-    n = len(rest)
-    widest = max(len(row.cells) for row in rest)
-    if len(first) == n + 1 or (len(first) == n and widest == n + 1):  # R writes no corner cell
-        frame = _with_left_labels(rest, first[-n:])
-        corner = first[0] if len(first) > n else ""
-        named = frame.labels_agree() or not corner or all(map(is_word, first))
-        if _has_entries(rest, 1) and (certain or (named and not is_number(corner))):
-            return frame
-    elif len(first) == n and _has_entries(rest, 0):
-        named = all(map(is_word, first)) or (counts_up(first) and n > 1)
-        return Frame(rest, first) if certain or named else None
-    return None
-
-
-def _with_left_labels(rows: list[Row], above: list[str] | None) -> Frame:
-    body = [Row(line, cells[1:]) for line, cells in rows]
-    return Frame(body, above, [row.cells[0] for row in rows])
-
-
-def _has_entries(rows: list[Row], start: int) -> bool:
-    """Whether the columns from `start` hold numbers, slips aside. An edge list's names do not."""
-    sample = rows[:50]
-    if 2 * sum(is_word(row.cell(start)) for row in sample) > len(sample):
-        return False
-    cells = [cell for row in sample for cell in row.cells[start:]]
-    return is_numeric(cells) or not any(map(is_word, cells))
-
-
-def _folded(label: str) -> str:
-    """The label without the changes that R and spreadsheets make to a header."""
-    return key(label) or label
-
-
-def _labels(source: Source, frame: Frame) -> tuple[list[str], Sequence[int]]:
+def matched(
+    above: list[str] | None, left: list[str] | None, n: int, notes: list[str]
+) -> tuple[list[str], Sequence[int]]:
     """The nodes in the order of the rows, and the node of each column."""
-    above, left, n = frame.above, frame.left, len(frame.body)
     for labels, side in ((above, "column"), (left, "row")):
         if labels and "" in labels:
             raise InputError(f"{side} {labels.index('') + 1} of the matrix has no label")
@@ -115,17 +90,18 @@ def _labels(source: Source, frame: Frame) -> tuple[list[str], Sequence[int]]:
     if above is None or left is None:
         if above or left:
             side = "row" if above else "column"
-            source.notes.append(f"The first {side} holds the labels of rows and columns alike.")
+            notes.append(f"The first {side} holds the labels of rows and columns alike.")
         return above or left or numbered_labels(n), range(n)
     for fold in (str, str.casefold, _folded):
         position = {fold(label): i for i, label in enumerate(left)}
         if len(position) == n and set(map(fold, above)) == set(position):
             return left, [position[fold(label)] for label in above]
-    if ["X" + label for label in left] == above:  # R's names for columns that start with a digit
+    twins = (re.sub(r"\.\d+$", "", label) for label in above)  # R's a.b and a.b.1
+    if list(map(_folded, left)) == list(map(_folded, twins)):
         return left, range(n)
     for numbers, names in ((left, above), (above, left)):
         if counts_up(numbers) and all(map(is_word, names)):
-            source.notes.append("One side is only numbered, so it takes the other side's labels.")
+            notes.append("One side is only numbered, so it takes the other side's labels.")
             return names, range(n)
     stray = next(label for label in above if label not in set(left))
     raise InputError(
@@ -134,12 +110,82 @@ def _labels(source: Source, frame: Frame) -> tuple[list[str], Sequence[int]]:
     )
 
 
-def _refuse_totals(reading: Reading) -> None:
-    links, last = reading.links, reading.links.size - 1
-    if last < 2 or not links.labels or key(str(links.labels[last])) not in TOTALS:
-        return
-    pairs = list(zip(links.targets, links.weights, strict=True))
-    margin = sum(weight for j, weight in pairs if j == last)
-    inner = sum(weight for j, weight in pairs if j != last)
-    if margin and abs(margin - inner) * 100 <= margin:
-        raise InputError(f"the row and column {links.labels[last]!r} hold totals; remove them")
+def not_square(rows: list[Row]) -> str:
+    width = usual_width(rows)
+    odd = next((row for row in rows[1:] if len(row.cells) != width), None)
+    detail = f" (line {odd.line} has {len(odd.cells)})" if odd else ""
+    text = f"{len(rows):,} by {width:,} cells{detail} do not make a square matrix"
+    if any(key(cell) in _TOTALS for cell in (rows[0].cells[-1], rows[-1].cells[0])):
+        return f"{text}; remove the totals"
+    return text
+
+
+def _support(frame: Frame) -> int:
+    """How much more the square looks like a matrix than like a few links."""
+    body, n, left = frame.body, len(frame.body), frame.left or []
+    if frame.labels_agree:
+        return 9
+    if not all(map(is_whole, left)):
+        return 1
+    ends, thirds = column(body, 0) + column(body, 1)[: n * (n > 1)], column(body, 2)
+    are_numbers = all(map(is_whole, ends))
+    if frame.corner and (repeated(left) or (n < 3 and are_numbers)):
+        return -2  # under `who,whom,times`, two links make a square too
+    if n < 2 or not are_numbers:
+        return 1
+    if frame.above is None:
+        return int(n == 2 and {*ends} <= {"0", "1"})
+    pairs = {tuple(row.cells[:2]) for row in body}
+    are_poor_links = "0" in thirds or len(pairs) < n
+    if left:
+        return int(are_poor_links or n != 3)
+    if counts_up(frame.above):  # `0 1 2` is far more often a first link than a row of labels
+        are_poor_links = are_poor_links or tuple(frame.above[:2]) in pairs
+        return 0 if n > 3 or (are_poor_links and "0" in ends + thirds) else -2
+    stem = key(frame.above[0]).rstrip("01")  # of a series such as Node 1, Node 2, Node 3
+    is_series = counts_up([key(label).removeprefix(stem) for label in frame.above])
+    is_hollow = all(row.cell(i) == "0" for i, row in enumerate(body))
+    if n > 2 and (is_hollow or (is_series and stem not in _NAMES_OF_COLUMNS)):
+        return 2
+    return int({*ends, *thirds} <= {"0", "1", ""})
+
+
+def _read(source: Source, frame: Frame, separator: str) -> Reading:
+    n, cells = len(frame.body), []
+    labels, columns = matched(frame.above, frame.left, n, source.notes)
+    for line, entries in frame.body:
+        if len(entries) > n:
+            raise InputError(f"line {line} has {len(entries)} entries, but the matrix has {n} rows")
+        cells += entries
+        cells += [""] * (n - len(entries))
+    edges = Edges("a matrix", labels, is_matrix=True, separator=separator)
+    edges.fill(cells, [row.line for row in frame.body], columns)
+    reading = weighed(source, edges)
+    if n > 2 and key(labels[-1]) in _TOTALS:
+        pairs = list(zip(reading.links.targets, map(exact, reading.links.weights), strict=True))
+        margin, inner = (sum(w for j, w in pairs if (j == n - 1) == last) for last in (True, False))
+        if margin and abs(margin - inner) * 100 <= margin:
+            raise InputError(f"the row and column {labels[-1]!r} hold totals; remove them")
+    return reading
+
+
+def _with_left_labels(rows: list[Row], above: list[str] | None, corner: str = "") -> Frame:
+    return Frame([Row(line, cells[1:]) for line, cells in rows], above, column(rows, 0), corner)
+
+
+def _has_entries(rows: list[Row], start: int) -> bool:
+    """Whether the columns from `start` hold numbers, slips aside. An edge list's names do not."""
+    sample = rows[:30]
+    if 2 * sum(map(is_word, column(sample, start))) > len(sample):
+        return False
+    cells = [cell for row in sample for cell in row.cells[start : start + 30]]
+    return is_numeric(cells) or not any(map(is_word, cells))
+
+
+def _folded(label: str) -> str:
+    """The label without the changes that R and spreadsheets make to a header.
+
+    >>> _folded("2 b") == _folded("X2.b")
+    True
+    """
+    return key(label if label[:1].isalpha() else "X" + label) or label

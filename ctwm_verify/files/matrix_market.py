@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from ctwm_verify.errors import InputError
 from ctwm_verify.files.edges import Edges, Reading, numbered_labels, weighed
 from ctwm_verify.files.grid import Row
-from ctwm_verify.files.notation import whole_number
+from ctwm_verify.files.notation import is_whole, whole_number
 from ctwm_verify.files.source import Source
 
 
@@ -14,8 +14,9 @@ def read_matrix_market(source: Source) -> Reading:
     sparse, pattern, symmetric = _banner(next(filter(str.strip, lines), ""))
     split = (Row(number, line.split()) for number, line in enumerate(lines, 1))
     rows = [row for row in split if row.cells and not row.cells[0].startswith("%")]
-    if not rows or len(rows[0].cells) != 2 + sparse:
-        raise InputError("the line that gives the size of the matrix is missing")
+    if not rows or len(rows[0].cells) != 2 + sparse or (sparse and _starts_with_a_link(rows)):
+        hint = "; --format edges reads the rows as links" * bool(sparse and rows)
+        raise InputError(f"the line that gives the size of the matrix is missing{hint}")
     (line, cells), rows = rows[0], rows[1:]
     n, columns, *declared = (whole_number(text, f"line {line}: a size") for text in cells)
     if n != columns:
@@ -31,6 +32,20 @@ def read_matrix_market(source: Source) -> Reading:
         i, j = (edges.node(text, line) for text in cells[:2]) if sparse else next(places)
         edges.add(line, i, j, {} if pattern else {"weight": cells[-1]}, symmetric)
     return weighed(source, edges)
+
+
+def _starts_with_a_link(rows: list[Row]) -> bool:
+    """Whether the first three numbers fit the rows below neither as their count nor as a bound."""
+    height, width, count = rows[0].cells
+    if count == str(len(rows) - 1) and height == width:
+        return False
+    by_size = lambda number: (len(number), number)
+    largest = max((cell for row in rows for cell in row.cells[:2]), key=by_size)
+    return (
+        not is_whole(count)
+        or largest not in (height, width)
+        or (height != width and count != str(len(rows) - 1))
+    )
 
 
 def _banner(line: str) -> tuple[bool, bool, bool]:

@@ -1,29 +1,39 @@
 """Read a network from a file in any of the formats."""
 
+import csv
 import gc
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 from ctwm_verify.errors import InputError
 from ctwm_verify.files.arrays import read_arrays
 from ctwm_verify.files.direction import directed_links
+from ctwm_verify.files.dot import read_dot
 from ctwm_verify.files.edges import Reading
 from ctwm_verify.files.gml import read_gml
-from ctwm_verify.files.json_networks import looks_like_json, read_json
-from ctwm_verify.files.layout import read_cells
+from ctwm_verify.files.json_networks import read_json
+from ctwm_verify.files.json_tables import looks_like_json
+from ctwm_verify.files.layout import LAYOUTS, read_cells
 from ctwm_verify.files.matrix_market import read_matrix_market
 from ctwm_verify.files.pajek import read_pajek
-from ctwm_verify.files.source import FilePath, Options, Source, opened
+from ctwm_verify.files.sheets import read_grid
+from ctwm_verify.files.source import WORKBOOKS, FilePath, Options, Source, opened
+from ctwm_verify.files.text import tidy
 from ctwm_verify.files.ucinet import read_dl
 from ctwm_verify.files.xml_graphs import read_xml
 from ctwm_verify.model.network import Network
 from ctwm_verify.model.numbers import exact
 
+
+def _read_table(source: Source) -> Reading:
+    return read_cells(source, read_grid(source))
+
+
 _READERS: dict[str, Callable[[Source], Reading]] = {
-    "matrix": read_cells,
-    "edges": read_cells,
+    **dict.fromkeys(LAYOUTS, _read_table),
     "json": read_json,
     "npy": read_arrays,
     "mat": read_arrays,
@@ -33,17 +43,18 @@ _READERS: dict[str, Callable[[Source], Reading]] = {
     "gexf": read_xml,
     "pajek": read_pajek,
     "dl": read_dl,
+    "dot": read_dot,
 }
 FORMATS = tuple(_READERS)
 
 _SIGNATURES = {
+    "dot": r"^[ \t]*(strict )?(di)?graph\b[^\n{,]{0,80}\n?\{(?!['}])",
     "mtx": r"\A\s*%+ ?MatrixMarket",
     "graphml": r"\A\s*<(\?xml|!--|!DOCTYPE|graphml|gexf|html)",
     "pajek": r"^[ \t]*\*[ \t]*vertices\b",
     "dl": r"\A\s*dl[\s,]+(n[rcm]?[ \t]*=|n[ \t]+\d+\b(?=[\s\S]*data)|format[ \t]*=)",
     "gml": r'(^|^Creator "[^"]*")[ \t]*graph\s*\[',
 }
-_DOT = re.compile(r"^[ \t]*(strict )?(di)?graph\b[^\n{,]{0,80}\{[ \t]*($|\w)", re.MULTILINE)
 
 
 def read_network(
@@ -54,6 +65,7 @@ def read_network(
     undirected: bool = False,
     relation: str | None = None,
     sheet: str | None = None,
+    ends: str | Sequence[str | int] | None = None,
     weight: str | None = None,
     missing: object = None,
     header: bool | None = None,
@@ -68,14 +80,16 @@ def read_network(
     Parameters
     ----------
     format : str, optional
-        One of matrix, edges, json, npy, mat, mtx, gml, graphml, gexf, pajek and dl. The default
-        is to tell from the contents.
+        One of matrix, edges, neighbours, json, npy, mat, mtx, gml, graphml, gexf, pajek, dl and
+        dot. The default is to tell from the contents.
     reverse, undirected : bool
         Take each link the other way round, or both ways.
     relation : str, optional
         The relation or variable to read, where the file has several; ``"all"`` adds relations up.
     sheet : str, optional
         The sheet to read, where a workbook has several.
+    ends : str or pair, optional
+        The two columns of an edge list that hold the nodes, by name or number: ``"who,whom"``.
     weight : str, optional
         The column or attribute that holds the weights, or ``"none"`` for weights of 1.
     missing : number, optional
@@ -108,15 +122,17 @@ def read_network(
         format=format,
         relation=None if relation is None else str(relation),
         sheet=None if sheet is None else str(sheet),
+        ends=None if ends is None else _two_names(ends),
         weight=None if weight is None else str(weight),
         missing=None if missing is None else _stand_in(missing),
         header=header,
         encoding=encoding,
         decimal=decimal,
+        reverse=reverse,
+        undirected=undirected,
     )
     with _collector_paused(), opened(path, options) as source:
-        links, notes = directed_links(_reader(source)(source), reverse, undirected)
-        return Network.from_links(links, notes=[*notes, *source.notes])
+        return Network.from_links(directed_links(_reader(source)(source), source))
 
 
 @contextmanager
@@ -131,6 +147,13 @@ def _collector_paused() -> Iterator[None]:
             gc.enable()
 
 
+def _two_names(ends: Any) -> tuple[str, ...]:
+    names = next(csv.reader(ends.splitlines()), []) if isinstance(ends, str) else ends
+    if not isinstance(names, Sequence) or len(names) != 2:
+        raise InputError(f"--ends needs two columns, as in --ends who,whom, not {ends!r}")
+    return tuple(map(tidy, names))
+
+
 def _stand_in(missing: object) -> str:
     try:
         if (value := exact(missing)) < 0:
@@ -141,24 +164,29 @@ def _stand_in(missing: object) -> str:
 
 
 def _reader(source: Source) -> Callable[[Source], Reading]:
-    format = source.options.format
-    if format not in (None, "matrix", "edges"):
-        return _READERS[format]
-    if source.container:
-        if format == "edges" and source.container != "xlsx":
+    wanted = source.options.format
+    if wanted is not None and wanted not in LAYOUTS:
+        found = wanted
+    elif source.container:
+        found = "matrix" if source.container in WORKBOOKS else source.container
+        if found != "matrix" and wanted not in (None, "matrix"):
             raise InputError("NumPy and MATLAB files are read as matrices only")
-        return _READERS.get(source.container, read_cells)
-    if format == "edges":
-        return read_cells
-    detected = _text_format(source)
-    return _READERS[detected] if format is None or detected in ("json", "mtx") else read_cells
+    else:
+        found = _text_format(source)
+        if (
+            wanted
+            and not (found == "json" and (wanted == "matrix" or '":' in source.text[:1000]))
+            and (found, wanted) != ("mtx", "matrix")
+        ):
+            found = wanted
+    if source.options.ends and found not in ("json", *LAYOUTS):
+        raise InputError("--ends applies only to an edge list in a table")
+    return _READERS[found]
 
 
 def _text_format(source: Source) -> str:
     """Contents count for more than the name, which only decides whose error message is shown."""
     start = source.text[:20_000]
-    if _DOT.search(start):
-        raise InputError("Graphviz DOT is not read; save the network as GraphML or an edge list")
     for format, signature in _SIGNATURES.items():
         if re.search(signature, start, re.IGNORECASE | re.MULTILINE):
             return format

@@ -1,7 +1,8 @@
 """Numbers as people type them: decimal commas, thousands separators and per cent."""
 
 import re
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
@@ -11,6 +12,11 @@ from ctwm_verify.files.text import shown
 from ctwm_verify.model.numbers import exact
 
 SPREADSHEET_ERRORS = ("#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!")
+
+TRUTH_VALUES = {
+    **dict.fromkeys(("TRUE", "True", "true", "VRAI", "WAHR", "VERDADERO"), "1"),
+    **dict.fromkeys(("FALSE", "False", "false", "FAUX", "FALSCH", "FALSO"), "0"),
+}
 
 _GAPS = " \u00a0\u202f\u2009'’"
 _MISSING = {"", "na", "n/a", "#n/a", "<na>", "nan", "null", "none", "-", "–", "—", ".", "?"}
@@ -46,6 +52,28 @@ def is_whole(text: str) -> bool:
 def is_float_of_whole(text: str) -> bool:
     """Whether the text is 3, or the `3.0` or `3.000e+00` that a column of floats makes of it."""
     return bool(_NODE_NUMBER.fullmatch(text)) and (is_whole(text) or float(text).is_integer())
+
+
+def counts_up(labels: Sequence[str]) -> bool:
+    """Whether the labels are 0, 1, 2, ... or 1, 2, 3, ..."""
+    return any(all(text == str(k) for k, text in enumerate(labels, start)) for start in (0, 1))
+
+
+def is_numeric(texts: Iterable[str]) -> bool:
+    """Whether most of the values that are given are numbers."""
+    given = [(text, times) for text, times in Counter(texts).items() if not is_missing(text)]
+    return sum(times if is_number(text) else -times for text, times in given) > 0
+
+
+def shows_point(texts: Iterable[str]) -> bool:
+    """Whether the points in these plain decimals, if there are any, cannot mark thousands."""
+    marks = (len(_marks(text)) for text in texts if "." in text)
+    return next(marks, 1) == 1 or 1 in marks
+
+
+def unmistakable(text: str) -> str:
+    """A fourth decimal keeps 1.234, where it is known to be a number, from reading as 1234."""
+    return text + "0" if re.fullmatch(r"-?[1-9]\d{0,2}\.\d{3}", text) else text
 
 
 def is_missing(text: str) -> bool:

@@ -6,45 +6,80 @@ from fractions import Fraction
 from typing import Any
 
 from ctwm_verify.errors import InputError
-from ctwm_verify.files.arrays import variables
-from ctwm_verify.files.grid import MOST_TITLE_ROWS, Grid, Row, split_text, title_notes, usual_width
-from ctwm_verify.files.json_networks import json_text, looks_like_json, parse_json
-from ctwm_verify.files.notation import Notation, is_missing, is_number, is_word
+from ctwm_verify.files.arrays import lists_of_names, variables
+from ctwm_verify.files.columns import INDEX_NAME
+from ctwm_verify.files.grid import Grid, Row, column, split_text, usual_width
+from ctwm_verify.files.json_tables import json_table, json_text, looks_like_json, parse_json
+from ctwm_verify.files.margins import MOST_TITLE_ROWS, skipped, with_corner, without_footer
+from ctwm_verify.files.notation import (
+    Notation,
+    counts_up,
+    is_missing,
+    is_number,
+    is_numeric,
+    is_word,
+)
 from ctwm_verify.files.sheets import read_sheets, with_data
-from ctwm_verify.files.source import FilePath, Options, Source, opened
-from ctwm_verify.files.text import key, shown, tidy
+from ctwm_verify.files.source import FilePath, Options, Source, choose, opened
+from ctwm_verify.files.text import shown, tidy
+from ctwm_verify.model.names import first_named, key
 from ctwm_verify.model.network import Network, some
 
-_LABEL_NAMES = ("label", "node", "name", "id", "agent", "person")
-_VALUE_NAMES = ("value", "opinion", "opinions", "x", "x0", "state")
+_LABEL_NAMES = ("label", "node", "name", "id", "agent", "person", "labels", "nodes", "names", "ids")
+_VALUE_NAMES = ("opinion", "opinions", "value", "x0", "x", "state")
+_RIVAL_NAMES = {"y", "attitude", "belief", "score", "view", "stance", "estimate", "rating"}
+"""Beside one of these, `x` or `state` may well be something else than the opinion."""
 
 
 def read_opinions(
     path: FilePath,
     network: Network,
     *,
+    column: str | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
     tell: Callable[[str], object] = lambda note: None,
 ) -> list[Fraction]:
-    """The opinions in node order: by label from `label,value` rows, or by position from a column.
+    """The opinions in node order: by label wherever labels stand beside them, else by position.
 
     Parameters
     ----------
+    column : str, optional
+        The column, JSON key or variable that holds them, by name or number.
     encoding, decimal
         As for `read_network`.
     tell : callable, optional
         Is given each note on how the file was read.
     """
-    with opened(path, Options(encoding=encoding, decimal=decimal)) as source:
+    with opened(path, Options(column=column, encoding=encoding, decimal=decimal)) as source:
         if source.container in ("npy", "mat"):
-            opinions = _from_values(source, network, _vector(source, len(network)))
-        elif source.container is None and looks_like_json(source):
-            opinions = _from_values(source, network, _json_opinions(parse_json(source.text)))
+            opinions = _from_arrays(source, network)
+        elif source.container:
+            opinions = opinions_in(source, _sheet(source), network)
+        elif looks_like_json(source):
+            opinions = _from_json(source, network, parse_json(source.text))
         else:
-            opinions = _from_grid(source, network)
+            opinions = opinions_in(source, _split(source, _Nodes(network)), network)
     for note in source.notes:
         tell(f"{path}: {note}")
+    return opinions
+
+
+def opinions_in(source: Source, grid: Grid, network: Network) -> list[Fraction]:
+    """The opinions in a table."""
+    nodes = _Nodes(network)
+    rows = with_corner(source, grid, without_footer(source, grid.rows))
+    cells = _cells_in_node_order(source, nodes, rows)
+    texts = column(cells, 0)
+    notation = Notation.of(texts, source.options.decimal, grid.separator)
+    source.notes.extend(notation.doubts(texts))
+    opinions = []
+    for label, (line, (text,)) in zip(nodes.labels, cells, strict=True):
+        try:
+            opinions.append(notation.number(text))
+        except InputError as error:
+            place = f"line {line}, " if line else ""
+            raise InputError(f"{place}the opinion of node {label}: {error}") from None
     return opinions
 
 
@@ -53,10 +88,11 @@ class _Nodes:
 
     def __init__(self, network: Network) -> None:
         self.labels = network.labels
-        self._exact = {tidy(label): i for i, label in enumerate(network.labels)}
+        self._exact = {tidy(label): i for label, i in network.positions.items()}
         self._folded: dict[str, int | None] = {}
         for label, i in self._exact.items():
-            self._folded[self._fold(label)] = None if self._fold(label) in self._folded else i
+            fold = self._fold(label)
+            self._folded[fold] = i if self._folded.get(fold, i) == i else None
 
     @staticmethod
     def _fold(label: str) -> str:
@@ -71,56 +107,56 @@ class _Nodes:
         return len(labels) == n and set(map(self.find, labels)) == set(range(n))
 
 
-def _vector(source: Source, n: int) -> Any:
-    arrays = variables(source).values()
-    vectors = [
-        array.ravel()
-        for array in arrays
+def _from_arrays(source: Source, network: Network) -> list[Fraction]:
+    n, arrays = len(network), variables(source)
+    vectors = {
+        name: array.ravel()
+        for name, array in arrays.items()
         if array.shape in ((n,), (n, 1), (1, n))
         and array.dtype.kind in "iuf"
         and hasattr(array, "ravel")
-    ]
-    if len(vectors) != 1:
-        raise InputError(f"expected one vector of {n} numbers, but there are {len(vectors)}")
-    return vectors[0]
+    }
+    labels = lists_of_names(arrays, n)
+    if len(vectors) > 1 and (numbers := first_named(vectors, _LABEL_NAMES)):
+        labels = {numbers: list(map(str, vectors.pop(numbers)))}
+    if not vectors:
+        raise InputError(f"there is no vector of {n} numbers")
+    values = [*vectors.values()][choose([*vectors], source.options.column, "vector", "--column")]
+    return _from_values(source, network, values, next(iter(labels.values()), None))
 
 
-def _json_opinions(document: Any) -> Any:
-    """A list, or an object by label, which may lie under a key such as `x` or `state`."""
-    for names in (("witness",), _VALUE_NAMES):
-        if isinstance(document, dict):
-            inner = (document.get(name) for name in names)
-            document = next((each for each in inner if isinstance(each, list | dict)), document)
+def _from_json(source: Source, network: Network, document: Any) -> list[Fraction]:
+    """A list, an object by label, or a table; perhaps among other things, under a key like `x`."""
+    if isinstance(document, dict) and isinstance(document.get("witness"), dict):
+        document = document["witness"]
+    if not (isinstance(document, dict) and "W" in document) and (table := json_table(document)):
+        return opinions_in(source, table, network)
+    labels = None
     if isinstance(document, dict):
-        return {label: json_text(value) for label, value in document.items()}
+        inner = {name: value for name, value in document.items() if isinstance(value, list | dict)}
+        if name := first_named(
+            inner, [key(source.options.column)] if source.options.column else _VALUE_NAMES
+        ):
+            labels, document = inner.get(first_named(inner, _LABEL_NAMES) or ""), inner[name]
+    if isinstance(document, dict):
+        labels, document = list(document), list(document.values())
     if not isinstance(document, list):
         raise InputError("expected a list of opinions, or an object with one for each label")
-    return [json_text(value) for value in document]
+    if document and all(isinstance(pair, list) and len(pair) == 2 for pair in document):
+        labels, document = map(list, zip(*document, strict=True))
+    is_labelled = isinstance(labels, list) and len(labels) == len(document)
+    names = list(map(json_text, labels)) if labels and is_labelled else None
+    return _from_values(source, network, list(map(json_text, document)), names)
 
 
-def _from_values(source: Source, network: Network, values: Any) -> list[Fraction]:
-    if isinstance(values, dict):
-        nodes = _Nodes(network)
-        pairs = [Row(0, [tidy(label), text]) for label, text in values.items()]
-        return network.exact_opinions([row.cells[0] for row in _by_label(nodes, pairs)])
-    source.notes.append(_position_note(network.labels))
-    return network.exact_opinions(values)
-
-
-def _from_grid(source: Source, network: Network) -> list[Fraction]:
-    nodes = _Nodes(network)
-    grid = _sheet(source) if source.container else _split(source, nodes)
-    cells = _cells_in_node_order(source, nodes, grid.rows)
-    texts = [row.cells[0] for row in cells]
-    notation = Notation.of(texts, source.options.decimal, grid.separator)
-    source.notes.extend(notation.doubts(texts))
-    opinions = []
-    for label, (line, (text,)) in zip(nodes.labels, cells, strict=True):
-        try:
-            opinions.append(notation.number(text))
-        except InputError as error:
-            raise InputError(f"line {line}, the opinion of node {label}: {error}") from None
-    return opinions
+def _from_values(
+    source: Source, network: Network, values: Any, labels: list[str] | None
+) -> list[Fraction]:
+    if labels is None:
+        source.notes.append(f"Matched by position to the nodes {some(network.labels)}.")
+        return network.exact_opinions(values)
+    order = _by_label(_Nodes(network), labels, [0] * len(labels))
+    return network.exact_opinions([values[k] for k in order])
 
 
 def _sheet(source: Source) -> Grid:
@@ -158,79 +194,156 @@ def _cells_in_node_order(source: Source, nodes: _Nodes, rows: list[Row]) -> list
     """One row for each node, with its opinion as the only cell."""
     n, width, last = len(nodes.labels), usual_width(rows), rows[-1]
     if width == 1:
-        return _by_position(source, nodes, rows)
-    labelled = nodes.are([row.cells[0] for row in rows[-n:]]) and width == 2
-    if not labelled and len(last.cells) == n:  # one row, perhaps below the labels
-        if len(rows) > 1 and nodes.are(rows[-2].cells) and not any(map(is_word, last.cells)):
-            if not any(is_number(row.cells[-1]) for row in rows[:-2]):
-                pairs = zip(rows[-2].cells, last.cells, strict=True)
-                return _by_label(nodes, [Row(last.line, list(pair)) for pair in pairs])
-        elif len(rows) == 1 and (n != 2 or nodes.find(last.cells[0]) is None):
-            return _by_position(source, nodes, [Row(last.line, [cell]) for cell in last.cells])
-    return _by_label(nodes, _pairs(source, nodes, rows))
+        return _by_position(source, nodes, _below_title(source, n, rows))
+    is_upright = any(nodes.are(column(rows[-n:], k)) for k in range(min(width, 2)))
+    if not (is_upright and len(rows) >= n) and len(last.cells) in (
+        n,
+        n + 1,
+    ):  # one row, perhaps below the labels
+        values = [Row(last.line, [cell]) for cell in last.cells[-n:]]
+        if len(rows) > 1 and nodes.are(labels := rows[-2].cells[-n:]):
+            if not any(map(is_word, last.cells[-n:])) and not any(
+                is_number(row.cells[-1]) for row in rows[:-2]
+            ):
+                return [values[k] for k in _by_label(nodes, labels, [last.line] * n)]
+        elif (
+            len(rows) == 1
+            and len(last.cells) == n
+            and (n != 2 or nodes.find(last.cells[0]) is None)
+        ):
+            return _by_position(source, nodes, values)
+    header, body = _header_and_body(source, nodes, rows)
+    label, value = _label_and_value(source, nodes, header, body)
+    values = [Row(row.line, [row.cell(value)]) for row in body]
+    if label is None:
+        return _by_position(source, nodes, values)
+    return [values[k] for k in _by_label(nodes, column(body, label), [row.line for row in body])]
 
 
-def _by_position(source: Source, nodes: _Nodes, rows: list[Row]) -> list[Row]:
-    start = 0
-    while start < len(rows) and is_word(rows[start].cells[0]):
-        start += 1
-    if len(rows) == len(nodes.labels) and start == 1 and key(rows[0].cells[0]) not in _VALUE_NAMES:
+def _below_title(source: Source, n: int, rows: list[Row]) -> list[Row]:
+    start = next((k for k, row in enumerate(rows) if not is_word(row.cells[0])), len(rows))
+    if len(rows) == n and start == 1 and key(rows[0].cells[0]) not in _VALUE_NAMES:
         start = 0  # no header, then, but a first opinion that is not a number
+    if len(rows) == n + 1 and rows[0].cells == ["0"]:  # what pandas calls a series without a name
+        if source.options.column != "0" and not all("." in row.cells[0] for row in rows[1:]):
+            raise InputError(
+                f"there are {n + 1} opinions for {n} nodes; if the first 0 is the header that "
+                "pandas writes, pass --column 0"
+            )
+        start = 1
+    if source.options.column not in (None, "1"):
+        choose(column(rows[:start][-1:], 0), source.options.column, "column", "--column")
     if odd := next((row for row in rows[start:] if len(row.cells) > 1), None):
         raise InputError(
             f"line {odd.line} has {len(odd.cells)} cells in a file of one column "
             "(for decimal commas, pass --decimal comma)"
         )
-    if len(rows) - start != len(nodes.labels):
-        raise InputError(f"there are {len(rows) - start} opinions for {len(nodes.labels)} nodes")
-    source.notes.extend([*title_notes(rows[:start]), _position_note(nodes.labels)])
+    source.notes.extend(skipped(rows[:start]))
     return rows[start:]
 
 
-def _position_note(labels: Sequence[str]) -> str:
-    return f"Matched by position to the nodes {some(labels)}."
+def _by_position(source: Source, nodes: _Nodes, rows: list[Row]) -> list[Row]:
+    if len(rows) != len(nodes.labels):
+        raise InputError(f"there are {len(rows)} opinions for {len(nodes.labels)} nodes")
+    source.notes.append(f"Matched by position to the nodes {some(nodes.labels)}.")
+    return rows
 
 
-def _pairs(source: Source, nodes: _Nodes, rows: list[Row]) -> list[Row]:
-    """The label and the value of each row below the header."""
-    for k, row in enumerate(rows[:MOST_TITLE_ROWS]):
-        keys = [key(cell) for cell in row.cells]
-        value = next((keys.index(name) for name in _VALUE_NAMES if name in keys), None)
-        label = next((keys.index(name) for name in _LABEL_NAMES if name in keys), None)
-        if value is not None and len(keys) == 2 and nodes.find(row.cells[0]) is None:
-            label = 1 - value
-        if value is not None and label is not None:
-            source.notes.extend(title_notes(rows[:k]))
-            return _columns(rows[k + 1 :], label, value, len(keys))
-    start = 0
-    while start < len(rows) - 1 and _is_heading(nodes, rows[start]):
-        start += 1
-    source.notes.extend(title_notes(rows[: max(start - 1, 0)]))
-    return _columns(rows[start:], 0, 1, 2)
+def _header_and_body(
+    source: Source, nodes: _Nodes, rows: list[Row]
+) -> tuple[list[str] | None, list[Row]]:
+    """The body starts below a row of well-known names, or else at the first row like its last."""
+    n, width = len(nodes.labels), usual_width(rows)
+
+    def is_header(k: int) -> bool:
+        cells = rows[k].cells
+        if len(rows) - k == n + 1 and len(cells) > 1 and cells[0] in ("", "0"):  # from pandas or R
+            return not cells[0] or (counts_up(cells) and len(set(column(rows[k:], 0)[1:])) == n)
+        is_named = first_named(cells, _VALUE_NAMES) and len(cells) >= max(width, 2)
+        return bool(is_named) and not any(map(is_number, cells)) and len(rows) - k != n
+
+    def is_data(cells: list[str]) -> bool:
+        values = cells[1:] if is_numeric(column(rows, 1)) else cells
+        has_value = any(is_number(cell) or is_missing(cell) for cell in values)
+        is_whole_row = bool(cells[0]) and len(cells) >= width and has_value
+        return is_whole_row or nodes.find(cells[0]) is not None
+
+    top = range(min(len(rows) - 1, MOST_TITLE_ROWS))
+    start = next((k + 1 for k in top if is_header(k)), None)
+    if start is None:
+        start = next((k for k in top if is_data(rows[k].cells)), len(top))
+    header = rows[start - 1].cells if start and len(rows[start - 1].cells) >= width else None
+    source.notes.extend(skipped(rows[: start - bool(header)]))
+    width = len(header) if header else width
+    if odd := next((row for row in rows[start:] if len(row.cells) > width), None):
+        raise InputError(f"line {odd.line} has {len(odd.cells)} cells where {width} are expected")
+    return header, rows[start:]
 
 
-def _is_heading(nodes: _Nodes, row: Row) -> bool:
-    if nodes.find(row.cells[0]) is not None:
-        return False
-    return (
-        not row.cells[0]
-        or len(row.cells) != 2
-        or not (is_number(row.cells[1]) or is_missing(row.cells[1]))
-    )
+def _label_and_value(
+    source: Source, nodes: _Nodes, header: list[str] | None, body: list[Row]
+) -> tuple[int | None, int]:
+    """The column of labels, which the nodes themselves point out, and that of the opinions."""
+    names = header or [str(k + 1) for k in range(usual_width(body))]
+    cells = [column(body, k) for k in range(min(len(names), 1000))]
+    wanted = source.options.column
+    value = None if wanted is None else choose(names, wanted, "column", "--column")
+    index = [k for k, name in enumerate(names[:2]) if INDEX_NAME.fullmatch(name)]
+    others = [k for k in range(len(cells)) if k != value and key(names[k]) not in _VALUE_NAMES]
 
-
-def _columns(rows: list[Row], label: int, value: int, width: int) -> list[Row]:
-    if odd := next((row for row in rows if len(row.cells) > width), None):
-        raise InputError(
-            f"line {odd.line} has {len(odd.cells)} cells where {width} are expected; "
-            "a header with the names `label` and `value` picks two columns out of more"
+    def claim(k: int) -> tuple[bool, ...]:
+        found = {nodes.find(cell) for cell in cells[k]} - {None}
+        fits, is_named = 2 * len(found) > len(body), key(names[k]) in _LABEL_NAMES
+        counts = counts_up(cells[k]) and len(names) > 2 and not is_named
+        is_last = k == len(names) - 1 and value is None and is_numeric(cells[k])
+        return (
+            fits and is_named,
+            fits and not counts and not is_last,
+            is_named,
+            fits and not is_last,
+            not is_numeric(cells[k]),
         )
-    return [Row(row.line, [row.cell(label), row.cell(value)]) for row in rows]
+
+    label = max(others, key=claim, default=None)
+    if value is None:
+        numeric = [
+            k for k in range(len(cells)) if k not in (label, *index) and is_numeric(cells[k])
+        ]
+        numeric = [
+            k
+            for k in numeric
+            if key(names[k]) not in _LABEL_NAMES and (k or not counts_up(cells[k]))
+        ] or numeric
+        value = _value_column(
+            names, numeric or [k for k in range(len(cells)) if k != label], bool(header)
+        )
+    if label is not None and len(names) - len(index) > 2 - (label in index):
+        source.notes.append(
+            f"The labels are in column {shown(names[label] or str(label + 1))}, and the opinions "
+            f"in {shown(names[value])}; --column NAME chooses others."
+        )
+    only_counts = label in index and counts_up(cells[label or 0])
+    is_unlabelled = only_counts and all(nodes.find(cell) is None for cell in cells[label or 0])
+    return None if is_unlabelled else label, value
 
 
-def _by_label(nodes: _Nodes, pairs: list[Row]) -> list[Row]:
-    found: dict[int, Row] = {}
-    for line, (label, text) in pairs:
+def _value_column(names: list[str], columns: list[int], has_header: bool) -> int:
+    titles = [names[k] for k in columns]
+    rivalled = not _RIVAL_NAMES.isdisjoint(map(key, titles))
+    name = first_named(titles, _VALUE_NAMES[: 4 if rivalled else None])
+    if name is None and len(columns) > 1:
+        header = "" if has_header else ", or give the names `label` and `value` in a header"
+        raise InputError(
+            f"the opinions may be in any of the columns {some(titles, 20)}; "
+            f"choose with --column NAME{header}"
+        )
+    return columns[titles.index(name) if name else 0]
+
+
+def _by_label(nodes: _Nodes, labels: list[str], lines: list[int]) -> list[int]:
+    """For each node, the position of its label."""
+    found: dict[int, int] = {}
+    for k, (line, label) in enumerate(zip(lines, labels, strict=True)):
         place, i = f"line {line}: " if line else "", nodes.find(label)
         if i is None:
             raise InputError(
@@ -238,7 +351,7 @@ def _by_label(nodes: _Nodes, pairs: list[Row]) -> list[Row]:
             )
         if i in found:
             raise InputError(f"{place}node {shown(label)} is given a second opinion")
-        found[i] = Row(line, [text])
+        found[i] = k
     if absent := [label for i, label in enumerate(nodes.labels) if i not in found]:
         raise InputError(f"no opinion is given for {some(absent)}")
     return [found[i] for i in range(len(found))]

@@ -2,16 +2,17 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator
 from dataclasses import replace
+from itertools import pairwise
 from typing import NamedTuple
 
 from ctwm_verify.errors import InputError
 from ctwm_verify.files.edges import Edges, Reading, labels_or_ids, numbered_labels, weighed
 from ctwm_verify.files.grid import Row, words
-from ctwm_verify.files.notation import is_number, whole_number
-from ctwm_verify.files.source import Source
+from ctwm_verify.files.notation import is_number, is_word, whole_number
+from ctwm_verify.files.source import Source, choose
 from ctwm_verify.files.text import shown
+from ctwm_verify.model.network import some
 
 _LINK_SECTIONS = ("arcs", "edges", "arcslist", "edgeslist", "matrix")
 _NODE_DATA = ("partition", "vector", "permutation", "cluster", "hierarchy")
@@ -27,9 +28,7 @@ class _Section(NamedTuple):
 
 
 def read_pajek(source: Source) -> Reading:
-    sections = list(_network_sections(source))
-    if not sections or sections[0].name != "vertices":
-        raise InputError("a Pajek network starts with *Vertices")
+    source, sections = _one_network(source)
     edges = Edges("Pajek", [], default_weight="1")
     _read_vertices(source, sections[0], edges)
     numbers = _relation_numbers(sections[1:])
@@ -43,7 +42,7 @@ def read_pajek(source: Source) -> Reading:
     edges.relations = list(names.values())
     for number, section in zip(numbers, sections[1:], strict=True):
         if section.name == "matrix":
-            _read_matrix(section, names.get(number, number), edges)
+            _read_matrix(section, sections[0], names.get(number, number), edges)
             continue
         for line, cells in section.rows:
             own, cells = (cells[0][:-1], cells[1:]) if cells[0].endswith(":") else (number, cells)
@@ -55,8 +54,29 @@ def read_pajek(source: Source) -> Reading:
     return weighed(source, edges)
 
 
-def _network_sections(source: Source) -> Iterator[_Section]:
-    """The sections of the network itself, without the partitions and vectors of a project."""
+def _one_network(source: Source) -> tuple[Source, list[_Section]]:
+    """The sections of the network that is wanted. `--relation A/B` is relation B of network A."""
+    networks = _networks(source)
+    if not networks:
+        raise InputError("a Pajek network starts with *Vertices")
+    names, wanted = [name for name, _ in networks], source.options.relation
+    if len(networks) == 1 and (
+        wanted is None or wanted.casefold() != names[0].casefold() or not is_word(wanted)
+    ):
+        return source, networks[0][1]
+    if wanted is None:
+        raise InputError(
+            f"line {networks[1][1][0].line} starts a second network; choose one of "
+            f"{some(names, 20)} with --relation NAME, or NAME/RELATION if it has several"
+        )
+    name, _, relation = (wanted, "", "") if wanted in names else wanted.partition("/")
+    name, sections = networks[choose(names, name, "network", "--relation")]
+    source.notes.append(f"The network {shown(name)} is read.")
+    return replace(source, options=replace(source.options, relation=relation or None)), sections
+
+
+def _networks(source: Source) -> list[tuple[str, list[_Section]]]:
+    """Each network's name and sections, without the partitions and vectors of a project."""
     sections: list[_Section] = []
     for number, line in enumerate(source.text.split("\n"), 1):
         line = line.strip()
@@ -66,18 +86,18 @@ def _network_sections(source: Source) -> Iterator[_Section]:
             if not sections or sections[-1].name == "network":
                 raise InputError(f"line {number}: expected *Vertices, not {shown(line)}")
             sections[-1].rows.append(Row(number, words(line)))
-    previous, seen = "", False
-    for section in sections:
-        if section.name == "vertices" and previous not in _NODE_DATA:
-            if seen:
-                raise InputError(f"line {section.line} starts a second network; keep one a file")
-            seen = True
-            yield section
+    networks: list[tuple[str, list[_Section]]] = []
+    for previous, section in pairwise([_Section(0, "", "", []), *sections]):
+        if section.name == "vertices" and previous.name not in _NODE_DATA:
+            name = previous.rest.strip('" ') if previous.name == "network" else ""
+            networks.append((name or str(len(networks) + 1), [section]))
         elif section.name in _LINK_SECTIONS:
-            yield section
+            if not networks:
+                raise InputError("a Pajek network starts with *Vertices")
+            networks[-1][1].append(section)
         elif section.name not in ("network", "vertices", *_NODE_DATA):
             raise InputError(f"line {section.line}: *{section.name} is not a known section")
-        previous = section.name
+    return networks
 
 
 def _read_vertices(source: Source, section: _Section, edges: Edges) -> None:
@@ -89,7 +109,8 @@ def _read_vertices(source: Source, section: _Section, edges: Edges) -> None:
         if names[i] is not None:
             raise InputError(f"line {row.line}: vertex {i + 1} is listed twice")
         names[i] = row.cell(1)
-    edges.labels = labels_or_ids(source, edges.labels, names)
+    if section.rows:
+        edges.labels = labels_or_ids(source, edges.labels, names)
 
 
 def _relation_numbers(sections: list[_Section]) -> list[str]:
@@ -121,15 +142,21 @@ def _read_links(section: str, row: Row, relation: str, edges: Edges) -> None:
     edges.add(line, i, edges.node(row.cell(1), line), attributes, mutual)
 
 
-def _read_matrix(section: _Section, relation: str, edges: Edges) -> None:
-    n = len(edges.labels)
+def _read_matrix(section: _Section, vertices: _Section, relation: str, edges: Edges) -> None:
+    """A square, or after `*Vertices N K` the first K against the rest, with links both ways."""
+    n, sizes = len(edges.labels), vertices.rest.split()
     entries = [(line, text) for line, cells in section.rows for text in cells]
-    if len(entries) != n * n:
+    first = 0
+    if sizes[1:] and len(entries) != n * n:
+        first = min(whole_number(sizes[1], f"line {vertices.line}: *Vertices"), n)
+    height, width = first or n, n - first
+    if len(entries) != height * width:
         raise InputError(
             f"line {section.line}: *Matrix has {len(entries):,} entries, "
-            f"but {n:,} vertices need {n * n:,}"
+            f"but {height:,} by {width:,} vertices need {height * width:,}"
         )
     edges.relations.append(relation)
     for k, (line, text) in enumerate(entries):
         if text.strip("0.") or text == ".":
-            edges.add(line, k // n, k % n, {"relation": relation, "weight": text})
+            attributes = {"relation": relation, "weight": text}
+            edges.add(line, k // width, first + k % width, attributes, mutual=first > 0)

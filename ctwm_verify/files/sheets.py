@@ -1,16 +1,18 @@
-"""The cells of an xlsx workbook or of delimited text, as one kind of grid."""
+"""The cells of a workbook or of delimited text, as one kind of grid."""
 
 import io
-import re
 from collections.abc import Iterator
+from itertools import chain
 from typing import Any
 
 from ctwm_verify.errors import InputError
 from ctwm_verify.files import limits
 from ctwm_verify.files.grid import Grid, Row, split_text, trimmed
-from ctwm_verify.files.notation import is_word
-from ctwm_verify.files.source import Source, choose, damage_reported
+from ctwm_verify.files.notation import is_word, unmistakable
+from ctwm_verify.files.source import Source, apart, choose, damage_reported, require
 from ctwm_verify.files.text import shown, tidy
+
+Place = tuple[str, int, int]
 
 _LAST_ROW = 2**20  # of any sheet that Excel can hold
 
@@ -39,19 +41,15 @@ def with_data(sheets: dict[str, Grid]) -> list[str]:
 
 def read_sheets(source: Source) -> dict[str, Grid]:
     """The sheets that hold something. Formulas are never run: their saved values are read."""
-    with damage_reported("an xlsx workbook"):
-        cells = list(_cells(source.data, saved_values=False))
-        formulas = {place for place, cell in cells if cell.data_type == "f"}
-        if formulas:
-            cells = list(_cells(source.data, saved_values=True))
-    for sheet, line, column in sorted(formulas.difference(place for place, _ in cells)):
-        raise InputError(
-            f"sheet {sheet}, row {line}, column {column + 1}: the formula has no saved value; "
-            "open the workbook in a spreadsheet program and save it again"
-        )
+    if source.container == "xlsx":
+        cells = _xlsx_cells(source.data)
+    else:
+        kind = "an OpenDocument workbook" if source.container == "ods" else "an old Excel workbook"
+        require("python_calamine", kind)
+        cells = list(chain.from_iterable(apart(_other_cells, source.data, kind)))
     sheets: dict[str, dict[int, list[str]]] = {}
-    for (sheet, line, column), cell in cells:
-        if text := _text(cell.value):
+    for (sheet, line, column), value in cells:
+        if text := cell_text(value):
             row = sheets.setdefault(sheet, {}).setdefault(line, [])
             row += [""] * (column - len(row)) + [text]
     if not sheets:
@@ -59,7 +57,33 @@ def read_sheets(source: Source) -> dict[str, Grid]:
     return {name: Grid(trimmed(map(Row._make, rows.items()))) for name, rows in sheets.items()}
 
 
-def _cells(data: bytes, saved_values: bool) -> Iterator[tuple[tuple[str, int, int], Any]]:
+def _other_cells(data: bytes) -> Iterator[list[tuple[Place, Any]]]:
+    from python_calamine import CalamineWorkbook
+
+    with damage_reported("an Excel or OpenDocument workbook without a password"):
+        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        for name in book.sheet_names:
+            sheet = book.get_sheet_by_name(name)
+            limits.check_count(sheet.total_height * sheet.total_width, limits.MAX_CELLS, "cells")
+            rows = enumerate(sheet.to_python(skip_empty_area=False), 1)
+            yield [((name, i, j), x) for i, row in rows for j, x in enumerate(row) if x != ""]
+
+
+def _xlsx_cells(data: bytes) -> list[tuple[Place, Any]]:
+    with damage_reported("an xlsx workbook"):
+        cells = list(_cells(data, saved_values=False))
+        formulas = {place for place, cell in cells if cell.data_type == "f"}
+        if formulas:
+            cells = list(_cells(data, saved_values=True))
+    for sheet, line, column in sorted(formulas.difference(place for place, _ in cells)):
+        raise InputError(
+            f"sheet {sheet}, row {line}, column {column + 1}: the formula has no saved value; "
+            "open the workbook in a spreadsheet program and save it again"
+        )
+    return [(place, cell.value) for place, cell in cells]
+
+
+def _cells(data: bytes, saved_values: bool) -> Iterator[tuple[Place, Any]]:
     from openpyxl import load_workbook
 
     book = load_workbook(io.BytesIO(data), read_only=True, data_only=saved_values, keep_links=False)
@@ -74,11 +98,9 @@ def _cells(data: bytes, saved_values: bool) -> Iterator[tuple[tuple[str, int, in
                     yield (sheet.title, line, column), cell
 
 
-def _text(value: object) -> str:
+def cell_text(value: object) -> str:
     if isinstance(value, bool):
         return str(int(value))
     if isinstance(value, float):
-        text = repr(value).removesuffix(".0")
-        # A fourth decimal keeps 1.234, which a workbook holds as a number, from reading as 1234.
-        return text + "0" if re.fullmatch(r"-?[1-9]\d{0,2}\.\d{3}", text) else text
+        return unmistakable(repr(float(value)).removesuffix(".0"))
     return "" if value is None else tidy(value)

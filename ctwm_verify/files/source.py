@@ -7,10 +7,11 @@ import lzma
 import os
 import warnings
 import zipfile
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
@@ -18,9 +19,13 @@ from ctwm_verify.errors import InputError
 from ctwm_verify.files import limits
 from ctwm_verify.files.text import decode
 from ctwm_verify.model.network import some
+from ctwm_verify.runtime.deadline import OutOfTime, WorkerError, stream
 
 FilePath = str | os.PathLike[str]
 
+WORKBOOKS = ("xlsx", "xls", "ods")
+
+_SECONDS_APART = 120
 _PACKERS: dict[bytes, Callable[[io.BytesIO], Any]] = {
     b"\x1f\x8b": gzip.open,
     b"\xfd7zXZ\x00": lzma.open,
@@ -35,11 +40,15 @@ class Options:
     format: str | None = None
     relation: str | None = None
     sheet: str | None = None
+    ends: tuple[str, ...] | None = None
+    column: str | None = None
     weight: str | None = None
     missing: str | None = None
     header: bool | None = None
     encoding: str | None = None
     decimal: str | None = None
+    reverse: bool = False
+    undirected: bool = False
 
 
 @dataclass(frozen=True)
@@ -64,7 +73,10 @@ class Source:
         if self.data.startswith(b"\x93NUMPY"):
             return "npy"
         if self.data.startswith(b"PK\x03\x04"):
-            return "npy" if _members(self.data)[0].endswith(".npy") else "xlsx"
+            members = _members(self.data)
+            return "ods" if "mimetype" in members else "npy" if ".npy" in members[0] else "xlsx"
+        if self.data.startswith(b"\xd0\xcf\x11\xe0"):
+            return "xls"
         marked = self.data.startswith(b"MATLAB") or self.name.endswith(".mat")
         return "mat" if marked and b"\0\0\0" in self.data[:1024] else None
 
@@ -78,10 +90,10 @@ def opened(path: FilePath, options: Options) -> Iterator[Source]:
         if options.decimal not in (None, "point", "comma"):
             raise InputError(f"the decimal mark is 'point' or 'comma', not {options.decimal!r}")
         name, data = _unpacked(Path(path).name, _contents(Path(path)))
-        if not data.strip():
+        if not data or data.isspace():
             raise InputError("the file is empty")
         source = Source(name.lower(), data, options)
-        if options.sheet is not None and source.container != "xlsx":
+        if options.sheet is not None and source.container not in WORKBOOKS:
             raise InputError(f"there is no sheet {options.sheet!r}, as this is not a workbook")
         yield source
     except InputError as error:
@@ -98,6 +110,22 @@ def damage_reported(kind: str) -> Iterator[None]:
         raise
     except Exception as error:
         raise InputError(f"cannot read it as {kind}: {error or type(error).__name__}") from None
+
+
+def require(module: str, kind: str) -> None:
+    """Refuse a file of this kind if the optional library that reads it is not installed."""
+    if find_spec(module) is None:
+        raise InputError(
+            f"reading {kind} needs the extra `formats`: in the checkout, pip install '.[formats]'"
+        )
+
+
+def apart(read: Callable[[bytes], Iterable[Any]], data: bytes, kind: str) -> list[Any]:
+    """What `read` yields in a process of its own, as native code can crash on a damaged file."""
+    try:
+        return list(stream(read, data, time_limit=_SECONDS_APART))
+    except (WorkerError, OutOfTime):
+        raise InputError(f"cannot read it as {kind}: it is damaged") from None
 
 
 def choose(names: Sequence[str], wanted: str | None, noun: str, flag: str) -> int:
@@ -129,9 +157,9 @@ def _contents(path: Path) -> bytes:
         raise InputError(f"cannot read it: {error.strerror or error}") from None
 
 
-def _within_limit(stream: Any, what: str) -> bytes:
+def _within_limit(file: Any, what: str) -> bytes:
     buffer = io.BytesIO()
-    while chunk := stream.read(2**20):
+    while chunk := file.read(2**20):
         limits.check_bytes(buffer.tell() + len(chunk), what)
         buffer.write(chunk)
     return buffer.getvalue()
@@ -140,8 +168,8 @@ def _within_limit(stream: Any, what: str) -> bytes:
 def _unpacked(name: str, data: bytes) -> tuple[str, bytes]:
     for magic, unpack in _PACKERS.items():
         if data.startswith(magic):
-            with damage_reported("a compressed file"), unpack(io.BytesIO(data)) as stream:
-                data = _within_limit(stream, "the unpacked size")
+            with damage_reported("a compressed file"), unpack(io.BytesIO(data)) as file:
+                data = _within_limit(file, "the unpacked size")
             if Path(name).suffix.lower() in (".gz", ".bz2", ".xz"):
                 name = Path(name).stem
             break
@@ -149,10 +177,9 @@ def _unpacked(name: str, data: bytes) -> tuple[str, bytes]:
         raise InputError("this is a tar archive; unpack it and name the file inside")
     if data.startswith(b"PK\x03\x04"):
         members = _members(data)
-        if "[Content_Types].xml" in members or all(each.endswith(".npy") for each in members):
+        is_workbook = "[Content_Types].xml" in members or "mimetype" in members
+        if is_workbook or all(each.endswith(".npy") for each in members):
             return name, data
-        if "mimetype" in members:
-            raise InputError("this is an OpenDocument file; save it as xlsx or CSV")
         if len(members) > 1:
             raise InputError(f"this zip archive holds {some(members)}; unpack it and name one")
         with damage_reported("a zip archive"), zipfile.ZipFile(io.BytesIO(data)) as archive:

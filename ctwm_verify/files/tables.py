@@ -1,14 +1,17 @@
 """Tables with a header, such as the answers of an experiment."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 from ctwm_verify.errors import InputError
-from ctwm_verify.files.grid import MOST_TITLE_ROWS, Row, title_notes, usual_width
+from ctwm_verify.files.grid import Row, usual_width
+from ctwm_verify.files.margins import MOST_TITLE_ROWS, skipped
 from ctwm_verify.files.notation import Notation, is_missing, is_number
 from ctwm_verify.files.sheets import read_grid
 from ctwm_verify.files.source import FilePath, Options, opened
-from ctwm_verify.files.text import key, tidy
+from ctwm_verify.files.text import shown, tidy, two_spellings
+from ctwm_verify.model.names import key
 from ctwm_verify.model.network import some
 
 
@@ -32,6 +35,13 @@ class Table:
                 return found[0]
         columns = some(self.header, 20)
         raise InputError(f"{self.path}: there is no column {name!r}; the columns are {columns}")
+
+    def spelling_notes(self, columns: Iterable[int | None]) -> Iterator[str]:
+        """A warning for each of these columns in which one label seems to be spelt in two ways."""
+        for k in columns:
+            if k is not None and (alike := two_spellings(row.cells[k] for row in self.rows)):
+                one, other = map(shown, alike)
+                yield f"In the column {self.header[k]}, {one} and {other} are taken as different."
 
     def number(self, row: Row, column: int) -> Fraction | None:
         """The cell as a number, or None where it is marked missing (empty, NA and the like)."""
@@ -68,7 +78,7 @@ def read_table(
     columns = zip(*(row.cells for row in rows), strict=True)
     notations = _pooled([Notation.of(cells, decimal, grid.separator) for cells in columns])
     doubts = notations[0].doubts(cell for row in rows for cell in row.cells)
-    notes = (*source.notes, *title_notes(grid.rows[:start]), *doubts)
+    notes = (*source.notes, *skipped(grid.rows[:start]), *doubts)
     return Table(str(path), tuple(header), rows, notes, notations)
 
 

@@ -3,6 +3,7 @@
 import codecs
 import re
 import unicodedata
+from collections.abc import Iterable
 
 from ctwm_verify.errors import InputError
 
@@ -14,7 +15,6 @@ _MARKS = {
     codecs.BOM_UTF8: "utf-8",
 }
 _FOREIGN = {
-    b"\xd0\xcf\x11\xe0": "an old or encrypted Excel file; save it as plain xlsx or CSV",
     b"\x89HDF": "an HDF5 file; save the matrix as npy or CSV",
     b"%PDF-": "a PDF document",
     **dict.fromkeys(
@@ -36,7 +36,8 @@ def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
     for magic, kind in _FOREIGN.items():
         if data.startswith(magic):
             raise InputError(f"this is {kind}")
-    text = _decoded(data, encoding, notes).replace("\r\n", "\n").replace("\r", "\n")
+    if "\r" in (text := _decoded(data, encoding, notes)):
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
     text = text.rstrip("\x1a")  # the end-of-file mark of DOS
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1
@@ -51,13 +52,24 @@ def tidy(label: object) -> str:
     return unicodedata.normalize("NFC", whole).strip()
 
 
-def key(name: str) -> str:
-    """A column's name without its letter case, punctuation and spaces.
+def look(label: str) -> str:
+    """What labels of one style share.
 
-    >>> key("From Node_ID")
-    'fromnodeid'
+    >>> look("Ann Lee"), look("n25"), look("-0.5"), look("b")
+    ('Aa+ Aa+', 'a0', '0', 'a')
     """
-    return "".join(filter(str.isalnum, name.casefold()))
+    kinds = "".join("A" if c.isupper() else "a" if c.isalpha() else c for c in label)
+    return re.sub(r"([Aa])\1+", r"\1+", re.sub(r"-?\d+([.,]\d+)?", "0", kinds))
+
+
+def two_spellings(names: Iterable[str]) -> tuple[str, str] | None:
+    """Two names that differ only in letter case, leading zeros or a full stop."""
+    spellings: dict[str, str] = {}
+    for name in names:
+        alike = unicodedata.normalize("NFKC", name).casefold().rstrip(".").lstrip("0")
+        if (other := spellings.setdefault(alike, name)) != name:
+            return other, name
+    return None
 
 
 def shown(text: str) -> str:
@@ -108,7 +120,7 @@ def _strictly(data: bytes, encoding: str) -> str:
         return data.decode(encoding)
     except LookupError:
         raise InputError(f"{encoding!r} is not a known text encoding") from None
-    except UnicodeError as error:
+    except ValueError as error:
         raise InputError(f"the text is not valid {encoding}: {error}") from None
 
 

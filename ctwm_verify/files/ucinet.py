@@ -153,17 +153,19 @@ def _common_labels(sides: list[list[str] | None]) -> list[str]:
 def _read_lists(header: _Header, rows: list[Row], layout: str, edges: Edges) -> list[str]:
     """Read edge lists or node lists, parted by `!`, and return the labels of the nodes."""
     names = list(_common_labels([header.labels.get("row"), header.labels.get("column")]))
-    position = {name: i for i, name in enumerate(names)}
+    position = {name.casefold(): i for i, name in enumerate(names)}  # UCINET ignores letter case
+    position |= {name: i for i, name in enumerate(names)}
 
     def node(text: str, line: int) -> int:
-        if not header.embedded and (is_whole(text) or text not in position):
+        known = text if text in position else text.casefold()
+        if not header.embedded and (is_whole(text) or known not in position):
             return edges.node(text, line)
-        if text not in position:
+        if known not in position:
             if len(names) == len(edges.labels):
                 raise InputError(f"line {line}: {shown(text)} is one node more than N={len(names)}")
-            position[text] = len(names)
+            position[known] = len(names)
             names.append(text)
-        return position[text]
+        return position[known]
 
     level = 0
     for row in rows:

@@ -87,10 +87,11 @@ def _graphml(source: Source, root: Element, graph: Element) -> Reading:
     nodes, attributes = [], declared("node")
     for node in graph.iter("node"):
         values = {name.casefold(): text for name, text in attributes.of(node, data(node)).items()}
-        label = values.get("label")
-        if not label and re.fullmatch(r"(n\d+:*)+", node.get("id", "")):  # igraph's and yEd's ids
-            label = values.get("name") or node.findtext("data//NodeLabel")
-        nodes.append(Node(node.get("id"), label))
+        name = values.get("name") or node.findtext("data//NodeLabel")
+        is_igraph = re.fullmatch(r"n\d+", node.get("id", ""))  # its names may be any other's id
+        nodes.append(
+            Node(node.get("id"), values.get("label") or (name if is_igraph else None), name)
+        )
     return read_graph(source, "GraphML", nodes, edges())
 
 
@@ -100,17 +101,27 @@ def _gexf(source: Source, graph: Element) -> Reading:
     if graph.get("mode") == "dynamic":
         source.notes.append("The graph changes in time; links from all times are taken together.")
 
-    def edges() -> Iterator[Edge]:
-        for edge in graph.iter("edge"):
-            given = [
-                (v.get("for", v.get("id", "")), v.get("value", "")) for v in edge.iter("attvalue")
-            ]
-            values = attributes.of(edge, given)
-            values |= {
-                name: edge.attrib[name] for name in ("weight", "kind") if name in edge.attrib
-            }
-            mutual = _is_mutual(edge.get("type", default))
-            yield Edge(edge.get("source"), edge.get("target"), values, mutual)
+    def declared(edge: Element) -> dict[str, str]:
+        given = [(v.get("for", v.get("id", "")), v.get("value", "")) for v in edge.iter("attvalue")]
+        return attributes.of(edge, given)
 
+    pairs = [(edge, declared(edge)) for edge in graph.iter("edge")]
+    differ = lambda a, b: a and b and a.removesuffix(".0") != b.removesuffix(".0")
+    has_two = any(differ(edge.get("weight"), values.get("weight")) for edge, values in pairs)
+    own = {"weight": "built-in" if has_two else "weight", "kind": "kind"}
+    edges = (
+        Edge(
+            edge.get("source"),
+            edge.get("target"),
+            values | {own[name]: edge.attrib[name] for name in own if name in edge.attrib},
+            _is_mutual(edge.get("type", default)),
+        )
+        for edge, values in pairs
+    )
+    if has_two and source.options.weight is None:
+        source.notes.append(
+            "The edges have a built-in weight and a different attribute `weight`; "
+            "--weight weight takes the attribute."
+        )
     nodes = [Node(node.get("id"), node.get("label")) for node in graph.iter("node")]
-    return read_graph(source, "GEXF", nodes, edges(), default_weight="1")
+    return read_graph(source, "GEXF", nodes, edges, "1", "built-in" if has_two else None)

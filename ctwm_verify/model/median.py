@@ -41,6 +41,8 @@ def weighted_medians(values: Iterable[object], weights: Iterable[object]) -> lis
     >>> [int(m) for m in weighted_medians([10, 20, 30], [0.1, 0.7, 0.8])]
     [20, 30]
     """
+    if hasattr(values, "iloc") and hasattr(weights, "iloc"):  # two pandas series pair up by label
+        values, weights = _aligned(values, weights)
     x, w = [exact(v) for v in values], [exact(v) for v in weights]
     if len(x) != len(w):
         raise InputError(f"there are {len(x)} values but {len(w)} weights")
@@ -48,3 +50,11 @@ def weighted_medians(values: Iterable[object], weights: Iterable[object]) -> lis
         raise InputError(f"weight {w.index(min(w)) + 1} is negative")
     lowest, highest = median_range(x, w)
     return sorted({value for value in x if lowest <= value <= highest})
+
+
+def _aligned(values: Any, weights: Any) -> tuple[Any, Any]:
+    if values.index.equals(weights.index):
+        return values, weights
+    if set(values.index) != set(weights.index) or not weights.index.is_unique:
+        raise InputError("the values and the weights have different labels")
+    return values, weights.loc[values.index]

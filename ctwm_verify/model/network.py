@@ -12,10 +12,8 @@ from numpy.typing import NDArray
 
 from ctwm_verify.errors import InputError
 from ctwm_verify.model.median import nearest_median
-from ctwm_verify.model.numbers import exact
-from ctwm_verify.model.sources import Links, links_of
-
-_TAME = 1e100  # floats within this factor of 1 can be summed and divided without leaving range
+from ctwm_verify.model.numbers import TAME, exact
+from ctwm_verify.model.sources import Links, is_made_up, links_of
 
 
 class Row(NamedTuple):
@@ -34,11 +32,11 @@ class Network:
 
     Parameters
     ----------
-    W : nested lists, NumPy array, SciPy sparse matrix or NetworkX graph
+    W : nested lists, NumPy array, SciPy sparse matrix, NetworkX graph or pandas DataFrame
         Weights may be whole numbers, fractions, text such as ``"1/3"``, or floats. A float stands
         for the simplest fraction within a few ulps of it.
     labels : sequence, optional
-        The nodes' names. The default is a graph's own, or 1..n.
+        The nodes' names. The default is a graph's or a frame's own, or 1..n.
 
     Examples
     --------
@@ -63,11 +61,10 @@ class Network:
         self._build(links, links.labels if labels is None else labels)
 
     @classmethod
-    def from_links(cls, links: Links, notes: Iterable[str] = ()) -> Self:
-        """Build from numbered links, keeping a reader's `notes` ahead of the network's own."""
+    def from_links(cls, links: Links) -> Self:
+        """Build from numbered links."""
         network = cls.__new__(cls)
         network._build(links, links.labels)
-        network.notes = (*notes, *network.notes)
         return network
 
     def __len__(self) -> int:
@@ -77,9 +74,9 @@ class Network:
         return f"<Network of {len(self)} nodes and {self.links} links>"
 
     def index(self, label: object) -> int:
-        """The position of the node with this label."""
+        """The position of the node with this label, or with this id in its graph file."""
         try:
-            return self._positions[str(label)]
+            return self.positions[str(label)]
         except KeyError:
             raise InputError(
                 f"there is no node {str(label)!r}; the nodes are {some(self.labels)}"
@@ -124,8 +121,8 @@ class Network:
 
     def in_node_order(self, x: Any) -> list[Any]:
         """One value per node, from a sequence in node order or a mapping by label."""
-        if isinstance(x, Mapping):
-            by_position = {self.index(label): value for label, value in x.items()}
+        if (pairs := self.labelled(x)) is not None:
+            by_position = dict(pairs)
             missing = [name for i, name in enumerate(self.labels) if i not in by_position]
             if missing:
                 raise InputError(f"no opinion is given for {some(missing)}")
@@ -136,6 +133,27 @@ class Network:
         if len(values) != len(self):
             raise InputError(f"there are {len(values)} opinions for {len(self)} nodes")
         return values
+
+    def labelled(self, x: Any) -> list[tuple[int, Any]] | None:
+        """The nodes and values of a mapping or a pandas Series; None if `x` has no labels.
+
+        The index that pandas makes up, 0, 1, 2, ..., only counts rows, unless it names the nodes.
+        """
+        if hasattr(x, "columns"):
+            from ctwm_verify.files.frames import frame_opinions
+
+            return list(enumerate(frame_opinions(x, self)))
+        if not hasattr(x, "items"):
+            return None
+        pairs = list(x.items())
+        made_up = not isinstance(x, Mapping) and is_made_up(x.index)
+        if made_up and not all(str(label) in self.positions for label, _ in pairs):
+            return None
+        found = [(self.index(label), value) for label, value in pairs]
+        for i, times in Counter(i for i, _ in found).most_common(1):
+            if times > 1:
+                raise InputError(f"node {self.labels[i]!r} is given a second opinion")
+        return found
 
     def exact_opinions(self, x: Any) -> list[Fraction]:
         """The opinions `x` as fractions in node order."""
@@ -159,25 +177,37 @@ class Network:
         ]
 
     @cached_property
-    def _positions(self) -> dict[str, int]:
-        return {label: i for i, label in enumerate(self.labels)}
+    def positions(self) -> dict[str, int]:
+        """The position of the node with each label or alias."""
+        return {**self._aliases, **{label: i for i, label in enumerate(self.labels)}}
 
     def _build(self, links: Links, labels: Sequence[object] | None) -> None:
         n = links.size
         self.labels = _checked_labels(n, labels)
         self._rows: dict[int, Row] = {}
         keys = np.asarray(links.sources, np.int64) * n + np.asarray(links.targets, np.int64)
-        keys, given = _positive_weights(keys, links.weights, self.labels)
-        keys, given, repeats = _add_repeats(keys, given)
+        self._aliases = links.aliases
+        if links.floats is None:
+            given, floats = _checked_weights(keys, links.weights, self.labels), None
+        else:  # the text stays, and is made exact only for the rows that need it
+            given, floats = np.asarray(links.weights, dtype=object), links.floats
+        positive = np.flatnonzero(given.astype(bool) if floats is None else floats)
+        order = positive[np.argsort(keys[positive], kind="stable")]
+        keys, given, floats = keys[order], given[order], floats if floats is None else floats[order]
+        starts = np.flatnonzero(np.diff(keys, prepend=-1))
+        if repeats := len(keys) - len(starts):
+            fractions = np.array([exact(weight) for weight in given.tolist()], dtype=object)
+            keys, given, floats = keys[starts], np.add.reduceat(fractions, starts), None
         self.links = len(keys)
 
         silent = np.flatnonzero(np.bincount(keys // n, minlength=n) == 0)
         places = np.searchsorted(keys, silent * (n + 1))
         keys, self._given = np.insert(keys, places, silent * (n + 1)), np.insert(given, places, 1)
         self.indptr, self.indices = np.searchsorted(keys, np.arange(n + 1) * n), keys % n
-        self.shares, scaled = _shares(self._given, self.indptr)
+        close = self._given if floats is None else np.insert(floats, places, 1)
+        self.shares, scaled = _shares(close, self.indptr)
 
-        notes = []
+        notes = list(links.notes)
         if repeats:
             notes.append(f"Repeated links were added up: {repeats:,} in all.")
         if len(silent):
@@ -210,12 +240,12 @@ def _checked_labels(n: int, labels: Sequence[object] | None) -> tuple[str, ...]:
     return names
 
 
-def _positive_weights(keys: Any, weights: Any, labels: Sequence[str]) -> tuple[Any, Any]:
-    """Drop zeros and refuse bad weights. Tame doubles stay doubles; the rest become fractions."""
+def _checked_weights(keys: Any, weights: Any, labels: Sequence[str]) -> Any:
+    """Refuse bad weights. Tame doubles stay doubles; the rest become fractions."""
     if isinstance(weights, np.ndarray):
         if weights.dtype == np.float64:
-            if np.all((weights == 0) | ((weights > 1 / _TAME) & (weights < _TAME))):
-                return keys[weights > 0], weights[weights > 0]
+            if np.all((weights == 0) | ((weights > 1 / TAME) & (weights < TAME))):
+                return weights
         elif weights.dtype.kind in "biu":
             weights = weights.tolist()
     convert = lru_cache(maxsize=4096, typed=True)(exact)
@@ -228,17 +258,7 @@ def _positive_weights(keys: Any, weights: Any, labels: Sequence[str]) -> tuple[A
         except InputError as error:
             i, j = divmod(int(keys[k]), len(labels))
             raise InputError(f"row {labels[i]}, column {labels[j]}: {error}") from None
-    positive = given.astype(bool)
-    return keys[positive], given[positive]
-
-
-def _add_repeats(keys: Any, given: Any) -> tuple[Any, Any, int]:
-    order = np.argsort(keys, kind="stable")
-    distinct, starts = np.unique(keys[order], return_index=True)
-    if len(distinct) == len(keys):
-        return distinct, given[order], 0
-    fractions = np.array([exact(weight) for weight in given[order].tolist()], dtype=object)
-    return distinct, np.add.reduceat(fractions, starts), len(keys) - len(distinct)
+    return given
 
 
 def _shares(given: Any, indptr: Any) -> tuple[Any, Any]:
@@ -246,7 +266,7 @@ def _shares(given: Any, indptr: Any) -> tuple[Any, Any]:
     starts, degrees = indptr[:-1], np.diff(indptr)
     try:
         floats = given.astype(np.float64)
-        tame = bool(np.all((floats > 1 / _TAME) & (floats < _TAME)))
+        tame = bool(np.all((floats > 1 / TAME) & (floats < TAME)))
     except OverflowError:
         tame = False
     if not tame:

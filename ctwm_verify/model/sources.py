@@ -1,12 +1,14 @@
 """The links of a matrix or graph that is already in memory."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from numbers import Number
 from typing import Any
 
 import numpy as np
 
 from ctwm_verify.errors import InputError
+from ctwm_verify.model.names import WEIGHT_NAMES, first_named, key
 
 
 @dataclass(frozen=True)
@@ -18,11 +20,20 @@ class Links:
     targets: Any
     weights: Any
     labels: Sequence[object] | None = None
+    floats: Any = None
+    """If the weights are text that `rounded` accepts, what it gave."""
+    aliases: Mapping[str, int] = field(default_factory=dict)
+    """Other names of the nodes, such as their ids in a graph file."""
+    notes: Sequence[str] = ()
 
 
 def links_of(W: Any) -> Links:
-    """Read nested lists, a NumPy array, a SciPy sparse matrix or a NetworkX graph."""
-    if hasattr(W, "is_directed"):
+    """Read nested lists, a NumPy array, a SciPy sparse matrix, a graph or a data frame."""
+    if hasattr(W, "columns") and hasattr(W, "to_csv"):
+        from ctwm_verify.files.frames import frame_links  # a frame is a table, as a file is
+
+        return frame_links(W)
+    if hasattr(W, "is_directed") and hasattr(W, "edges"):
         return _graph_links(W)
     if hasattr(W, "tocoo"):
         matrix = W.tocoo()
@@ -34,6 +45,11 @@ def links_of(W: Any) -> Links:
         sources, targets = np.nonzero(array)
         return Links(size, sources, targets, array[sources, targets])
     return _nested_links(np.asarray(W).tolist() if hasattr(W, "__array__") else W)
+
+
+def is_made_up(index: Any) -> bool:
+    """Whether this is the index that pandas gives to rows or columns without labels."""
+    return (getattr(index, "start", None), getattr(index, "step", None)) == (0, 1)
 
 
 def _side(shape: tuple[int, ...]) -> int:
@@ -63,8 +79,28 @@ def _nested_links(W: Any) -> Links:
 
 def _graph_links(graph: Any) -> Links:
     index = {node: i for i, node in enumerate(graph)}
-    links = [(index[u], index[v], w) for u, v, w in graph.edges(data="weight", default=1)]
+    edges = list(graph.edges(data=True))
+    numeric = dict.fromkeys(
+        name
+        for _, _, data in edges
+        for name, value in data.items()
+        if isinstance(name, str) and (isinstance(value, Number) or key(name) == "weight")
+    )
+    name, notes = first_named(numeric, WEIGHT_NAMES), []
+    if name not in (None, "weight"):
+        notes.append(f"The weights are taken from {name!r}.")
+    spellings = [name, *(other for other in numeric if name and key(other) == key(name))]
+    weights = [next((data[s] for s in spellings if s in data), ...) for _, _, data in edges]
+    if name and (absent := sum(weight is ... for weight in weights)):
+        notes.append(f"Links without a weight have weight 1: {absent:,} in all.")
+    if unused := [other for other in numeric if other not in spellings]:
+        start = "" if name else "Every link has weight 1. "
+        notes.append(f"{start}Not used: {', '.join(unused)}.")
+    links = [
+        (index[u], index[v], 1 if weight is ... else weight)
+        for (u, v, _), weight in zip(edges, weights, strict=True)
+    ]
     if not graph.is_directed():
         links += [(j, i, w) for i, j, w in links if i != j]
-    sources, targets, weights = zip(*links, strict=True) if links else ((), (), ())
-    return Links(len(index), sources, targets, weights, list(index))
+    sources, targets, given = zip(*links, strict=True) if links else ((), (), ())
+    return Links(len(index), sources, targets, given, list(index), notes=notes)

@@ -181,7 +181,7 @@ def test_small_files(read, links, text, options, expected):
         ("source,target", "no links"),
         ("# nothing", "no data"),
         ("a\nb\nc", "one column"),
-        ("digraph G {\na -> b\n}", "DOT"),
+        ("digraph G {\na -> \n}", "DOT"),
     ],
 )
 def test_refusals_name_the_cause(refusal, text, cause):

@@ -1,0 +1,139 @@
+"""The columns of a list of links: what each holds, and which two are the nodes."""
+
+import re
+from collections import Counter
+from functools import cache, partial
+from itertools import chain, combinations
+
+from ctwm_verify.errors import InputError
+from ctwm_verify.files.grid import Row, column, usual_width
+from ctwm_verify.files.headers import FIRM, named_ends
+from ctwm_verify.files.notation import counts_up, is_float_of_whole, is_number, is_numeric, is_whole
+from ctwm_verify.files.source import choose
+from ctwm_verify.model.names import WEIGHT_NAMES, first_named, key
+
+Ends = tuple[int, int]
+
+NOBODY = {"", *"NA N/A n/a #N/A <NA> NaN nan NULL null None none - ? .".split()}  # noqa: SIM905
+"""What programs write where a node should be, and there is none."""
+
+INDEX_NAME = re.compile(r"|Unnamed: [\d.]+|\.\.\.1|index")
+
+_TIMES = r".*(time|timestamp|date|year)|t|(unix)?ts|start|end|onset|terminus"
+_IDS = r"(edge)?id|key|index|relation|layer|kind|type"
+
+
+class Columns:
+    """The rows below a header, or all rows if there is none."""
+
+    def __init__(self, rows: list[Row], names: list[str] | None) -> None:
+        self.rows, self.names = rows, names
+        self.width = len(names) if names else max(usual_width(rows), len(rows[0].cells))
+        self.width = max(self.width, 2 * any(len(cells) > 1 for _, cells in rows))
+        self.titles = [(names and names[k]) or f"column {k + 1}" for k in range(self.width)]
+        self.named = named_ends(names or ())
+        self.cells = cache(partial(column, rows))
+        self.values = cache(lambda k: set(self.cells(k)) - NOBODY)
+        self.is_numeric = cache(lambda k: is_numeric(self.cells(k)[:: 1 + len(rows) // 1000]))
+        self.first = 0
+        """The first column that is not the index of pandas or R."""
+        while names and self.first < self.width - 2 and INDEX_NAME.fullmatch(names[self.first]):
+            self.first += 1
+
+    def has_fractions(self, k: int) -> bool:
+        """Whether column k holds numbers that cannot be nodes' numbers."""
+        if not self.is_numeric(k) or is_whole("".join(self.values(k))):
+            return False
+        return any(is_number(v) and not is_float_of_whole(v.lstrip("-")) for v in self.values(k))
+
+    def chosen_ends(self, wanted: tuple[str, ...]) -> Ends:
+        numbers = [str(k + 1) for k in range(self.width)]
+        i, j = (choose(self.titles if self.names else numbers, w, "column", "") for w in wanted)
+        if i == j:
+            raise InputError("--ends needs two different columns")
+        return i, j
+
+    def likely_ends(self) -> list[Ends]:
+        """The pairs of columns with the best claim to be the nodes, by name, place and contents."""
+        leading = (self.first, self.first + 1)
+        leading = next((ends for ends in self.named if {*ends} == {*leading}), leading)
+        if self.width == self.first + 2:
+            return [leading]
+        claims = Counter(self.named)
+        is_free = set(leading).isdisjoint(chain(*self.named))
+        if leading in claims or (is_free and self._alike(leading)):
+            claims[leading] += not self.named or leading in self.named or self._recur(leading)
+        if FIRM not in self.named.values():  # names that recur outweigh a vague header
+            worded = [k for k in range(self.first, min(self.width, 12)) if not self.is_numeric(k)]
+            pairs = (e for e in (*self.named, *combinations(worded, 2)) if {*e} <= {*worded})
+            ends = next((e for e in pairs if self._alike(e) and self._recur(e)), None)
+            if ends and not (claims[leading] and self._describes(ends, leading)):
+                claims[ends] += 2 if self.named else 1
+        if not self.named and self._only_counts_rows():
+            claims[1, 2] = max(claims[1, 2], 1)
+        most = max(claims.values(), default=0)
+        return [ends for ends in claims if claims[ends] == most > 0] or [leading]
+
+    def others(self, ends: Ends) -> list[int]:
+        """The columns that may say something about the links."""
+        counter = self.first if min(ends) > self.first and counts_up(self.cells(self.first)) else -1
+        return [
+            k
+            for k in range(self.first, self.width)
+            if k not in ends and (k != counter or self._key(k) in WEIGHT_NAMES)
+        ]
+
+    def weight(self, others: list[int]) -> int | None:
+        """Of these columns, the one named as the weights, or else the one that could be."""
+        if name := first_named((self.titles[k] for k in others), WEIGHT_NAMES):
+            return self.titles.index(name)
+        if not any(self.names or ()):
+            return min(others, default=None)
+        numeric = [
+            k
+            for k in others
+            if self.is_numeric(k)
+            and not re.fullmatch(f"{_TIMES}|{_IDS}", self._key(k))
+            and not (len(self.rows) > 5 and counts_up(self.cells(k)))
+        ]
+        if len(numeric) > 1:
+            raise InputError(
+                f"the weights may be in any of the columns "
+                f"{', '.join(self.titles[k] for k in numeric)}; "
+                "choose with --weight NAME, or --weight none"
+            )
+        return numeric[0] if numeric else None
+
+    def _key(self, k: int) -> str:
+        return key(self.titles[k])
+
+    def _alike(self, ends: Ends) -> bool:
+        """Whether both hold the same kind of cell, and neither is named as a weight or a time."""
+        keys = [self._key(k) for k in ends if ends not in self.named]
+        is_measure = any(each in WEIGHT_NAMES or re.fullmatch(_TIMES, each) for each in keys)
+        return self.is_numeric(ends[0]) == self.is_numeric(ends[1]) and not is_measure
+
+    def _recur(self, ends: Ends) -> bool:
+        """Whether some who listen are also listened to."""
+        return not self.values(ends[0]).isdisjoint(self.values(ends[1]))
+
+    def _describes(self, other: Ends, ends: Ends) -> bool:
+        """Whether the `other` pair is about the nodes in `ends`: their names, say, or teams."""
+        if other == ends or any(self._key(k) in WEIGHT_NAMES for k in range(max(ends), min(other))):
+            return other != ends
+        nodes, facts = (self.cells(a) + self.cells(b) for a, b in (ends, other))
+        is_function = len(set(zip(nodes, facts, strict=True))) == len(set(nodes))
+        return is_function and self._recur(ends)
+
+    def _only_counts_rows(self) -> bool:
+        """Whether the first column runs 0, 1, 2, ... beside two that look like the nodes."""
+        if self.first or not counts_up(self.cells(0)) or not self._alike((1, 2)):
+            return False
+        if not self.is_numeric(1):
+            return True
+        shared, nodes = self.values(1) & self.values(2), self.values(1) | self.values(2)
+        has_loops = any(map(str.__eq__, self.cells(1), self.cells(2)))
+        is_bare = not self.names and self.width == 3  # as a tree with small weights is, too
+        least = len(nodes) + is_bare + 2 * has_loops
+        fits = len(shared) > 1 and 2 * len(shared) >= len(nodes) and len(self.rows) >= least
+        return fits and (not is_bare or self.cells(0)[0] == "0" or len(self.rows) > least + 1)
