@@ -1,6 +1,7 @@
-"""The default audit of the whole paper, run once."""
+"""The default audit of the whole paper, run once. CTWM_VERIFY_AUDIT names a folder to leave it in."""
 
 import json
+import os
 import re
 import subprocess
 import sys
@@ -13,12 +14,14 @@ from ctwm_verify.cli.main import main
 from ctwm_verify.report import dependency_graph, findings_page
 
 ROOT = Path(__file__).parents[1]
+RECORDED = tomllib.loads((ROOT / "proofs_checks/verdicts.toml").read_text("utf-8"))
+EXPECTED = {f"{id}[{reading}]": v for reading, ids in RECORDED.items() for id, v in ids.items()}
 
 
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("audit")
-    assert main(["audit", "--out", str(folder)]) == 0
+    folder = Path(os.environ.get("CTWM_VERIFY_AUDIT") or tmp_path_factory.mktemp("audit"))
+    assert main(["audit", "--out", str(folder)]) in (0, 3, 4)  # each verdict has its own test
     return folder
 
 
@@ -27,11 +30,21 @@ def document(folder):
     return json.loads((folder / "report.json").read_bytes())
 
 
-def test_the_verdicts_are_those_that_pytest_asserts(document):
-    found = {}
-    for claim in document["claims"]:
-        found.setdefault(claim["reading"], {})[claim["id"]] = claim["verdict"]
-    assert found == tomllib.loads((ROOT / "proofs_checks/verdicts.toml").read_text("utf-8"))
+@pytest.fixture(scope="module")
+def entries(document):
+    return {f"{claim['id']}[{claim['reading']}]": claim for claim in document["claims"]}
+
+
+@pytest.mark.parametrize("name", EXPECTED)
+def test_the_verdict_is_the_recorded_one(entries, name):
+    assert entries[name]["verdict"] == EXPECTED[name], entries[name]["scope"]
+
+
+def test_every_claim_has_a_recorded_verdict_and_pytest_collects_it(entries):
+    command = [sys.executable, "-m", "pytest", "--collect-only", "-q", "proofs_checks"]
+    listed = subprocess.run(command, capture_output=True, encoding="utf-8", cwd=ROOT).stdout
+    assert entries.keys() == EXPECTED.keys() == set(re.findall(r"::(\S+\[\w+\])$", listed, re.M))
+    assert not {"undecided", "error"} & set(EXPECTED.values())
 
 
 def test_each_refuted_claim_has_a_cause_and_a_repair_that_stands(document):
@@ -40,7 +53,7 @@ def test_each_refuted_claim_has_a_cause_and_a_repair_that_stands(document):
     assert refuted
     for claim in refuted:
         assert claim["cause"]
-        assert claims[claim["id"], "repaired"]["verdict"] in ("proved", "conditional", "tested")
+        assert claims[claim["id"], "repaired"]["verdict"] in ("proved", "tested")
 
 
 def test_claims_about_trajectories_get_a_thousand_each(document):
@@ -55,7 +68,8 @@ def test_no_false_mutant_is_proved(document):
 
 
 def test_the_evidence_rechecks(cli, folder):
-    assert cli("recheck", folder, "--json").json["failed"] == []
+    result = cli("recheck", folder, "--time-limit", 3600, "--json").json
+    assert (result["failed"], result["undecided"], result["changed"]) == ([], [], [])
 
 
 def test_every_witness_script_runs_alone_and_fails_on_another_network(folder):

@@ -9,7 +9,7 @@ from typing import Any
 
 from ctwm_verify.audit.checks import Library
 from ctwm_verify.audit.evidence import Evidence
-from ctwm_verify.audit.loading import load
+from ctwm_verify.audit.loading import library_for, load
 from ctwm_verify.audit.plan import MAX_NODES, Inquiry, Task, subject_of
 from ctwm_verify.audit.restrictions import restricted
 from ctwm_verify.audit.search import Search, Workshop
@@ -19,6 +19,7 @@ from ctwm_verify.audit.witnesses import as_text
 from ctwm_verify.audit.wording import judged, nodes
 from ctwm_verify.claims.declaration import Claim, Settings
 from ctwm_verify.errors import InputError
+from ctwm_verify.logic.notation import show_statement
 from ctwm_verify.model.network import Network
 
 SECONDS = 60
@@ -46,6 +47,8 @@ class SearchResult:
     """If it is proved: the proof, as steps that a person can follow."""
     open: tuple[str, ...] = field(repr=False)
     """If it is neither proved nor refuted: what the prover left open."""
+    where: tuple[str, ...] = field(repr=False)
+    """The conventions under which its statement was read."""
     _files: dict[str, str] = field(repr=False)
 
     @property
@@ -59,6 +62,7 @@ class SearchResult:
     def __str__(self) -> str:
         cases = [*self.witnesses, *([self.suspect] if self.suspect else [])]
         heading = f"{self.id} ({self.reading}): {self.verdict}. {self.scope}"
+        heading += "".join(f"\n  where {text}" for text in self.where if not cases)
         return "\n\n".join(filter(None, [heading, *map(as_text, cases), "\n".join(self.open)]))
 
     def _repr_html_(self) -> str:
@@ -116,7 +120,10 @@ def search(
     if max_nodes < 1 or witnesses < 1:
         raise InputError("max_nodes and witnesses must be at least 1")
     started = time.monotonic()
-    claims, library = ([claim], ()) if isinstance(claim, Claim) else claims_for(claim, reading)
+    if isinstance(claim, Claim):
+        claims, library = [claim], library_for(claim)
+    else:
+        claims, library = claims_for(claim, reading)
     if len(claims) > 1:
         ids = ", ".join(claim.id for claim in claims)
         raise InputError(f"{claim}: it has several claims ({ids}); import one and pass that")
@@ -163,7 +170,7 @@ class Request:
             raise InputError(f"{claim.id}: no network{size} fits both it and: {', '.join(classes)}")
         if 0 < len(found) < self.witnesses:
             record["too_few_witnesses"] = {"found": len(found), "wanted": self.witnesses}
-        return _result(claim, inquiry.evidence, found[1:])
+        return _result(inquiry, found[1:])
 
     def _inquiry(self, claim: Claim) -> Inquiry:
         subject, dropped = subject_of(claim), list(dict.fromkeys(self.drop))
@@ -195,7 +202,8 @@ def _news(task: Task, found: dict[str, Any]) -> str:
     return "ran the claim's checks" if task.engine == "symbolic" else ""
 
 
-def _result(claim: Claim, evidence: Evidence, further: list[Any]) -> SearchResult:
+def _result(inquiry: Inquiry, further: list[Any]) -> SearchResult:
+    claim, subject, evidence = inquiry.claim, inquiry.subject, inquiry.evidence
     record, entry = evidence.record, judged(evidence.record)
     witnesses = (entry["witness"], *further) if "witness" in entry else ()
     suspect = None if witnesses or entry["verdict"] == "proved" else record.get("suspect")
@@ -212,6 +220,7 @@ def _result(claim: Claim, evidence: Evidence, further: list[Any]) -> SearchResul
         tuple(entry["rests_on"]),
         tuple(record.get("proof", {}).get("argument", ())),
         () if witnesses or suspect else tuple(record.get("open", ())),
+        tuple(show_statement(subject.statement)["where"] if subject else ()),
         {name: evidence.files[name] for name in kept},
     )
 

@@ -22,8 +22,10 @@ from ctwm_verify.engines.symbolic import Check, Counterexample, Experiment, Miss
 from ctwm_verify.engines.trajectories.falsify import attempts, is_enough
 from ctwm_verify.logic.basins import finite_form
 from ctwm_verify.logic.exact import Evaluator
+from ctwm_verify.logic.examples import MOST_NODES
 from ctwm_verify.logic.statement import Case, Matrix, Statement
 from ctwm_verify.logic.storage import dump_case, load_case
+from ctwm_verify.logic.terms import parts, plain
 
 Library = tuple[Lemma, ...]
 """A user's own claims, which the prover may use where it can prove them."""
@@ -61,7 +63,7 @@ class Subject:
 
 def example(statement: Statement, most: int) -> Evidence:
     """A case that meets the finite hypotheses: on three nodes if it can, as fewer say little."""
-    source, cases, gave_up = Cases(statement, 0, most), [], False
+    source, cases, gave_up = Cases(statement, 0, max(most, _counted(statement))), [], False
     for n in source.sizes:
         if found := source.of_size(n):
             cases.append(found.case)
@@ -76,6 +78,14 @@ def example(statement: Statement, most: int) -> Evidence:
         record = {"nodes": len(cases[-1]), "fewest": len(cases[0]), **dump_case(cases[-1])}
     is_partial = any(term.temporal for term in statement.hypotheses.values())
     return Evidence({"example": record | {"partial": is_partial}})
+
+
+def _counted(statement: Statement) -> int:
+    """Nodes enough for hypotheses that count them, or name one, if any number is enough."""
+    counting = (term for term in parts(plain(statement.premise)) if term.op in ("<", "<=", "="))
+    atoms = [atom for atom in counting if any(part.op == "size" for part in parts(atom))]
+    most = max((abs(int(t.data)) for t in parts(*atoms) if t.op == "number"), default=0)
+    return min(max(most + 1, min(2 * most + 1, 12)), MOST_NODES)
 
 
 def one_size(subject: Subject, finite: Statement, n: int, budget: int = BUDGET) -> Evidence:

@@ -86,6 +86,12 @@ def collected(claims: Iterable[Claim], name: str) -> Collection:
     return Collection(Paper(name), own, (), is_users=True)
 
 
+def library_for(claim: Claim) -> tuple[Lemma, ...]:
+    """What a claim on its own may use: the latest version of each that was written before it."""
+    latest = {other.key: other for other in claim.earlier if other.key != claim.key}
+    return Collection(Paper(""), (*latest.values(), claim), (), is_users=True).library
+
+
 def claims_in(module: ModuleType) -> list[Claim]:
     """The claims that a module defines, as against those that it imports to cite."""
     return list(vars(module).get("__claims__", ()))

@@ -7,11 +7,11 @@ check one another, and gives a claim that they leave open all that `search` woul
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
-from functools import cached_property, partial
+from functools import partial
 
 from ctwm_verify.audit import checks
 from ctwm_verify.audit.checks import Library, Subject
-from ctwm_verify.audit.evidence import Evidence
+from ctwm_verify.audit.evidence import Evidence, Record
 from ctwm_verify.claims.declaration import Claim, Settings
 from ctwm_verify.engines.bounded.search import Outcome, sizes
 from ctwm_verify.engines.prover.lemmas import Lemma
@@ -90,22 +90,22 @@ class Inquiry:
         """Cheap checks, which settle most false claims."""
         yield from self._sizes(min(_OPENING_NODES, self.max_nodes))
         yield from self._unless_refuted(self._example())
-        yield from self._unless_refuted(self._random(_OPENING_CASES, self.max_nodes, 1))
+        yield from self._unless_refuted(self._random(_OPENING_CASES, self._limit, 1))
 
     def pursuit(self) -> Iterator[Task]:
         """The longer search for a counterexample, and for a smaller one than chance has found."""
         yield from self._sizes(min(_OPENING_NODES + 1, self.max_nodes))
-        pursuit = self._random(_PURSUIT_CASES, self.max_nodes, 2, thorough=True)
+        pursuit = self._random(_PURSUIT_CASES, self._limit, 2, thorough=True)
         yield from self._unless_refuted(pursuit)
-        yield from self._sizes(self.max_nodes)
+        yield from self._sizes(self._limit)
 
     def proof(self) -> Task:
         """A false claim goes to the prover only as a test of the prover, so not at full effort."""
         given = self._subject.statement, self._lemma, self.library, self.claim.key
         return Task("proof", partial(checks.proof, *given, quick=self.is_refuted))
 
-    def another_witness(self, known: list[dict]) -> Task:
-        given = self._subject, known, self.max_nodes, self.settings.seed, _PURSUIT_CASES
+    def another_witness(self, known: list[Record]) -> Task:
+        given = self._subject, known, self._limit, self.settings.seed, _PURSUIT_CASES
         return Task("witness", partial(checks.another, *given))
 
     def for_a_verdict(self) -> Iterator[Task]:
@@ -117,10 +117,10 @@ class Inquiry:
         yield from self._sizes(depth.nodes)
         if is_finite or not self.is_refuted:
             wanted = depth.samples if is_finite else depth.trajectories
-            yield self._random(wanted, _AUDITED_NODES[self._sampler], 0)
+            yield self._random(wanted, max(_AUDITED_NODES[self._sampler], self._fewest), 0)
         yield self.proof()
         if not self.has_proof:
-            yield from self._unless_refuted(self._random(_OPENING_CASES, self.max_nodes, 1))
+            yield from self._unless_refuted(self._random(_OPENING_CASES, self._limit, 1))
             yield from self.pursuit()
 
     def for_a_report(self) -> Iterator[Task]:
@@ -163,7 +163,16 @@ class Inquiry:
             if n < least and not tried and "crashed" not in record:
                 yield Task("search", partial(checks.one_size, self._subject, finite, n), nodes=n)
 
-    @cached_property
+    @property
+    def _fewest(self) -> int:
+        return int(self.evidence.record.get("example", {}).get("fewest", 1))
+
+    @property
+    def _limit(self) -> int:
+        """`max_nodes`; but if it was not lowered, as many as the hypotheses call for."""
+        return max(self.max_nodes, self._fewest) if self.max_nodes >= MAX_NODES else self.max_nodes
+
+    @property
     def _sampler(self) -> str:
         return "sampling" if self._subject.statement.is_finite else "trajectories"
 

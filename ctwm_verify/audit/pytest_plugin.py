@@ -33,9 +33,15 @@ def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> pytest.Fil
     return ClaimFile.from_parent(parent, path=file_path) if makes_claims(file_path) else None
 
 
+def _is_the_papers(file: Path) -> bool:
+    from ctwm_verify.audit.importing import paper_folder
+
+    return file.resolve().parent == paper_folder().resolve()
+
+
 class ClaimFile(pytest.File):
     def collect(self) -> Iterator[pytest.Item]:
-        from ctwm_verify.audit.importing import import_file, paper_folder
+        from ctwm_verify.audit.importing import import_file
         from ctwm_verify.audit.loading import claims_in, collected
         from ctwm_verify.errors import InputError
 
@@ -43,8 +49,7 @@ class ClaimFile(pytest.File):
             collection = collected(claims_in(import_file(self.path)), str(self.path))
         except InputError as error:
             raise self.CollectError(str(error)) from None
-        is_users = self.path.resolve().parent != paper_folder().resolve()
-        collection = replace(collection, is_users=is_users)
+        collection = replace(collection, is_users=not _is_the_papers(self.path))
         for claim in collection.claims:
             name = f"{claim.id}[{claim.reading}]"
             yield ClaimTest.from_parent(self, name=name, claim=claim, collection=collection)

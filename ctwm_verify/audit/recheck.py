@@ -216,13 +216,14 @@ class _Checker:
         path, printed = f"{subject.folder}/statement.json", entry["statement"]
         shown, today = show_statement(subject.statement), None if claim is None else claim.statement
         names = lambda text: (text["parameters"], list(text["hypotheses"]))
+        is_printed = lambda text: all(text[k] == printed[k] for k in ("hypotheses", "conclusion"))
         is_todays = today is not None and _same(today, subject.statement)
-        shows_another = today is not None and not is_todays and printed == show_statement(today)
-        if names(shown) != names(printed) or (shows_another and shown != printed):
+        shows_another = today is not None and not is_todays and is_printed(show_statement(today))
+        if names(shown) != names(printed) or (shows_another and not is_printed(shown)):
             self.reject(f"{path} is not this claim's statement, as the report gives it")
         elif claim is not None and not is_todays:
             self.differs("its statement has changed since")
-        elif shown != printed:
+        elif not is_printed(shown):
             given = "".join(f"given {text}, " for text in shown["hypotheses"].values())
             self.change("wording", f"today its statement reads: {given}{shown['conclusion']}")
 

@@ -95,10 +95,11 @@ def faults(evidence: Record) -> Iterator[str]:
     if evidence.get("mutants", {}).get("both"):
         yield "unsound"
     if not refuted and fewest_nodes(evidence) is None:
-        is_complete = not evidence.keys() & {"unfinished", "timed_out"}
+        is_complete = not (evidence.keys() & {"unfinished", "timed_out"} or trials.get("skipped"))
+        could_meet = trials.get("cases") and trials.get("sizes", [0]) != trials.get("excluded")
         if "none_up_to" in example:
             yield "vacuous"
-        elif "trajectories" in evidence and is_complete and not trials.get("skipped"):
+        elif "trajectories" in evidence and is_complete and could_meet:
             yield "never met"
 
 

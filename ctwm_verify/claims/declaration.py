@@ -69,6 +69,7 @@ class Claim(Unasked):
     cause: Cause | None
     lemma: Lemma | None  # the statement and its hints, unless the claim is only checks
     checks: list[Checks] = field(default_factory=list)
+    earlier: tuple["Claim", ...] = field(default=(), repr=False)  # in its file or notebook
 
     @property
     def key(self) -> str:
@@ -158,6 +159,7 @@ def claim(
             cause=cause,
             lemma=lemma,
             checks=[function] if only_checks else [],
+            earlier=tuple(_writing_module().get("__claims__", ())),
         )
         return include(made)
 

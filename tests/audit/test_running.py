@@ -5,8 +5,9 @@ from pathlib import Path
 import pytest
 
 from ctwm_verify.audit import store
+from ctwm_verify.audit.plan import DEPTHS, Depth
 
-IDS = ("lemma-2.1", "lemma-16", "lemma-4")
+IDS = ("lemma-2.1", "flow-monotone", "notation-example")
 
 
 def contents(folder):
@@ -14,10 +15,13 @@ def contents(folder):
     return {str(path.relative_to(folder)): path.read_bytes() for path in files}
 
 
-def test_the_same_seed_gives_the_same_files_on_one_core_four_or_a_cluster(cli, local_cluster):
+def test_the_same_seed_gives_the_same_files_on_one_core_three_or_a_cluster(
+    cli, local_cluster, monkeypatch
+):
+    monkeypatch.setitem(DEPTHS, "quick", Depth(3, 20, 40, 2, 3600))
     assert cli("audit", *IDS, "--seed", 5, "--jobs", 1, "--out", "one").status == 0
-    cli("audit", *IDS, "--seed", 5, "--jobs", 4, "--out", "four")
-    assert contents("one") == contents("four")
+    cli("audit", *IDS, "--seed", 5, "--jobs", 3, "--out", "three")
+    assert contents("one") == contents("three")
     with local_cluster(2, threads=1) as cluster:
         cli("audit", *IDS, "--seed", 5, "--scheduler", cluster.scheduler_address, "--out", "dask")
     assert contents("one") == contents("dask")
@@ -35,13 +39,13 @@ def test_an_unknown_id_gets_a_suggestion(cli):
     assert result.status == 2 and "did you mean theorem-8" in result.err
 
 
-def test_a_new_audit_replaces_the_last_and_nothing_else(cli):
-    cli("audit", "lemma-2.1")
+def test_a_new_audit_replaces_the_last_and_nothing_else(cli, inline):
+    cli("audit", "theorem-9.equilibria")
     Path("audit/evidence/mine.txt").write_text("mine")
     cli("audit", "notation-example")
     left = contents("audit")
     assert left["evidence/mine.txt"] == b"mine"
-    assert not [name for name in left if "lemma-2.1" in name]
+    assert not [name for name in left if "theorem-9" in name]
 
 
 def test_someone_elses_report_is_left_alone(cli, tmp_path):
@@ -69,7 +73,7 @@ def test_an_interruption_at_any_step_leaves_the_last_report_whole(tmp_path, monk
 
 
 @pytest.mark.parametrize(("pull", "verdict"), [("median", "undecided"), ("mean", "not-reproduced")])
-def test_other_data_does_not_reproduce_figure_1(cli, tmp_path, pull, verdict):
+def test_other_data_does_not_reproduce_figure_1(cli, tmp_path, inline, unrendered, pull, verdict):
     import statistics
     from random import Random
 

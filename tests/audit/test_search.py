@@ -8,19 +8,23 @@ from pathlib import Path
 
 import pytest
 
-from ctwm_verify import InputError, search
+from ctwm_verify import InputError, run_audit, search
+from ctwm_verify.api.searching import Request
 
 MOVES = """
     @claim("rests")
     def rests(W: Weights, x: Opinions):
         return equilibrium(W, x)
 """
-TRUE_BUT_SLOW = """
-    @claim("slow")
-    def slow(W: Weights, i: Node, j: Node):
-        "True, but by an argument about minimal sets that the prover does not find unaided."
-        alone = forall(lambda k: ~essential(W, i, k))
-        return given(alone=alone).then(W[i, i] >= HALF)
+TRUE = """
+    @claim("true")
+    def true(W: Weights, i: Node, j: Node):
+        return given(apart=i != j).then(W[i, i] + W[i, j] <= 1)
+"""
+FALSE_FROM = """
+    @claim("large")
+    def large(W: Weights, i: Node):
+        return given(many=size(EVERYONE) >= {}).then(exists(lambda j: W[i, j] > Fraction(1, {})))
 """
 
 
@@ -28,7 +32,7 @@ def matrix(witness):
     return [[Fraction(entry) for entry in row] for row in witness["W"]]
 
 
-def test_a_witness_is_smallest_explained_and_read_by_the_other_commands(cli, tmp_path):
+def test_a_witness_is_smallest_explained_and_read_by_the_other_commands(cli, tmp_path, inline):
     found = cli("search", "theorem-9.equilibria", "--reading", "literal", "--out", "w", "--json")
     assert found.status == 1 and found.json["found"] and found.json["witness"]["smallest"]
 
@@ -43,16 +47,34 @@ def test_a_witness_is_smallest_explained_and_read_by_the_other_commands(cli, tmp
     assert len(set(limit.values())) == 1
 
 
-def test_a_true_claim_is_proved_or_bounded(cli, claims_file):
-    assert cli("search", "theorem-8", "--json").json["verdict"] == "proved"
-    bounded = cli("search", claims_file(TRUE_BUT_SLOW), "--max-nodes", 3, "--json")
+def test_a_true_claim_is_proved_with_the_same_evidence_however_the_race_went(cli, request):
+    raced = cli("search", "theorem-8", "--json", "--time-limit", 3600).json
+    request.getfixturevalue("inline")
+    assert raced["verdict"] == "proved" and raced == cli("search", "theorem-8", "--json").json
+
+
+def test_a_claim_with_no_proof_is_bounded_and_sampled(cli, claims_file, inline, no_prover):
+    bounded = cli("search", claims_file(TRUE), "--max-nodes", 3, "--json")
     assert (bounded.status, bounded.json["found"], bounded.json["witness"]) == (0, False, None)
     assert bounded.json["verdict"] == "bounded" and "up to 3 nodes" in bounded.json["scope"]
+    reach = bounded.json["reach"]
+    assert (reach["ruled_out"], reach["unknown"], reach["unsettled"]) == ([1, 2, 3], [], 0)
+    assert (list(reach["sampled"]), reach["excluded"]) == (["2", "3"], [1])
 
 
-def test_dropping_a_hypothesis():
+@pytest.mark.parametrize(("least", "nodes"), [(1, 6), (8, 8)])
+def test_what_search_refutes_an_audit_refutes(
+    claims_file, inline, no_prover, unrendered, least, nodes
+):
+    path = claims_file(FALSE_FROM.format(least, nodes))
+    [audited] = run_audit(claims=path, out="out").claims
+    for witness in (search(path).witness, audited["witness"]):
+        assert (witness["nodes"], witness["smallest"]) == (nodes, True)
+
+
+def test_dropping_a_hypothesis(inline):
     assert search("lemma-2.1", drop="first_cohesive").verdict == "refuted"
-    assert search("proposition-10", drop="cohesive").witness["certificate"] == "error bound"
+    assert search("proposition-10", drop="cohesive").witness["trajectory"]
     with pytest.raises(InputError, match="the claim has: first_cohesive, second_cohesive"):
         search("lemma-2.1", drop="third")
 
@@ -79,7 +101,7 @@ CLASSES = {
 
 
 @pytest.mark.parametrize("name", CLASSES)
-def test_witnesses_keep_to_their_class_and_differ_up_to_relabelling(claims_file, name):
+def test_witnesses_keep_to_their_class_and_differ_up_to_relabelling(claims_file, name, inline):
     result = search(claims_file(MOVES), only=name, witnesses=5)
     networks = list(map(matrix, result.witnesses))
     assert len(networks) == 5 and all(map(CLASSES[name], networks))
@@ -87,19 +109,21 @@ def test_witnesses_keep_to_their_class_and_differ_up_to_relabelling(claims_file,
     assert len({str(form(W)) for W in networks}) == 5
 
 
-def test_a_given_support(claims_file):
+def test_a_given_support(claims_file, inline):
     ring = [[0, 1, 1, 0], [0, 0, 1, 0], [0, 0, 0, 1], [1, 0, 0, 1]]
     W = matrix(search(claims_file(MOVES), support=ring).witness)
     assert [[int(w > 0) for w in row] for row in W] == ring
-    assert search(claims_file(MOVES), support=[[1, 0], [0, 1]]).verdict == "bounded"
+    alone = search(claims_file(MOVES), support=[[1, 0], [0, 1]])
+    assert alone.verdict in ("bounded", "proved") and alone.reach["ruled_out"] == [2]
+    assert "every n" not in alone.scope
 
 
-def test_the_conjecture_fails_without_ties_but_theorem_12_does_not():
+def test_the_conjecture_fails_without_ties_but_theorem_12_does_not(inline):
     assert is_tie_free(matrix(search("consensus-conjecture", only="no-ties").witness))
     assert not search("theorem-12.2.step-influence", only="no-ties", max_nodes=3).found
 
 
-def test_an_uncertified_failure_is_only_numerical_evidence(cli, claims_file):
+def test_an_uncertified_failure_is_only_numerical_evidence(cli, claims_file, inline, no_prover):
     moving = claims_file("""
         @claim("overtakes")
         def overtakes(W: Weights, x: Opinions, i: Node):
@@ -116,7 +140,7 @@ def test_an_uncertified_failure_is_only_numerical_evidence(cli, claims_file):
     assert "The case that seems to fail" in Path("audit/report.md").read_text("utf-8")
 
 
-def test_what_is_proved_for_a_class_says_so(claims_file):
+def test_what_is_proved_for_a_class_says_so(claims_file, inline):
     path = claims_file('@claim("c")\ndef c(W: Weights, i: Node): return W[i, i] != HALF')
     assert search(path).verdict == "refuted"
     narrowed = search(path, only="no-self-loops")
@@ -125,12 +149,35 @@ def test_what_is_proved_for_a_class_says_so(claims_file):
         search(path, only="no-self-loops", support=[[1]])
 
 
-def test_the_time_limit_keeps_what_was_learnt(cli, claims_file):
-    result = cli(
-        "search", claims_file(TRUE_BUT_SLOW), "--max-nodes", 40, "--time-limit", 8, "--json"
-    )
-    assert (result.status, result.json["stopped"]) == (3, "time limit")
-    assert "No counterexample among all real weights with up to" in result.json["scope"]
+@pytest.mark.parametrize(
+    ("most", "status", "verdict"), [(40, 3, "undecided"), (5, 0, "bounded")], ids=["early", "last"]
+)
+def test_the_time_limit_keeps_what_was_learnt(
+    cli, claims_file, inline, no_prover, most, status, verdict
+):
+    inline.stops = lambda task: task.nodes == 5
+    result = cli("search", claims_file(TRUE), "--max-nodes", most, "--json")
+    assert (result.status, result.json["verdict"]) == (status, verdict)
+    assert (result.json["stopped"], result.json["reach"]["unknown"]) == ("time limit", [5])
+    assert "No counterexample among all real weights with up to 4" in result.json["scope"]
+
+
+def test_each_claim_of_a_file_gets_the_default_limit_and_a_given_one_is_shared(
+    cli, claims_file, inline, monkeypatch
+):
+    path = claims_file("".join(MOVES.replace("rests", f"c{k}") for k in range(3)))
+    limits, answer = [], Request.answer
+
+    def noting(request, claim, shop, seconds, progress):
+        inline.stops = lambda task: len(limits) == 4  # the first turn under the shared limit
+        limits.append(seconds)
+        return answer(request, claim, shop, seconds, progress)
+
+    monkeypatch.setattr(Request, "answer", noting)
+    cli("search", path)
+    results = cli("search", path, "--time-limit", 10**6, "--json").json["results"]
+    assert limits[:3] == [60] * 3 and limits[3] < limits[6] < 10**6
+    assert [(r["id"], r["verdict"]) for r in results] == [(f"c{k}", "refuted") for k in range(3)]
 
 
 def test_a_check_that_ignores_the_limit_is_stopped(claims_file):
@@ -142,9 +189,11 @@ def test_a_check_that_ignores_the_limit_is_stopped(claims_file):
 def test_ctrl_c_keeps_what_was_learnt(claims_file):
     program = (
         "import signal, sys; from ctwm_verify.cli.main import main;"
+        "from ctwm_verify.audit import checks; import time;"
+        "checks.proof = lambda *given, **named: time.sleep(3600);"
         "signal.signal(signal.SIGINT, signal.default_int_handler); sys.exit(main())"
     )
-    words = ["search", claims_file(TRUE_BUT_SLOW), "--max-nodes", "40", "--json"]
+    words = ["search", claims_file(TRUE), "--max-nodes", "40", "--time-limit", "3600", "--json"]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "encoding": "utf-8"}
     with subprocess.Popen([sys.executable, "-c", program, *words], **pipes) as process:
         next(line for line in process.stderr if "n = 3" in line)
@@ -154,7 +203,7 @@ def test_ctrl_c_keeps_what_was_learnt(claims_file):
     assert json.loads(out)["stopped"] == "interrupted" and "with up to" in json.loads(out)["scope"]
 
 
-def test_saving_replaces_nothing(cli, claims_file, tmp_path):
+def test_saving_replaces_nothing(cli, claims_file, tmp_path, inline):
     mine = tmp_path / "out/witness-1/network.csv"
     mine.parent.mkdir(parents=True)
     mine.write_text("mine")

@@ -1,12 +1,11 @@
 """Loading a user's claims, auditing them, and collecting them with pytest."""
 
 import json
-import subprocess
-import sys
 
 import pytest
 
 from ctwm_verify import search
+from ctwm_verify.audit import pytest_plugin
 from ctwm_verify.audit.loading import load
 
 CLAIMS = """
@@ -73,7 +72,7 @@ def c(W: Weights, x: Opinions, i: Node):
 """
 
 
-def test_each_file_gets_its_own_neighbours_as_they_are_now(cli, claims_file, tmp_path):
+def test_each_file_gets_its_own_neighbours_as_they_are_now(cli, claims_file, tmp_path, inline):
     def verdict(folder, share):
         (tmp_path / folder).mkdir(exist_ok=True)
         claims_file(f"SHARE = Fraction(1, {share})", f"{folder}/shares.py")
@@ -86,18 +85,17 @@ def test_each_file_gets_its_own_neighbours_as_they_are_now(cli, claims_file, tmp
     ]
 
 
-def test_no_claim_in_a_folder_is_passed_over(claims_file, tmp_path):
+def test_no_claim_in_a_folder_is_passed_over(claims_file, tmp_path, run_pytest):
     (tmp_path / "deeper").mkdir()
     for k, name in enumerate(("plain.py", "test_it.py", "deeper/it.py", "marked.py")):
         path = claims_file(f'@claim("c{k}")\ndef c(x: Opinions): return 1 - x / 2 < 2 + -x', name)
     path.write_text(path.read_text(), encoding="utf-8-sig", newline="\r\n")
     (tmp_path / "script.py").write_text("raise SystemExit('not to be run')")
     assert sorted(claim.id for claim in load(tmp_path).claims) == ["c0", "c1", "c2", "c3"]
-    command = [sys.executable, "-m", "pytest", "--collect-only", "-q", "-p", "no:cacheprovider"]
-    assert b"4 tests collected" in subprocess.run(command, capture_output=True).stdout
+    assert "4 tests collected" in run_pytest("--collect-only", "-q")
 
 
-def test_a_users_claims_get_the_whole_audit(cli, claims_file, tmp_path):
+def test_a_users_claims_get_the_whole_audit(cli, claims_file, tmp_path, inline):
     path = claims_file(CLAIMS)
     result = cli("audit", "--claims", path, "--out", "out", "--json")
     false, true = result.json["claims"]
@@ -113,9 +111,10 @@ def test_a_users_claims_get_the_whole_audit(cli, claims_file, tmp_path):
     assert "not this claim's statement" in cli("recheck", "out", "--claims", path).out
 
 
-def test_crashes_overruns_and_empty_hypotheses_are_reported_and_the_rest_run(cli, claims_file):
+def test_crashes_and_overruns_are_reported_and_the_rest_run(cli, claims_file, unrendered):
     path = claims_file("""
         import os, time
+        from ctwm_verify.claims.checks import equal
 
         @claim("raises")
         def raises(): yield 1 / 0
@@ -126,31 +125,60 @@ def test_crashes_overruns_and_empty_hypotheses_are_reported_and_the_rest_run(cli
         @claim("sleeps")
         def sleeps(): yield time.sleep(600)
 
-        @claim("vacuous")
-        def vacuous(W: Weights, i: Node): return given(absurd=W[i, i] > 1).then(W[i, i] < 0)
-
         @claim("fine")
-        def fine(W: Weights, i: Node): return W[i, i] <= 1
+        def fine(): yield equal("it", 1, 1)
     """)
-    result = cli("audit", "--claims", path, "--time-limit", 15, "--jobs", 2, "--json")
+    result = cli("audit", "--claims", path, "--time-limit", 3, "--jobs", 2, "--json")
     found = {claim["id"]: (claim["verdict"], claim["scope"]) for claim in result.json["claims"]}
-    assert [verdict for verdict, _ in found.values()] == [
-        *("error", "error", "undecided", "error", "proved")
-    ]
+    assert [verdict for verdict, _ in found.values()] == ["error", "error", "undecided", "tested"]
     assert "ZeroDivisionError" in found["raises"][1] and "Out of time" in found["sleeps"][1]
     assert result.status == 4
 
 
-def test_pytest_collects_one_test_for_each_reading(claims_file, tmp_path):
+def test_hypotheses_that_nothing_meets_are_an_error(cli, claims_file, inline, unrendered):
+    path = claims_file("""
+        @claim("vacuous")
+        def vacuous(W: Weights, i: Node): return given(absurd=W[i, i] > 1).then(W[i, i] < 0)
+    """)
+    assert cli("audit", "--claims", path).status == cli("search", path).status == 4
+
+
+@pytest.fixture
+def run_pytest(tmp_path, capsys):
+    def run(*words):
+        plugins = ["-p", "ctwm_verify.audit.pytest_plugin", "-p", "no:cacheprovider"]
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setenv("PYTEST_DISABLE_PLUGIN_AUTOLOAD", "1")
+            pytest.main(["-rA", *plugins, str(tmp_path), *words])
+        return capsys.readouterr().out
+
+    return run
+
+
+def test_pytest_collects_one_test_for_each_reading(claims_file, inline, run_pytest):
     claims_file(CLAIMS)
-    command = [sys.executable, "-m", "pytest", "-rA", "-p", "no:cacheprovider", str(tmp_path)]
-    run = lambda: subprocess.run(command, capture_output=True, encoding="utf-8").stdout
-    alone = run()
+    alone = run_pytest()
     assert "FAILED mine.py::stays-put[stated]" in alone and "The conclusion fails" in alone
     assert "PASSED mine.py::stays-put[repaired]" in alone
 
+
+def test_a_stronger_verdict_meets_a_users_expectation_but_not_the_papers(
+    claims_file, tmp_path, inline, run_pytest, monkeypatch
+):
+    claims_file(CLAIMS)
     expected = '[stated]\nstays-put = "refuted"\n[repaired]\nstays-put = "bounded"\n'
     (tmp_path / "verdicts.toml").write_text(expected)
-    recorded = run()
-    assert "PASSED mine.py::stays-put[stated]" in recorded
-    assert "was recorded as bounded, but is proved" in recorded
+    assert "2 passed" in run_pytest()
+    monkeypatch.setattr(pytest_plugin, "_is_the_papers", lambda path: True)
+    assert "was recorded as bounded, but is proved" in run_pytest("-k", "repaired")
+
+
+def test_a_weaker_verdict_does_not_meet_it(claims_file, tmp_path, inline, no_prover, run_pytest):
+    claims_file('@claim("c")\ndef c(W: Weights, i: Node): return W[i, i] <= 1')
+    (tmp_path / "verdicts.toml").write_text('[stated]\nc = "proved"\n')
+    assert "was recorded as proved, but is bounded" in run_pytest()
+
+
+def test_pytest_stops_a_claim_at_its_time_limit(claims_file, run_pytest):
+    claims_file('@claim("c")\ndef c(): yield __import__("time").sleep(3600)')
+    assert "is undecided. Out of time" in run_pytest("--claim-time-limit", "0.5")
