@@ -21,9 +21,8 @@ TIES = Cause(
         "although the median depends on it."
     ),
     fix=(
-        "In Definition 4, change condition (3) from $< 1/2$ to $≤ 1/2$. If $θ$ must also leave out "
-        "$i$, the links are exactly those that the median depends on; we call them essential. Or "
-        "assume that no set of neighbours weighs exactly $1/2$."
+        "In Definition 4, change condition (3) from $< 1/2$ to $≤ 1/2$. Or assume that no set of "
+        "neighbours weighs exactly $1/2$."
     ),
 )
 

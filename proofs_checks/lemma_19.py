@@ -30,7 +30,7 @@ def stays_on_one_side(path: Trajectory, s: Time, t: Time) -> Statement:
 
 @claim(
     "lemma-19.invariance",
-    title="Lemma 19, invariance",
+    title="Lemma 19's invariance",
     where=WHERE,
     cites=["proposition-5"],
     cause=EQUATION_2,

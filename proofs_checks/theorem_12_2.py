@@ -24,8 +24,9 @@ def disagreement(W: Weights) -> Statement:
 
 @disagreement.repaired
 def essential_disagreement(W: Weights) -> Statement:
-    """If the graph of essential links has no globally reachable node, then almost every start ends
-    in disagreement.
+    """Call a link essential if it meets Definition 4 with $≤ 1/2$ in condition (3) and $i$ outside
+    $θ$. If the graph of essential links has no globally reachable node, then almost every start
+    ends in disagreement.
     """
     return given(no_reachable_node=~has_reachable_node(W, essential)).then(
         almost_always_disagrees(W)

@@ -14,7 +14,7 @@ from ctwm_verify.runtime.ownership import nothing_lost
 
 FORMAT = 2
 RECORD = "report.json"
-RENDERINGS = ("report.md", "report.html", "report.pdf")
+RENDERINGS = ("report.md", "report.html", "report.pdf", "letter.txt")
 FIGURES = "report-figures"
 DAMAGE = (ValueError, TypeError, LookupError, AttributeError, ArithmeticError, RecursionError)
 """What code raises when it is given a record of the wrong shape."""

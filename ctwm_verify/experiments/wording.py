@@ -88,17 +88,20 @@ def inertia_lines(result: Record) -> Iterator[str]:
         yield f"  Over {_counted(by_group['pairs'], 'group')}: {wilcoxon_sentence(by_group)}"
 
 
-def wilcoxon_sentence(test: Record) -> str:
+def wilcoxon_answer(test: Record) -> str:
     """What one of the inertia study's `tests`, or its `by_group`, shows."""
     if test["supported"]:
-        verdict = "yes"
-    elif test["p_value"] >= LEVEL:
-        verdict = "no significant difference"
-    elif test["effect"] < 0 and test["mean_gain"] < 0:
-        verdict = "no, it does worse"
-    else:
-        verdict = f"mixed, {'better' if test['effect'] > 0 else 'worse'} by rank but not by mean"
-    return f"{verdict} (Wilcoxon effect {test['effect']:+.2f}, {_p(test['p_value'])})."
+        return "yes"
+    if test["p_value"] >= LEVEL:
+        return "no significant difference"
+    if test["effect"] < 0 and test["mean_gain"] < 0:
+        return "no, it does worse"
+    return f"mixed, {'better' if test['effect'] > 0 else 'worse'} by rank but not by mean"
+
+
+def wilcoxon_sentence(test: Record) -> str:
+    figures = f"Wilcoxon effect {test['effect']:+.2f}, {_p(test['p_value'])}"
+    return f"{wilcoxon_answer(test)} ({figures})."
 
 
 def _point(row: Record) -> str:

@@ -12,6 +12,7 @@ from ctwm_verify.report.briefs import findings_blocks, terminal_lines
 from ctwm_verify.report.formats.html import html
 from ctwm_verify.report.formats.markdown import markdown, page
 from ctwm_verify.report.formats.pdf import pdf
+from ctwm_verify.report.letter import letter
 from ctwm_verify.report.pictures.dependencies import dependency_svg
 from ctwm_verify.report.record import Audit, Record
 from ctwm_verify.report.sections.outline import compose
@@ -41,7 +42,8 @@ def render(
         warn(problem)
     report = _with_problems(report, writer.problems)
     figures = {f"{FIGURES}/{picture.name}": picture.svg for picture in writer.pictures}
-    return {"report.md": markdown(report), "report.html": html(report), **printed, **figures}
+    pages = {"report.md": markdown(report), "report.html": html(report)}
+    return {**pages, **printed, "letter.txt": letter(writer, caveat), **figures}
 
 
 def summary_table(document: Record) -> str:

@@ -124,4 +124,5 @@ class Report:
     byline: str
     opening: Sequence[Section]  # the summary and the overview
     body: Sequence[Section]
+    appendix: Sequence[Section]
     verdicts: Sequence[str]  # those that some card has

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from ctwm_verify.report.blocks import Badge, Block, Paragraph, Section, Table, Text
 from ctwm_verify.report.phrases import plain, tally
 from ctwm_verify.report.record import VERDICTS, Audit
-from ctwm_verify.report.sections.claims import fix_of, title_of
+from ctwm_verify.report.sections.faults import fix_of, title_of
 from ctwm_verify.report.sections.summary import headline, summary
 from ctwm_verify.report.sections.writer import Writer
 
@@ -33,7 +33,7 @@ def terminal_lines(writer: Writer) -> Iterator[str]:
     for finding in writer.findings:
         yield from [""] * (finding.number == 1)
         yield _wrapped(f"{finding.number:2}. {plain(title_of(writer, finding))}")
-        if finding.kind == "statement" and (fix := fix_of(writer, finding)):
+        if finding.weight in ("grave", "statement") and (fix := fix_of(writer, finding)):
             yield _wrapped(f"    {plain(fix)}")
 
 

@@ -61,10 +61,11 @@ def listed(texts: Iterable[Text]) -> list[Inline]:
     return joined
 
 
-def link(claim: Entry) -> Link:
-    """The claim's title, as it is written inside a sentence."""
+def link(claim: Entry, words: str = "", *, opens: bool = False) -> Link:
+    """The claim's title, as it is written inside a sentence unless it `opens` one."""
+    title = claim.title if opens else re.sub(r"^The (?=\w)", "the ", claim.title)
     reading = f" ({claim.reading})" * (claim.reading != "stated")
-    return Link([re.sub(r"^The (?=\w)", "the ", claim.title) + reading], claim.anchor)
+    return Link([words or title + reading], claim.anchor)
 
 
 def links(claims: Iterable[Entry]) -> list[Inline]:

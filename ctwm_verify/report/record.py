@@ -50,6 +50,7 @@ _NETWORK_WITNESS = {
     "reasons": [str],
 }
 _WRITTEN_WITNESS = {"description": str, "checks": [{"label": str}]}
+_EVIDENCE = {"suspect": _CASE, "illustration": _NETWORK_WITNESS, "coq": dict, "proof": dict}
 _DOCUMENT = {
     "paper": {"title": str, "authors": str, "reference": str, "typeset": bool},
     "source": re.compile("paper|user"),
@@ -87,12 +88,25 @@ class Entry:
         return f"claim-{self.id}.{self.reading}".lower()
 
     @property
+    def best_witness(self) -> Record:
+        """One that is not degenerate, if the smallest is and another was found."""
+        return self.evidence.get("illustration", self.witness) if self.is_refuted else {}
+
+    @property
     def holds(self) -> bool:
         return self.verdict in _HOLDING
 
     @property
     def is_refuted(self) -> bool:
         return self.verdict == "refuted"
+
+    @property
+    def fails(self) -> bool:
+        return self.verdict in ("refuted", "not-reproduced")
+
+    @property
+    def is_certified(self) -> bool:
+        return bool(self.evidence.get("coq", {}).get("checked"))
 
     @property
     def is_open(self) -> bool:
@@ -119,8 +133,8 @@ class Audit:
             if entry.is_refuted:
                 shape = _WRITTEN_WITNESS if "description" in entry.witness else _NETWORK_WITNESS
                 _check(claim, {"witness": shape}, f"claims[{k}]")
-            if "suspect" in entry.evidence:
-                _check(entry.evidence, {"suspect": _CASE}, f"claims[{k}].evidence")
+            parts = {name: _EVIDENCE[name] for name in _EVIDENCE.keys() & entry.evidence.keys()}
+            _check(entry.evidence, parts, f"claims[{k}].evidence")
         self.claims = [entry for entry in self.entries if entry is self.claim(entry.id)]
 
     def claim(self, id: str) -> Entry | None:
@@ -129,6 +143,10 @@ class Audit:
 
     def other_reading(self, claim: Entry, reading: Reading) -> Entry | None:
         return None if claim.reading == reading else self._readings.get((claim.id, reading))
+
+    def sound_repair(self, claim: Entry) -> Entry | None:
+        repair = self.other_reading(claim, "repaired")
+        return repair if repair and repair.holds else None
 
     def of_kind(self, *kinds: Kind) -> list[Entry]:
         return [claim for claim in self.claims if claim.kind in kinds]

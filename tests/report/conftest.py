@@ -1,4 +1,5 @@
 import copy
+import functools
 import shutil
 import subprocess
 import sys
@@ -27,6 +28,19 @@ def audited():
     """The record of a real audit of small_paper.py, taken as that of a whole paper."""
     collection = load(Path(__file__).with_name("small_paper.py"))
     return audit(collection, collection.claims, Settings()).document | {"source": "paper"}
+
+
+@pytest.fixture(scope="module", autouse=True)
+def _one_plot_for_each_study():
+    """Most tests change the record elsewhere, and Matplotlib would take most of their time."""
+    from ctwm_verify.report.sections import experiments
+
+    figures, draw, image = {}, experiments.pinning_figure, experiments.image
+    figure = lambda rows: figures.get(repr(rows)) or figures.setdefault(repr(rows), draw(rows))
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(experiments, "pinning_figure", figure)
+        patch.setattr(experiments, "image", functools.cache(image))
+        yield
 
 
 @pytest.fixture(scope="session")

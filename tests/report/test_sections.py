@@ -16,6 +16,7 @@ from ctwm_verify.report.record import VERDICTS
 from ctwm_verify.report.sections.working import subscripted
 
 pytestmark = pytest.mark.usefixtures("without_typst")
+GRAVE = "What changes a conclusion"
 SVG = "{http://www.w3.org/2000/svg}"
 
 
@@ -41,79 +42,130 @@ def test_the_order_of_sections(rendered):
         "Summary",
         "At a glance",
         "How to read a counterexample",
-        "False statements",
-        "Faulty proof steps",
-        "Experiments",
-        "What holds",
-        "Further results",
-        "Notation taken literally",
-        "Slips and cross-references",
+        GRAVE,
+        "Slips in statements",
+        "Other experiments",
+        "Notation",
+        "Reading notes",
         "What was not checked",
+        "What Coq has checked",
         "Method",
+        "Appendix A. The repairs",
+        "Appendix B. Further counterexamples",
+        "Appendix C. What holds",
+        "Appendix D. Further results",
     ]
 
 
-def test_one_cause_is_one_finding_and_a_theorem_comes_first(document, rendered):
-    titles = lambda files: re.findall(r"^### \d+\. (.*)", sections(files)["False statements"], re.M)
-    assert titles(rendered) == ["Nodes listen to others", "Lemma A is false as stated"]
+def titles(files, section):
+    return re.findall(r"^### \d+\. (.*)", sections(files).get(section, ""), re.M)
+
+
+def test_one_cause_is_one_finding_and_consequence_comes_before_rank(document, rendered):
+    grave = ["Nodes listen to others", "The trend of Figure E is reversed in our rerun"]
+    assert titles(rendered, GRAVE) == [*grave, "Proof of Theorem C is false as stated"]
+    assert titles(rendered, "Slips in statements") == ["Lemma A is false as stated"]
     assert "3 are false as stated, for 2 reasons" in sections(rendered)["Summary"]
+    assert "Theorem C holds only with another conclusion" in sections(rendered)["Summary"]
 
     entry(document, "still")["cause"] = None
-    assert titles(render(document)) == [
+    keep_conclusion(document)
+    files = render(document)
+    assert titles(files, GRAVE)[0] == grave[1]
+    assert titles(files, "Slips in statements") == [
         "Nodes listen to others",
         "Lemma B is false as stated",  # more depends on it than on Lemma A
         "Lemma A is false as stated",
     ]
 
 
-def test_a_finding_has_place_words_witness_repair_and_dependents(audited, rendered):
-    finding = sections(rendered)["False statements"].split("\n### ")[1]
-    witness = entry(audited, "still")["witness"]
+def keep_conclusion(document):
+    entry(document, "rising", "repaired")["statement"] = entry(document, "rising")["statement"]
+
+
+def test_a_finding_has_place_words_witness_repair_and_dependents(audited, document):
+    entry(document, "rising")["cause"] = None
+    report = sections(render(document))
+    finding, witness = report["Slips in statements"].split("\n### ")[1], best(audited, "still")
+    width = max(len(weight) for row in witness["W"] for weight in row)
     for part in (
         "Section 2",
         "Every node has Medᵢ(x) = xᵢ.",
-        *(f"[ {'  '.join(row)} ]" for row in witness["W"]),
+        *(f"[ {'  '.join(weight.rjust(width) for weight in row)} ]" for row in witness["W"]),
         subscripted(witness["explanation"][1][1]),
-        "x(t) does not tend to u",
         "report-figures/still.stated-network.svg",
-        "report-figures/rising.stated-trajectory.svg",
         "evidence/still.stated/witness.py",
-        "**Lemma B, repaired** `proved`",
+        "The repaired claim is proved",
+        "The written proofs of Proposition D depend on it",
     ):
         assert part in finding
     assert re.search(r"Med[₁₂]\(x\) = \d [<>] \d = x[₁₂]", finding)
-    assert "Proposition D" in finding.partition("What depends on it")[2]
+    assert "x(t) does not tend to u" in report[GRAVE]
+    assert "report-figures/rising.stated-trajectory.svg" in report[GRAVE]
+    assert "**Lemma B, repaired** `proved`" in report["Appendix A. The repairs"]
 
 
-def test_steps_and_literal_readings_are_not_false_statements(rendered):
+def best(document, id):
+    claim = entry(document, id)
+    return claim["evidence"].get("illustration", claim["witness"])
+
+
+def test_a_convincing_witness_leads_and_the_smallest_is_kept(document):
+    claim = entry(document, "rising")
+    larger = claim["witness"] | {"W": [["1/3", "2/3"], ["2/3", "1/3"]], "trajectory": None}
+    claim["evidence"]["illustration"] = larger
+    shown, kept = sections(render(document))[GRAVE].split("The smallest that we found")
+    assert "[ 1/3  2/3 ]" in shown and "[ 1 ]" not in shown
+    assert "one node" in kept and "evidence/rising.stated/witness.py" in kept
+
+
+def test_a_proved_repair_and_a_further_result_show_their_steps(document):
+    for claim in (entry(document, "still", "repaired"), entry(document, "members")):
+        claim["evidence"]["proof"]["argument"] = ["First x[i] ≤ u.", "Then the claim."]
+    steps = "1. First xᵢ ≤ u.\n2. Then the claim."
+    report = sections(render(document))
+    assert steps in report["Appendix A. The repairs"]
+    assert steps not in report["Appendix C. What holds"]
+    entry(document, "members")["kind"] = "addition"
+    assert steps in sections(render(document))["Appendix C. Further results"]
+
+
+def test_the_report_says_which_verdicts_coq_has_checked(document, rendered):
+    assert "Coq has not checked" in sections(rendered)["What Coq has checked"]
+    entry(document, "members")["evidence"]["coq"] = {"checked": "proof"}
+    entry(document, "still")["evidence"]["coq"] = {"checked": None, "why": "It is too long."}
+    files = render(document)
+    assert "1 of the 3 proofs and 0 of the 5 counterexamples" in files["letter.txt"]
+    assert "| Lemma B | It is too long. |" in sections(files)["What Coq has checked"]
+    assert re.findall(r"\*\*(.*)\*\*.* `Coq`$", files["report.md"], re.M) == ["Proposition D"]
+
+
+def test_literal_readings_are_not_findings(rendered):
     report = sections(rendered)
-    assert "Subtraction commutes" in report["Faulty proof steps"]
-    assert "Every set has a member" in report["Notation taken literally"]
-    assert "Subtraction" not in report["False statements"]
-    assert "Every set has a member" not in report["False statements"] + report["Summary"]
-    assert "A cohesive set has a member" in report["What holds"]
+    assert "Every set has a member" in report["Notation"]
+    assert rendered["report.md"].count("Every set has a member") == 1
+    assert "A cohesive set has a member" in report["Appendix C. What holds"]
+
+
+def test_a_faulty_step_is_a_slip_if_its_result_has_another_proof(document):
+    hold_all_but(document, {"rising.step stated": "refuted"})
+    assert "Subtraction commutes" in sections(render(document))["Slips in proofs"]
 
 
 def test_needs_notes_gaps_and_method(document):
     document["mutants"] = {"total": 41, "refuted": 29, "proved": 9, "neither": 3, "both": 0}
     document["run"] |= {"seed": 77, "command": "ctwm-verify audit --seed 77 --out audit"}
+    entry(document, "still", "repaired")["hypotheses"][0]["need"] = "not needed"
     report = sections(render(document))
-    assert "“S is cohesive” (without it, false on 1 node)" in report["What holds"]
-    assert "model-labelled" in report["Slips and cross-references"]
+    assert "Without its hypothesis it fails on 1 node" in report["Appendix C. What holds"]
+    assert "Not needed: “∀j: xⱼ = u”" in report["Appendix A. The repairs"]
+    assert "model-labelled" in report["Reading notes"]
     assert "Figure F" in report["What was not checked"]
-    assert "report-figures/pinning.svg" in report["Experiments"]
+    assert "report-figures/pinning.svg" in report[GRAVE]
     versions = (f"{name} {number}" for name, number in document["run"]["versions"].items())
-    for part in (
-        "41 altered",
-        "29 of them",
-        "proved none",
-        "proved 9",
-        "left 3",
-        "Seed 77",
-        "--seed 77",
-        *versions,
-    ):
+    for part in ("41 altered", "29 of them", "proved none", "proved 9", "left 3", *versions):
         assert part in report["Method"]
+    assert "Seed 77" in report["Method"] and "--seed 77" in report["Method"]
 
 
 @pytest.mark.parametrize(
@@ -121,32 +173,55 @@ def test_needs_notes_gaps_and_method(document):
     [
         ({}, "these checks call for no change"),
         ({"members literal": "refuted"}, "these checks call for no change"),
-        ({"rising stated": "refuted"}, "major revision"),
+        ({"rising stated": "refuted"}, "major revision"),  # its repair concludes something else
         ({"still stated": "refuted"}, "minor revision"),
         ({"still stated": "refuted", "still repaired": "undecided"}, "major revision"),
-        ({"density stated": "not-reproduced"}, "minor revision"),
+        ({"still stated": "refuted", "members stated": "undecided"}, "No recommendation"),
+        ({"density stated": "not-reproduced"}, "major revision"),
         ({"members stated": "undecided"}, "No recommendation"),
         ({"members stated": "unchecked"}, "No recommendation"),
         ({"rising stated": "refuted", "doubles stated": "error"}, "do not rely on it"),
     ],
 )
-def test_the_recommendation_follows_from_the_verdicts(document, verdicts, expected):
+def test_the_recommendation_follows_from_the_evidence(document, verdicts, expected):
     hold_all_but(document, verdicts)
     assert expected in re.search(r"^> \*\*(.*?)\*\*", findings_page(document), re.M)[1]
+
+
+def test_a_misplaced_bracket_alone_is_a_minor_revision(document):
+    hold_all_but(document, {"rising stated": "refuted"})
+    for reading, form in (("stated", ", printed"), ("repaired", "")):
+        statement = entry(document, "rising", reading)["statement"]
+        statement["conclusion"] = f"φ(t, x; γ, u{form}) tends to u"
+    assert "Recommendation: minor revision" in findings_page(document)
+
+
+def test_the_letter_is_plain_candid_and_short_however_much_fails(document, rendered):
+    letter = rendered["letter.txt"]
+    for words in ("major revision", "by machine", "no person has reviewed", "Fix: Bound it."):
+        assert words in letter
+    assert not re.search(r"[$*#`]|\]\(", letter)
+    model = entry(document, "squares") | {"text": "word " * 50}
+    document["claims"] = [model | {"id": f"c{k}"} for k in range(60)]
+    letter = render(document, caveat="It was edited.")["letter.txt"]
+    assert len(letter.split()) <= 700
+    for words in ("It was edited.", "no person has reviewed", "The full report has the rest"):
+        assert words in letter
 
 
 def test_a_cause_is_not_reported_when_its_claims_hold(document):
     hold_all_but(document, {})
     files = render(document)
     assert "Nodes listen to others" not in files["report.md"]
-    assert "False statements" not in sections(files)
+    assert not {GRAVE, "Slips in statements"} & sections(files).keys()
     assert "none was refuted" in sections(files)["Summary"]
 
 
 def test_a_fix_that_fails_its_check_is_not_presented_as_confirmed(document):
-    assert "do not confirm" not in findings_page(document)
+    doubt = "Lemma B has no repair that our checks confirm"
+    assert doubt not in findings_page(document)
     entry(document, "still", "repaired")["verdict"] = "undecided"
-    assert "do not confirm" in findings_page(document)
+    assert doubt in findings_page(document)
 
 
 @pytest.mark.parametrize(
@@ -198,21 +273,11 @@ def test_the_findings_page_changes_with_verdicts_and_not_with_the_run(document):
     assert findings_page(document) != before
 
 
-def test_an_assumed_step_is_named_and_linked(document):
-    step = entry(document, "doubles") | {"id": "mvt", "kind": "analysis", "title": "The mean value"}
-    evidence = entry(document, "members")["evidence"]
-    evidence["proof"]["assumes"] = ["mvt"]
-    entry(document, "members").update(judged(evidence))
-    assert "from analysis: mvt." in render(document)["report.md"]
-    document["claims"].append(step)
-    assert "from analysis: [the mean value](#claim-mvt.stated)." in render(document)["report.md"]
-
-
 def test_trajectories_that_differ_keep_different_names(document):
-    witness = entry(document, "rising")["witness"]
+    witness = best(document, "rising")
     witness["explanation"] = [[0, "φ(t, x)[1] < φ(t, x; γ, u)[1]"]]
     report = sections(render(document))
-    assert "φ(t, x)[1] < φ(t, x; γ, u)[1]" in report["False statements"]
+    assert "φ(t, x)[1] < φ(t, x; γ, u)[1]" in report[GRAVE]
     assert "| φ(t, x) |" in report["How to read a counterexample"]
 
 
@@ -244,7 +309,7 @@ def test_a_rerun_of_the_inertia_study_has_its_tests_and_figure(document, tmp_pat
     evidence = {"experiment": experiment}
     entry(document, "survey").update(judged(evidence), evidence=evidence)
     files = render(document)
-    assert sections(files)["Experiments"].count("Wilcoxon effect") == len(experiment["tests"]) > 0
+    assert files["report.md"].count("| Does the ") == len(experiment["tests"]) > 0
     assert "report-figures/survey-errors.svg" in files
 
 
@@ -252,7 +317,7 @@ def test_a_rerun_of_the_inertia_study_has_its_tests_and_figure(document, tmp_pat
     ("any_suffices", "rule", "finding"),
     [
         (True, "if one of them supports it", "Figure E is reproduced in at least one of our"),
-        (False, "if they all support it", "Figure E is not reproduced."),
+        (False, "if they all support it", "Figure E is not reproduced"),
     ],
 )
 def test_the_rule_for_an_experiment_comes_from_its_record(document, any_suffices, rule, finding):
@@ -261,9 +326,11 @@ def test_the_rule_for_an_experiment_comes_from_its_record(document, any_suffices
     for k, test in enumerate(claim["evidence"]["experiment"]["tests"]):
         test |= {"supported": k == 0, "opposite": False}
     claim |= judged(claim["evidence"])
-    report = sections(render(document))
-    assert rule in report["Experiments"]
-    assert "holds in 1 of our 4 readings" in report["Summary"]
+    files = render(document)
+    assert rule in files["report.md"]
+    for text in (sections(files)["Summary"], files["letter.txt"]):
+        assert "holds in 1 of 4 readings of the set-up, with 3 runs a point" in text
+        assert ("after the results were seen, and it decides Figure E" in text) == any_suffices
     assert finding in findings_page(document)
 
 

@@ -18,7 +18,9 @@ _BLOCK_START = re.compile(r"^(?:\d+(?=[.)](?:\s|$))|(?=[-+>=]))")
 
 def markdown(report: b.Report) -> str:
     byline = b.Paragraph([" · ".join(filter(None, (report.kicker, report.byline)))])
-    return page(report.title, [byline, *report.opening, *report.body], linked=True)
+    return page(
+        report.title, [byline, *report.opening, *report.body, *report.appendix], linked=True
+    )
 
 
 def page(title: str, blocks: Iterable[b.Block], *, linked: bool) -> str:

@@ -91,7 +91,8 @@
     set text(size: 9.3pt)
     set table.cell(breakable: false)
     table(
-      columns: (27%, 1fr), stroke: (x, y) => (bottom: 0.4pt + rule), inset: (left: 0pt, right: 8pt, y: 3.5pt),
+      columns: if it.head.len() == 2 { (27%, 1fr) } else { (1fr,) + (auto,) * (it.head.len() - 1) },
+      stroke: (x, y) => (bottom: 0.4pt + rule), inset: (left: 0pt, right: 8pt, y: 3.5pt),
       table.header(..it.head.map(strong)),
       ..it.rows.map(row => row.map(inline)).join(),
     )
@@ -120,3 +121,5 @@
 #text(fill: grey, words(report.byline))
 
 #blocks(report.opening + report.body, 1)
+#if report.appendix != () { pagebreak(weak: true) }
+#blocks(report.appendix, 1)

@@ -1,75 +1,68 @@
-"""A section for each finding, and the sections for the claims that are not refuted."""
+"""A card for each reading of a claim, with its counterexample or its support."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator
 
-from ctwm_verify.report.blocks import Badge, Block, Card, Items, Paragraph, Section, Strong, Text
-from ctwm_verify.report.findings import Finding
-from ctwm_verify.report.phrases import links
-from ctwm_verify.report.record import VERDICTS, Entry
+from ctwm_verify.report.blocks import Aside, Block, Card, Inline, Items, Paragraph, Strong, Working
+from ctwm_verify.report.phrases import counted, listed
+from ctwm_verify.report.record import Entry, Record
 from ctwm_verify.report.sections.witnesses import case_in_brief, counterexample, replay
-from ctwm_verify.report.sections.working import working
+from ctwm_verify.report.sections.working import subscripted, working
 from ctwm_verify.report.sections.writer import Writer
 
-
-def title_of(writer: Writer, finding: Finding) -> Text:
-    if finding.cause:
-        return writer.words(finding.cause["title"])
-    return [f"{finding.lead.title} is false as stated"]
-
-
-def fix_of(writer: Writer, finding: Finding) -> Text:
-    """The fix that the cause names, or else a repaired claim that holds; empty if there is none."""
-    label = Strong(["What is true:" if finding.kind == "conjecture" else "Fix:"])
-    if finding.cause and finding.cause["fix"]:
-        return [label, " ", *writer.words(finding.cause["fix"])]
-    repair = writer.audit.other_reading(finding.lead, "repaired")
-    return (
-        [label, " ", *writer.words(repair.text)] if repair and repair.holds and repair.text else []
-    )
+_NEEDS = {
+    "not needed": "Not needed",
+    "undecided": "Need undecided",
+    "error": "The check of need failed",
+}
+_NOTATION = (
+    "Elsewhere we take ⊂ to allow equality, and a cohesive set to have a member. Each claim here "
+    "fails under one reading of the notation and holds under another, so it calls for a change of "
+    "notation, not of the result."
+)
+_LITERAL = "Here the notation of a claim is taken at its word. A failure calls for a clearer one."
 
 
-def finding_sections(writer: Writer, kind: str) -> Iterator[Section]:
-    for finding in writer.findings_of(kind):
-        title = [f"{finding.number}. ", *title_of(writer, finding)]
-        yield Section(finding.anchor, title, list(_finding(writer, finding)))
+def card(writer: Writer, entry: Entry, *, in_full: bool = True, label: str = "") -> Card:
+    if entry.is_refuted:
+        return writer.card(entry, *counterexample(writer, entry, in_full=in_full), label=label)
+    support = Paragraph([*writer.words(entry.scope), *_needs(entry)], "small")
+    return writer.card(entry, *_argument(entry), support, *_suspect(entry), label=label)
 
 
-def _finding(writer: Writer, finding: Finding) -> Iterator[Block]:
-    if finding.cause:
-        yield Paragraph(writer.words(finding.cause["explanation"]))
-        if fix := fix_of(writer, finding):
-            yield Paragraph(fix, "boxed")
-    for claim in finding.claims:
-        if claim.kind == "step" and finding.kind == "statement":
-            yield Paragraph(["The same cause also breaks this step of a proof."], "lead")
-        yield from cards(writer, claim, in_full=claim is finding.lead)
-        if finding.kind != "conjecture" and not writer.audit.other_reading(claim, "repaired"):
-            yield Paragraph(["No repair of it was checked."], "small")
-    if dependents := [c for c in writer.audit.dependents(finding.claims) if c.kind != "addition"]:
-        groups = {name: [each for each in dependents if each.verdict == name] for name in VERDICTS}
-        yield Paragraph(
-            [
-                Strong(["What depends on it."]),
-                " These cite it, directly or through others. Their verdicts come from checks of "
-                "their own, which do not rely on it.",
-            ],
-            "lead",
-        )
-        why = lambda name: " (under other findings)" * (name == "refuted")
-        yield Items([[[Badge(v), " ", *links(each), why(v)]] for v, each in groups.items() if each])
+def repair_cards(writer: Writer, claims: Iterable[Entry]) -> Iterator[Card]:
+    for claim in claims:
+        if repair := writer.audit.other_reading(claim, "repaired"):
+            yield card(writer, repair, label=f"{claim.title}, repaired")
 
 
-def cards(writer: Writer, claim: Entry, *, in_full: bool = True) -> Iterator[Card]:
-    """A claim with its evidence, and then its repaired reading if it has one."""
+def cards_for(writer: Writer, claims: Iterable[Entry]) -> Iterator[Card]:
+    """Each claim, and after it its repaired reading if it has one."""
+    for claim in claims:
+        yield from (card(writer, claim), *repair_cards(writer, [claim]))
 
-    def card(entry: Entry, label: str = "") -> Card:
-        if entry.is_refuted:
-            return writer.card(entry, *counterexample(writer, entry, in_full=in_full), label=label)
-        return writer.card(entry, writer.support(entry), *_suspect(entry), label=label)
 
-    yield card(claim)
-    if repair := writer.audit.other_reading(claim, "repaired"):
-        yield card(repair, f"{claim.title}, repaired")
+def literal_readings(writer: Writer) -> Iterator[Block]:
+    readings = (writer.audit.other_reading(claim, "literal") for claim in writer.audit.claims)
+    if entries := list(filter(None, readings)):
+        yield Paragraph([_LITERAL if writer.audit.is_users else _NOTATION])
+    for entry in entries:
+        if "W" not in entry.witness:
+            yield card(writer, entry, in_full=False, label=entry.title)
+            continue
+        words = f"Counterexample: {case_in_brief(entry.witness)}."
+        calculation = Aside("The calculation", [Working(working(entry, entry.witness))])
+        case = Paragraph([words, *replay(entry.witness)], "small")
+        yield writer.card(entry, case, calculation, label=entry.title)
+
+
+def _argument(entry: Entry) -> Iterator[Block]:
+    """The steps of a proof. They are folded away where the text has a proof of its own."""
+    if steps := entry.evidence.get("proof", {}).get("argument"):
+        numbered = Items([[[subscripted(step)]] for step in steps], start=1)
+        if entry.reading == "repaired" or entry.kind == "addition":
+            yield from (Paragraph([Strong(["Proof."])], "lead"), numbered)
+        else:
+            yield Aside("The steps of the proof", [numbered])
 
 
 def _suspect(entry: Entry) -> Iterator[Block]:
@@ -78,29 +71,22 @@ def _suspect(entry: Entry) -> Iterator[Block]:
         yield Paragraph([words, *replay(case)], "small")
 
 
-def cards_for(writer: Writer, claims: Sequence[Entry]) -> list[Block]:
-    return [card for claim in claims for card in cards(writer, claim)]
-
-
-def literal_readings(writer: Writer) -> Iterator[Block]:
-    entries = [writer.audit.other_reading(claim, "literal") for claim in writer.audit.claims]
-    if any(entries):
-        yield Paragraph(
-            [
-                "Elsewhere each claim is read with the conventions that any reader assumes. Here "
-                "its notation is taken at its word. A failure here calls for a change of "
-                "notation, not of the result."
-            ]
-        )
-    for entry in filter(None, entries):
-        if "W" in entry.witness:
-            lines = working(entry)
-            last = max(k for k, (depth, _) in enumerate(lines) if depth == 0)
-            facts = " and ".join(text for depth, text in lines[last:] if depth == 1)
-            case = case_in_brief(entry.witness) + (f": {facts}." if facts else ".")
-            evidence: list[Block] = [Paragraph([case, *replay(entry.witness)], "small")]
-        elif entry.is_refuted:
-            evidence = list(counterexample(writer, entry, in_full=False))
+def _needs(entry: Entry) -> Iterator[Inline]:
+    """Only a hypothesis that might be dropped is news, so only such a one is spelled out."""
+    formulas = entry.statement["hypotheses"] if entry.statement else {}
+    quoted = lambda each: [f"“{subscripted(formulas.get(each['name'], each['name']))}”"]
+    having = lambda need: [each for each in entry.hypotheses if each["need"] == need]
+    for need, heading in _NEEDS.items():
+        if hypotheses := having(need):
+            yield from (f" {heading}: ", *listed(map(quoted, hypotheses)), ".")
+    if needed := having("needed"):
+        other = " other" * (len(needed) < len(entry.hypotheses))
+        size = counted(max(map(_nodes_without, needed)), "node")
+        if len(needed) == 1:
+            yield f" Without its{other} hypothesis it fails on {size}."
         else:
-            evidence = [writer.support(entry)]
-        yield writer.card(entry, *evidence, label=f"{entry.title}, read literally")
+            yield f" Without any one{other} hypothesis it fails, on at most {size}."
+
+
+def _nodes_without(hypothesis: Record) -> int:
+    return int(hypothesis["evidence"]["witness"]["nodes"])

@@ -1,39 +1,56 @@
-"""Page one: the recommendation, what is wrong and how to fix it. It all follows from verdicts."""
+"""Page one: the recommendation, what is wrong and how to fix it. It all follows from evidence."""
 
 from collections.abc import Iterator
 
 from ctwm_verify.report.blocks import Block, Inline, Items, Link, Paragraph, Strong, Text
 from ctwm_verify.report.findings import Finding, is_main
-from ctwm_verify.report.phrases import agreeing, counted, links, listed, tally, verdict_name
+from ctwm_verify.report.phrases import agreeing, counted, link, links, listed, tally, verdict_name
 from ctwm_verify.report.record import VERDICTS, Audit, Entry
-from ctwm_verify.report.sections.claims import fix_of, title_of
-from ctwm_verify.report.sections.experiments import any_reading_suffices, outcome
+from ctwm_verify.report.sections.experiments import any_reading_suffices, caveat, outcome
+from ctwm_verify.report.sections.faults import fix_of, losses, title_of
+from ctwm_verify.report.sections.method import coq_tally
 from ctwm_verify.report.sections.writer import Writer
 
 
-def summary(writer: Writer, *, with_figures: bool = True) -> Iterator[Block]:
-    """Without figures, nothing in it depends on the seed or the depth except through a verdict."""
+def summary(writer: Writer, *, with_figures: bool = True, explained: int = 0) -> Iterator[Block]:
+    """Without figures, nothing in it depends on the seed or the depth except through a verdict.
+
+    What changes a conclusion is always explained, and so are the first `explained` slips.
+    """
     audit = writer.audit
     yield Paragraph(headline(writer), "boxed")
-    if statements := writer.findings_of("statement"):
-        yield Items([_statement(writer, finding) for finding in statements], start=1)
-    if steps := writer.findings_of("step"):
-        note = "A faulty step does not make its result false, but the proof needs mending."
-        yield Paragraph([Strong(["Faulty proof steps."]), f" {note}"])
-        yield Items([[_step(writer, finding)] for finding in steps], start=steps[0].number)
+    if grave := writer.findings_of("grave"):
+        yield Paragraph([Strong([f"{grave_heading(audit)}."])], "lead")
+        yield Items([_grave(writer, finding, with_figures) for finding in grave], start=1)
+    if slips := writer.findings_of("statement", "step"):
+        note = "Once these are repaired, their conclusions stand."
+        yield Paragraph([Strong(["Slips."]), f" {note}"], "lead")
+        yield Items(
+            [[_slip(writer, each, each in slips[:explained])] for each in slips],
+            start=slips[0].number,
+        )
     for claim in audit.of_kind("conjecture"):
         yield Paragraph(_answer(writer, claim))
-    if studies := audit.of_kind("experiment"):
-        sentences = [part for claim in studies for part in _experiment(claim, with_figures)]
-        yield Paragraph([Strong(["Experiments."]), *sentences])
+    if studies := [claim for claim in audit.of_kind("experiment") if not claim.fails]:
+        sentences = (part for claim in studies for part in _experiment(audit, claim, with_figures))
+        yield Paragraph([Strong([f"{experiments_heading(audit)}."]), *sentences])
     if results := audit.of_kind("result"):
-        yield Paragraph([Strong(["In all."]), *_totals(audit, results)])
+        yield Paragraph([Strong(["In all."]), *_totals(audit, results, with_figures)])
+
+
+def grave_heading(audit: Audit) -> str:
+    return "What fails" if audit.is_users else "What changes a conclusion"
+
+
+def experiments_heading(audit: Audit) -> str:
+    some_fail = any(claim.fails for claim in audit.of_kind("experiment"))
+    return "Other experiments" if some_fail else "Experiments"
 
 
 def headline(writer: Writer) -> Text:
     """The recommendation, or for an audit that is not of a whole paper the outcome, and why."""
     audit = writer.audit
-    text: list[Inline] = [Strong([_recommendation(writer)]), *_falsehoods(writer)]
+    text: list[Inline] = [Strong([_recommendation(writer)]), *_stakes(writer), *_falsehoods(writer)]
     for verdict, state in (
         ("error", "met an error of the audit"),
         ("undecided", "stayed undecided"),
@@ -51,22 +68,33 @@ def _recommendation(writer: Writer) -> str:
         return "The audit has errors of its own; do not rely on it until they are mended."
     if audit.is_users or not audit.is_complete:
         return f"{'Outcome' if audit.is_complete else 'Partial audit'}: {_outcome(audit)}."
-    faults = [claim for claim in audit.of_kind("result", "step") if claim.is_refuted]
-    if any(is_main(claim) or not _is_repaired(audit, claim) for claim in faults):
+    if writer.findings_of("grave"):
         return "Recommendation: major revision."
-    if faults or any(claim.verdict == "not-reproduced" for claim in audit.claims):
-        return "Recommendation: minor revision."
     if any(claim.is_open for claim in audit.of_kind("result", "step")):
         return "No recommendation: some results are not settled."
+    if writer.findings_of("statement", "step"):
+        return "Recommendation: minor revision."
     return "Recommendation: these checks call for no change."
 
 
 def _outcome(audit: Audit) -> str:
-    if any(claim.is_refuted for claim in audit.claims):
+    if any(claim.fails for claim in audit.claims):
         return "not every claim holds"
     if all(claim.holds for claim in audit.claims):
         return "no counterexample found"
     return "not every claim is settled"
+
+
+def _stakes(writer: Writer) -> Iterator[Inline]:
+    grave, slips = writer.findings_of("grave"), writer.findings_of("statement", "step")
+    if writer.audit.is_users or not grave:
+        return
+    changes = agreeing(len(grave), "One finding changes", f"{len(grave)} findings change")
+    yield f" {changes} what the paper concludes, in "
+    yield from (*links(finding.lead for finding in grave), ".")
+    if slips and writer.audit.is_complete:
+        others = agreeing(len(slips), "other is a slip", f"other {len(slips)} are slips")
+        yield f" The {others}, which alone would call for a minor revision."
 
 
 def _falsehoods(writer: Writer) -> Iterator[Inline]:
@@ -85,70 +113,64 @@ def _falsehoods(writer: Writer) -> Iterator[Inline]:
     main = [claim for finding in writer.findings for claim in finding.claims if is_main(claim)]
     if main:
         yield from (": " if len(main) == len(false) else ". They include ", *links(main))
-    repairs = [audit.other_reading(claim, "repaired") for claim in false]
-    if holding := [repair for repair in repairs if repair and repair.holds]:
+    if holding := list(filter(None, map(audit.sound_repair, false))):
         who = agreeing(len(false), "It", "Each") if len(holding) == len(false) else len(holding)
         verb = "have" if 1 < len(holding) < len(false) else "has"
         yield f". {who} {verb} a repair that passed our checks ({tally(holding)})"
     yield "."
 
 
-def _is_repaired(audit: Audit, claim: Entry) -> bool:
-    repair = audit.other_reading(claim, "repaired")
-    return repair is not None and repair.holds
-
-
-def _title(writer: Writer, finding: Finding) -> Inline:
-    return Link([*title_of(writer, finding)], finding.anchor)
-
-
-def _statement(writer: Writer, finding: Finding) -> list[Text]:
-    lines: list[Text] = [[Strong([_title(writer, finding)])]]
+def _grave(writer: Writer, finding: Finding, with_figures: bool) -> list[Text]:
+    lead, title = finding.lead, title_of(writer, finding, with_figures=with_figures)
+    lines: list[Text] = [[Strong([Link(title, finding.anchor)])]]
     if finding.cause:
         lines.append(writer.words(finding.cause["explanation"]))
-    elif finding.lead.text:
-        lines.append(["The claim: ", *writer.words(finding.lead.text)])
+    elif lead.text:
+        lines.append(["The claim: ", *writer.words(lead.text)])
+    if with_figures and (figures := outcome(lead)):
+        lines.append([f"In our rerun {figures}.{caveat(writer.audit, lead)}"])
+    if finding.cause or not writer.audit.is_users:
+        lines.append(losses(writer, finding))
+    return list(filter(None, [*lines, fix_of(writer, finding)]))
+
+
+def _slip(writer: Writer, finding: Finding, explained: bool) -> Text:
+    text: list[Inline] = [Link(title_of(writer, finding), finding.anchor), ". "]
     false = [claim for claim in finding.claims if claim.kind != "step"]
-    if finding.cause and (len(false) > 1 or finding.lead.title not in finding.cause["title"]):
-        lines.append(["False as stated: ", *links(false), "."])
-    return [*lines, *filter(None, [_checked_fix(writer, finding)])]
-
-
-def _step(writer: Writer, finding: Finding) -> Text:
-    return [_title(writer, finding), ". ", *_checked_fix(writer, finding)]
-
-
-def _checked_fix(writer: Writer, finding: Finding) -> Text:
-    fix = fix_of(writer, finding)
-    if fix and not all(_is_repaired(writer.audit, claim) for claim in finding.claims):
-        return [*fix, " (The checks do not confirm this for every claim that it concerns.)"]
-    return fix
+    if finding.cause:
+        if explained:
+            text += [*writer.words(finding.cause["explanation"]), " "]
+        if len(false) > 1 or (false and finding.lead.title not in finding.cause["title"]):
+            text += ["This breaks ", *links(false), ". "]
+    return [*text, *fix_of(writer, finding)]
 
 
 def _answer(writer: Writer, claim: Entry) -> Text:
     answers = {"refuted": "false", "proved": "true", "conditional": "true, given steps of analysis"}
     answer = answers.get(claim.verdict, f"still open ({verdict_name(claim.verdict)})")
     place = f" ({claim.where})" * bool(claim.where)
-    text: list[Inline] = [Strong([Link([claim.title], claim.anchor)]), f"{place} is {answer}."]
+    text: list[Inline] = [Strong([link(claim, opens=True)]), f"{place} is {answer}."]
     for finding in writer.findings_of("conjecture"):
         if finding.lead is claim and finding.cause:
             text += [" ", *title_of(writer, finding), "."]
     return text
 
 
-def _experiment(claim: Entry, with_figures: bool) -> Text:
-    detail = ""
+def _experiment(audit: Audit, claim: Entry, with_figures: bool) -> Text:
+    detail = "."
     if with_figures and (figures := outcome(claim)):
-        detail = f": {figures}"
-    elif any_reading_suffices(claim) and not claim.is_open:
-        detail = f" in {'at least one' if claim.holds else 'any'} of our readings of its set-up"
-    return [" ", Link([claim.title], claim.anchor), f" is {verdict_name(claim.verdict)}{detail}."]
+        detail = f": {figures}.{caveat(audit, claim)}"
+    elif any_reading_suffices(claim) and claim.holds:
+        detail = " in at least one of our readings of its set-up."
+    return [" ", link(claim, opens=True), f" is {verdict_name(claim.verdict)}{detail}"]
 
 
-def _totals(audit: Audit, results: list[Entry]) -> Iterator[Inline]:
+def _totals(audit: Audit, results: list[Entry], with_figures: bool) -> Iterator[Inline]:
     yield f" {counted(len(results), 'result')}: {tally(results)}."
     if any(claim.verdict == "conditional" for claim in audit.entries):
         yield f" Conditional means {VERDICTS['conditional']}."
+    if with_figures and (checked := coq_tally(audit)):
+        yield from (" ", Link([checked], "coq"))
     extras: list[Text] = []
     if additions := [claim for claim in audit.of_kind("addition") if claim.holds]:
         extras.append([Link([counted(len(additions), "further result")], "additions")])

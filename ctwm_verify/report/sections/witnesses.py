@@ -4,10 +4,12 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from ctwm_verify.report.blocks import (
+    Aside,
     Block,
     Exhibit,
     File,
     Inline,
+    Items,
     Paragraph,
     Picture,
     Strong,
@@ -20,32 +22,39 @@ from ctwm_verify.report.sections.working import working
 from ctwm_verify.report.sections.writer import Writer
 
 _LABEL = Strong(["Counterexample."])
+_CHECKED = ("It is replayed in exact arithmetic.", "The integrator's error bound certifies it.")
 _MOST_DRAWN = 8
 
 
 def counterexample(writer: Writer, entry: Entry, *, in_full: bool) -> Iterator[Block]:
-    """A witness on one node takes up less room unless it is wanted `in_full`."""
-    witness = entry.witness
-    if "description" in witness:
-        labels = "; ".join(check["label"] for check in witness["checks"])
-        yield Paragraph([_LABEL, " ", *writer.words(witness["description"])])
-        yield Paragraph([f"{entry.scope} Confirmed: {labels}."], "small")
+    """`in_full`, the most convincing witness. Otherwise the smallest, and briefly if it is tiny."""
+    if "description" in entry.witness:
+        yield Paragraph([_LABEL, " ", *writer.words(entry.witness["description"])])
+        checks = Items([[[check["label"]]] for check in entry.witness["checks"]])
+        yield from (Paragraph([entry.scope], "small"), Aside("What was confirmed", [checks]))
         return
-    W, values = witness["W"], list(_values(witness))
-    pictures = list(_pictures(writer, entry)) if in_full or len(W) > 1 else []
-    if len(W) > 1 or pictures:
+    witness = entry.best_witness if in_full else entry.witness
+    W, reasons = witness["W"], [Paragraph([as_text(reason)]) for reason in witness["reasons"]]
+    calculation: list[Block] = [Working(working(entry, witness)), *reasons]
+    if in_full or len(W) > 1:
         yield Paragraph([_LABEL, " One node, which listens to itself." * (len(W) == 1)], "lead")
-        yield Exhibit(W, values, pictures)
+        yield Exhibit(W, list(_values(witness)), list(_pictures(writer, entry, witness)))
+        yield from calculation
     else:
-        yield Paragraph([_LABEL, f" {case_in_brief(witness)}."])
-    yield Working(working(entry))
-    yield from (Paragraph([as_text(reason)]) for reason in witness["reasons"])
-    yield Paragraph([entry.scope, *replay(witness)], "small")
+        yield Paragraph([_LABEL, f" Take {case_in_brief(witness)}."])
+        yield Aside("The calculation", calculation)
+    if witness is entry.witness:
+        yield Paragraph([entry.scope, *replay(witness)], "small")
+    else:
+        smallest = f" The smallest that we found is kept too: {case_in_brief(entry.witness)}."
+        kept = [smallest, *replay(entry.witness)]
+        yield Paragraph(
+            [_CHECKED[witness["certificate"] == "error bound"], *replay(witness), *kept], "small"
+        )
 
 
 def case_in_brief(witness: Record) -> str:
-    rows = ", ".join(f"({', '.join(row)})" for row in witness["W"])
-    network = f"W has the rows {rows}" if len(witness["W"]) > 1 else "One node"
+    network = f"W = {_matrix(witness['W'])}" if len(witness["W"]) > 1 else "one node"
     values = ", ".join(_values(witness))
     return f"{network}, with {values}" if values else network
 
@@ -59,16 +68,22 @@ def replay(witness: Record) -> list[Inline]:
     return []
 
 
+def _matrix(rows: list[list[str]]) -> str:
+    return f"({'; '.join(map(', '.join, rows))})"
+
+
 def _values(witness: Record) -> Iterator[str]:
     for name, value in witness["values"].items():
-        if not isinstance(value, str):
+        if witness["kinds"][name] == "Weights":
+            value = _matrix(value)
+        elif not isinstance(value, str):
             is_set, entries = witness["kinds"][name] == "Nodes", ", ".join(value)
             value = (f"{{{entries}}}" if value else "∅") if is_set else f"({entries})"
         yield f"{name} = {value.replace('-', '−')}"
 
 
-def _pictures(writer: Writer, entry: Entry) -> Iterator[Picture]:
-    witness, name = entry.witness, f"{entry.id}.{entry.reading}"
+def _pictures(writer: Writer, entry: Entry, witness: Record) -> Iterator[Picture]:
+    name = f"{entry.id}.{entry.reading}"
     W, problem = witness["W"], witness["trajectory"] or _free_start(witness)
     if len(W) > _MOST_DRAWN:
         return

@@ -39,9 +39,9 @@ _NOTATION = (  # what to look for, how it is written, and what it means
 )
 
 
-def working(entry: Entry) -> list[Line]:
-    velocities = list(_velocities(entry.witness))
-    lines = [*velocities, *_explanation(entry)]
+def working(entry: Entry, witness: Record) -> list[Line]:
+    velocities = list(_velocities(witness))
+    lines = [*velocities, *_explanation(entry, witness["explanation"])]
     flows = {flow.group(2, 3) for _, text in lines for flow in _FLOW.finditer(text)}
     if len(flows) == 1 and (not flows.pop()[1] or velocities):
         # There is one trajectory, and either it is free or its equation is in the first line.
@@ -60,22 +60,24 @@ def subscripted(text: str) -> str:
 
 def notation(audit: Audit) -> Iterator[Block]:
     """The symbols and terms that this audit's counterexamples use."""
-    worked = [entry for entry in audit.entries if "W" in entry.witness]
-    used = "\n".join(text for entry in worked for _, text in working(entry))
+    worked = [
+        entry for entry in audit.entries if "W" in entry.best_witness and entry.reading != "literal"
+    ]
+    used = "\n".join(text for entry in worked for _, text in working(entry, entry.best_witness))
     if worked:
         rows = [[[name], [meaning]] for sign, name, meaning in _NOTATION if re.search(sign, used)]
         yield Paragraph(["In each calculation, a line follows from those indented below it."])
         yield Table(("Notation", "Meaning"), rows)
 
 
-def _explanation(entry: Entry) -> Iterator[Line]:
-    """The stored lines, with each hypothesis spelled out in place of its name."""
-    hypotheses = entry.statement["hypotheses"] if entry.statement else {}
-    named = {f"Hypothesis {name} holds.": formula for name, formula in hypotheses.items()}
-    formula, shift = None, 0
-    for depth, text in entry.witness["explanation"]:
+def _explanation(entry: Entry, lines: list[Line]) -> Iterator[Line]:
+    """The stored lines have a heading for each hypothesis, in order. Ours give its formula."""
+    formulas = list(entry.statement["hypotheses"].values()) if entry.statement else []
+    is_headed = sum(depth == 0 for depth, _ in lines) == len(formulas) + 1
+    waiting, formula, shift = iter(formulas if is_headed else ()), None, 0
+    for depth, text in lines:
         if depth == 0:
-            formula, shift = named.get(text), 0
+            formula, shift = next(waiting, None), 0
             yield 0, f"The hypothesis “{formula}” holds." if formula else text
         elif depth == 1 and text == formula:
             shift = 1  # the line above has just said this
@@ -91,16 +93,18 @@ def _velocities(witness: Record) -> Iterator[Line]:
     x, strengths, *W = (
         [*map(Fraction, row)] for row in (problem["start"], problem["strengths"], *witness["W"])
     )
-    u, form = Fraction(problem["target"]), problem["form"]
+    target, form = problem["target"], problem["form"]
     shown = lambda number: f"({show_value(number)})" if number < 0 else show_value(number)
     formula = "{}·{} + (1 − {})·" + ("({} − {})" if form == "printed" else "{} − {}")
     for i, (own, γ, row) in enumerate(zip(x, strengths, W, strict=True), 1):
         if γ:
+            aim = "u" if isinstance(target, str) else f"u[{i}]"
+            u = Fraction(target if isinstance(target, str) else target[i - 1])
             name, pull = f"Med(x)[{i}]", nearest_median(x, row, own)
             if problem["rule"] == "average":
                 name = as_text(f"(Wx)_{i}")
                 pull = sum(w * opinion for w, opinion in zip(row, x, strict=True))
-            symbols = formula.format(f"γ[{i}]", "u", f"γ[{i}]", name, f"x[{i}]")
+            symbols = formula.format(f"γ[{i}]", aim, f"γ[{i}]", name, f"x[{i}]")
             numbers = formula.format(*map(shown, (γ, u, γ, pull, own)))
             velocity = show_value(pinned_velocity(own, pull, γ, u, form))
             yield 0, f"Node {i} starts with velocity {symbols} = {numbers} = {velocity}."

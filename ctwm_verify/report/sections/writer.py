@@ -1,6 +1,6 @@
 """What the sections share: the audit, its findings, and a card for any claim."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -9,24 +9,17 @@ from ctwm_verify.report.blocks import (
     Badge,
     Block,
     Card,
+    Code,
     Inline,
     Paragraph,
     Picture,
     Strong,
-    Text,
     Working,
 )
-from ctwm_verify.report.findings import Finding, findings
-from ctwm_verify.report.phrases import counted, links, listed, words
+from ctwm_verify.report.findings import Finding, Weight, findings
+from ctwm_verify.report.phrases import words
 from ctwm_verify.report.record import Audit, Entry, Record
 from ctwm_verify.report.sections.working import subscripted
-
-_NEEDS = {
-    "needed": "Hypotheses needed",
-    "not needed": "Not needed",
-    "undecided": "Need undecided",
-    "error": "The check of need failed",
-}
 
 
 @dataclass
@@ -39,8 +32,8 @@ class Writer:
     def findings(self) -> list[Finding]:
         return findings(self.audit)
 
-    def findings_of(self, kind: str) -> list[Finding]:
-        return [finding for finding in self.findings if finding.kind == kind]
+    def findings_of(self, *weights: Weight) -> list[Finding]:
+        return [finding for finding in self.findings if finding.weight in weights]
 
     def words(self, text: str) -> list[Inline]:
         return words(self.audit, text)
@@ -59,7 +52,9 @@ class Writer:
     def card(self, entry: Entry, *blocks: Block, label: str = "") -> Card:
         """The claim in words, and then `blocks`. A `label` stands in for its title and place."""
         place = [f" · {entry.where}"] if entry.where and not label else []
-        heading: Text = [Strong([label or entry.title]), *place, " ", Badge(entry.verdict)]
+        heading: list[Inline] = [Strong([label or entry.title]), *place, " ", Badge(entry.verdict)]
+        if entry.is_certified:
+            heading += [" ", Code("Coq")]
         paragraphs = (Paragraph(self.words(part)) for part in entry.text.split("\n\n") if part)
         content: list[Block] = [*paragraphs]
         formal = [Working(_formal_lines(entry.statement))] if entry.statement else []
@@ -69,41 +64,10 @@ class Writer:
             content += [*formal, *blocks]
         return Card(entry.anchor, entry.verdict, heading, content)
 
-    def support(self, entry: Entry) -> Paragraph:
-        """How far a claim that is not refuted was checked, and which hypotheses it needs."""
-        return Paragraph([*self._scope(entry), *_needs(entry)], "small")
-
-    def _scope(self, entry: Entry) -> Iterator[Inline]:
-        """The verdict's sentence, with a link in place of the id of each step that it assumes."""
-        steps = {step.id: step for step in self.audit.of_kind("analysis")}
-        assumed = entry.evidence.get("proof", {}).get("assumes", [])
-        if not assumed or not set(assumed) <= steps.keys():
-            yield from self.words(entry.scope)
-            return
-        before, found, after = entry.scope.partition(", ".join(assumed))
-        yield from self.words(before)
-        yield from links(steps[id] for id in assumed if found)
-        yield from self.words(after)
-
 
 def _formal_lines(statement: Record) -> list[tuple[int, str]]:
-    lines = [(0, f"If {formula}  [{name}]") for name, formula in statement["hypotheses"].items()]
-    lines[1:] = [(0, "and" + text.removeprefix("If")) for _, text in lines[1:]]
+    hypotheses = statement["hypotheses"].values()
+    lines = [(0, f"{'and' if k else 'If'} {formula}") for k, formula in enumerate(hypotheses)]
     lines.append((0, f"{'then ' if lines else ''}{statement['conclusion']}"))
+    lines += [(1, convention) for convention in statement.get("where", ())]
     return [(depth, subscripted(text)) for depth, text in lines]
-
-
-def _needs(entry: Entry) -> Iterator[Inline]:
-    for need, heading in _NEEDS.items():
-        if hypotheses := [each for each in entry.hypotheses if each["need"] == need]:
-            yield from (f" {heading}: ", *listed(_hypothesis(entry, h) for h in hypotheses), ".")
-
-
-def _hypothesis(entry: Entry, hypothesis: Record) -> Text:
-    """Its formula, or its name if the formula would not read well inside a sentence."""
-    formula = entry.statement["hypotheses"][hypothesis["name"]] if entry.statement else ""
-    name = subscripted(formula) if 0 < len(formula) <= 70 else hypothesis["name"].replace("_", " ")
-    if hypothesis["need"] != "needed":
-        return [f"“{name}”"]
-    size = counted(hypothesis["evidence"]["witness"]["nodes"], "node")
-    return [f"“{name}” (without it, false on {size})"]
