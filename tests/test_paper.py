@@ -1,4 +1,4 @@
-"""The default audit of the whole paper, run once. CTWM_VERIFY_AUDIT names a folder to leave it in."""
+"""The default audit of the whole paper, run once. CTWM_VERIFY_AUDIT names a folder to keep it."""
 
 import json
 import os
