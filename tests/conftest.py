@@ -1,5 +1,7 @@
 import json
 import os
+import threading
+import time
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -7,6 +9,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from ctwm_verify.cli.main import main
+from ctwm_verify.runtime import worker
 
 # No deadline: the first example may have to compile a kernel.
 settings.register_profile(
@@ -17,6 +20,58 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_make_collect_report():
+    return _without_skips((yield))
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    return _without_skips((yield))
+
+
+def _without_skips(report):
+    """CI installs every program and has the data, so there a skip would hide a test."""
+    if report.skipped and os.environ.get("CI") and not hasattr(report, "wasxfail"):
+        report.outcome, report.longrepr = "failed", f"CI may not skip: {report.longrepr[-1]}"
+    return report
+
+
+@pytest.fixture
+def spend(tmp_path_factory, monkeypatch):
+    """Put the workers' time limits on a clock that moves only when `spend(seconds)` is called.
+
+    A task may call it too, so it overruns exactly where the test says, on any machine.
+    `spend(until=condition)` lets time pass until the condition holds; by default, for ever.
+    """
+    ledger = tmp_path_factory.mktemp("clock") / "spent"
+    ledger.write_text("0\n")
+    now = lambda: sum(map(float, ledger.read_text().split()))
+
+    class Timer(threading.Timer):
+        def start(self):
+            self.deadline = now() + self.interval
+            super().start()
+
+        def run(self):
+            while now() < self.deadline:
+                if self.finished.wait(0.01):
+                    return
+            self.function()
+
+    monkeypatch.setattr(worker, "threading", SimpleNamespace(**vars(threading) | {"Timer": Timer}))
+
+    def spend(seconds=None, until=lambda: False):
+        while not until():
+            with ledger.open("a") as file:
+                file.write(f"{seconds or 1}\n")
+            time.sleep(0.05)
+            if seconds:
+                return
+
+    return spend
 
 
 @pytest.fixture(scope="session")

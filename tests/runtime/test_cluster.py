@@ -26,9 +26,11 @@ def run_on(cluster, function, tasks, **options):
 
 
 def test_limits_and_crashes_are_reported_as_they_are_locally(cluster):
-    tasks = [lambda: time.sleep(100), lambda: os._exit(3), lambda: 1 / 0, lambda: hash("median")]
-    there = run_on(cluster, lambda task: task(), tasks, time_limit=1)
-    here = run_tasks(lambda task: task(), tasks, jobs=1, time_limit=1)
+    tasks = [lambda: os._exit(3), lambda: 1 / 0, lambda: hash("median")]
+    there = run_on(cluster, time.sleep, [1000], time_limit=0.1)
+    there += run_on(cluster, lambda task: task(), tasks, time_limit=600)
+    here = [*run_tasks(time.sleep, [1000], time_limit=0.1)]
+    here += run_tasks(lambda task: task(), tasks, jobs=1, time_limit=600)
     outcome = lambda finished: (finished.value, finished.error, finished.timed_out)
     assert list(map(outcome, there)) == list(map(outcome, here))
     assert there[0].timed_out and there[1].error and there[2].error and there[3].ok
@@ -97,10 +99,10 @@ def test_a_cluster_without_workers_is_not_waited_on_for_ever(monkeypatch, local_
 
 
 def test_a_lost_scheduler_is_bad_input(monkeypatch, local_cluster):
-    monkeypatch.setattr(cluster_module, "CONNECT_LIMIT", 2)
     with local_cluster(1) as doomed:
-        outcomes = run_tasks(time.sleep, [0, 100], scheduler=doomed.scheduler_address)
+        outcomes = run_tasks(time.sleep, [0, 1000], scheduler=doomed.scheduler_address)
         next(outcomes)
+        monkeypatch.setattr(cluster_module, "CONNECT_LIMIT", 0.3)
     with pytest.raises(InputError, match="was lost"):
         list(outcomes)
 

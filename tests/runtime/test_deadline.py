@@ -6,16 +6,17 @@ import sys
 import threading
 import time
 
+import cloudpickle
 import pytest
 
 from ctwm_verify.errors import InputError
 from ctwm_verify.runtime.deadline import OutOfTime, WorkerError, stream
 
 
-def test_items_arrive_before_the_limit_stops_the_rest():
+def test_items_arrive_before_the_limit_stops_the_rest(spend):
     def slow():
         yield "found"
-        time.sleep(100)
+        spend()
         yield "late"
 
     items = stream(slow, time_limit=1)
@@ -30,7 +31,7 @@ def test_the_limit_stops_a_generator_that_never_pauses():
             pass
 
 
-def test_the_limit_kills_the_process_and_its_child_while_nobody_is_reading(lifeline):
+def test_the_limit_kills_the_process_and_its_child_while_nobody_is_reading(lifeline, spend):
     def stubborn(code):
         yield "started"
         exec(code, {})
@@ -38,6 +39,7 @@ def test_the_limit_kills_the_process_and_its_child_while_nobody_is_reading(lifel
     items = stream(stubborn, lifeline.code, time_limit=3)
     next(items)
     lifeline.wait_until_held()
+    spend(4)
     assert lifeline.is_released()
     with pytest.raises(OutOfTime):
         next(items)
@@ -83,11 +85,11 @@ def test_a_crash_is_never_taken_for_the_end(function, message):
 def test_a_death_is_noticed_although_a_fork_lives_on():
     def die():
         if os.fork() == 0:
-            time.sleep(100)
+            time.sleep(1000)
         os._exit(7)
 
     with pytest.raises(WorkerError, match="exit status 7"):
-        list(stream(die, time_limit=50))
+        list(stream(die, time_limit=500))
 
 
 def test_prints_go_to_standard_error(capfd):
@@ -106,10 +108,10 @@ def test_prints_during_start_up_are_not_messages(tmp_path, monkeypatch):
     assert list(stream(range, 2, time_limit=None)) == [0, 1]
 
 
-def test_imports_use_our_path_and_do_not_count_against_the_limit(tmp_path, monkeypatch):
+def test_imports_use_our_path_and_do_not_count_against_the_limit(tmp_path, monkeypatch, spend):
     (tmp_path / "slow_to_import.py").write_text(
-        f"import os, time\ntime.sleep(0 if os.getpid() == {os.getpid()} else 1.5)\n"
-        "def answer(): yield 42"
+        f"import pickle, time\npickle.loads({cloudpickle.dumps(spend)!r})(2)\n"
+        "def answer(): time.sleep(0.1); yield 42"
     )
     monkeypatch.syspath_prepend(tmp_path)
     assert list(stream(importlib.import_module("slow_to_import").answer, time_limit=1)) == [42]

@@ -33,7 +33,7 @@ def test_outcomes_come_in_order_of_completion(tmp_path):
     assert [finished.index for finished in outcomes] == [0]
 
 
-def test_each_failure_is_reported_and_the_rest_still_run():
+def test_each_failure_is_reported_and_the_rest_still_run(spend):
     def refuse():
         raise InputError("no such node")
 
@@ -41,7 +41,13 @@ def test_each_failure_is_reported_and_the_rest_still_run():
         def __reduce__(self):
             return int, ("not a number",)
 
-    tasks = [lambda: time.sleep(100), lambda: os._exit(3), refuse, threading.Lock(), Unreadable]
+    tasks = [
+        spend,
+        lambda: os._exit(3),
+        refuse,
+        threading.Lock(),
+        Unreadable,
+    ]
     slow, dead, refused, unsendable, unreadable, fine = in_order(
         run_tasks(lambda task: task(), [*tasks, lambda: None], jobs=1, time_limit=1)
     )
@@ -53,8 +59,8 @@ def test_each_failure_is_reported_and_the_rest_still_run():
     assert fine.ok and fine.value is None
 
 
-def test_the_limit_is_for_each_task():
-    assert all(one.ok for one in run_tasks(time.sleep, [0.25] * 6, jobs=1, time_limit=1.2))
+def test_the_limit_is_for_each_task(spend):
+    assert all(one.ok for one in run_tasks(spend, [0.25] * 6, jobs=1, time_limit=1.2))
 
 
 def test_no_tasks_and_no_jobs():
@@ -65,15 +71,18 @@ def test_no_tasks_and_no_jobs():
 
 def test_a_task_may_use_a_pool_and_a_stream():
     def nested(n):
-        inner = run_tasks(abs, stream(range, -n, 0, time_limit=60), jobs=1)
+        inner = run_tasks(abs, stream(range, -n, 0, time_limit=600), jobs=1)
         return sum(finished.value for finished in inner)
 
     assert [finished.value for finished in run_tasks(nested, [4])] == [10]
 
 
-def test_an_overrun_takes_nested_workers_with_it(lifeline):
+def test_an_overrun_takes_nested_workers_with_it(lifeline, spend):
     nested = lambda code: list(stream(exec, code, {}, time_limit=None))
+    done = threading.Event()
+    threading.Thread(target=lambda: lifeline.wait_until_held() or spend(until=done.is_set)).start()
     [finished] = run_tasks(nested, [lifeline.code], time_limit=4)
+    done.set()
     assert finished.timed_out and lifeline.is_released()
 
 
