@@ -18,6 +18,7 @@ from ctwm_verify.logic.terms import (
     Term,
     bound,
     free_variables,
+    make,
     parts,
     plain,
 )
@@ -99,7 +100,9 @@ class Notation:
             case "med":
                 return f"Med({show(args[0])}{other})[{show(args[1])}]"
             case "largest":
-                return "max({}, {})".format(*map(show, args))
+                return self._extreme("max", args, names)
+            case "call" if args[0].data == ("_smallest", "min({}, {})"):
+                return self._extreme("min", args[1:], names)
             case "size":
                 return (
                     "n" if show(args[0]) == "V" and "n" not in self._taken else f"#{tight(args[0])}"
@@ -116,6 +119,11 @@ class Notation:
             case "set" | "vector" | "map" | "limsup" | "choice":
                 return self._abstraction(term, names)
         return self._formula(term, names, truth=True)
+
+    def _extreme(self, word: str, args: tuple[Term, ...], names: Names) -> str:
+        x, among = args
+        nodes = "" if among is EVERYONE.term else f" on {self(among, names)}"
+        return f"{word}({self(x, names)}{nodes})"
 
     def _call(self, call: Term, names: Names, wording: str) -> str:
         """The networks other than W come last, and the wording has no place for them."""
@@ -173,6 +181,8 @@ class Notation:
         if not args:
             return "true" if (term.op == "and") == truth else "false"
         part = lambda p, value: self._operand(p, names, truth=value)
+        if term.op == "and" and truth and (sides := _equivalent(*args)):
+            return " ⇔ ".join(part(side, True) for side in sides)
         if term.op == "or" and truth and len(args) == 2 and args[0].op == "not":
             return f"{part(args[0], False)} ⇒ {part(args[1], True)}"
         word = " and " if (term.op == "and") == truth else " or "
@@ -199,6 +209,9 @@ class Notation:
             return "V"
         if body.op == "same" and body.args[0] is bound(NODE, 0):
             return "{" + self(body.args[1], (name, *names)) + "}"
+        if text.startswith(f"{name} ∉ ") and body.op == "not" and body.args[0].op == "in":
+            outside = text.removeprefix(f"{name} ∉ ")
+            return f"{{{name} : {text}}}" if _mentions(outside, name) else f"(V ∖ {outside})"
         return f"{{{name} : {text}}}"
 
     def _flow(self, term: Term, names: Names) -> str:
@@ -220,6 +233,14 @@ def _negated(wording: str) -> str:
         if found := _SIMPLE_SENTENCE.match(wording):
             return f"{found[1]} {_OPPOSITES[found['verb']]} {wording[found.end() :]}"
     return f"not ({wording})"
+
+
+def _equivalent(first: Term, *others: Term) -> tuple[Term, Term] | None:
+    """The two sides, if these are the halves of an `iff`."""
+    if first.op != "or" or len(first.args) != 2 or len(others) != 1:
+        return None
+    left, right = make("not", first.args[0]), first.args[1]
+    return (left, right) if others[0] is make("or", make("not", right), left) else None
 
 
 def _is_guard(term: Term, binder: Term) -> bool:

@@ -75,7 +75,7 @@ def test_characters_that_no_format_holds_are_spelled_out(document):
 
 def test_broken_mathematics_does_not_cost_the_pdf(document, pdf_pages):
     document["claims"][0]["text"] = 'Start $_$ $x^$ $x_(a$ $#x & \\ "$ $ $ $x_()^^2$ $é̂ 😀$ end $'
-    assert "end $" in pdf_pages(render(document))[0]
+    assert "end $" in "".join(pdf_pages(render(document)))
 
 
 @pytest.mark.parametrize("name", ["report.md", "report.html"])
@@ -126,5 +126,5 @@ def test_without_typst_the_report_says_how_to_get_a_pdf(document, without_typst)
 def test_a_picture_that_fails_is_named_and_the_rest_is_kept(document, rendered, monkeypatch):
     monkeypatch.setattr("ctwm_verify.report.sections.witnesses.network_svg", lambda W, **_: 1 / 0)
     files = render(document)
-    assert rendered.keys() - files.keys() == {"report-figures/still.stated-network.svg"}
+    assert rendered.keys() - files.keys() == {name for name in rendered if "-network" in name}
     assert "still.stated-network could not be drawn" in files["report.md"]

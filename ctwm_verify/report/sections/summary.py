@@ -89,7 +89,7 @@ def _stakes(writer: Writer) -> Iterator[Inline]:
     grave, slips = writer.findings_of("grave"), writer.findings_of("statement", "step")
     if writer.audit.is_users or not grave:
         return
-    changes = agreeing(len(grave), "One finding changes", f"{len(grave)} findings change")
+    changes = agreeing(len(grave), "One finding changes", f"In all, {len(grave)} findings change")
     yield f" {changes} what the paper concludes, in "
     yield from (*links(finding.lead for finding in grave), ".")
     if slips and writer.audit.is_complete:
