@@ -1,7 +1,7 @@
 """Lemma 4: the Bony–Brezis test for invariance, as the paper words it."""
 
 from ctwm_verify.claims import *
-from ctwm_verify.claims.checks import Findings
+from ctwm_verify.claims.checks import Findings, Shipped
 from proofs_checks.causes import NORMALS
 from proofs_checks.proofs import lemma_04 as checks
 
@@ -12,10 +12,15 @@ def bony_brezis() -> Findings:
     $F(x) · v ≤ 0$ at each boundary point $x$, for each $v$ with $v · (y − x) ≤ 0$ for all $y$ in
     $C$.
     """
+    yield Shipped("lemma_4")
     yield from checks.bony_brezis()
 
 
 @bony_brezis.repaired
 def convex_case(settings: Settings) -> Findings:
-    """The same, if $C$ is convex."""
+    """For a Lipschitz field $F$, a closed convex set $C$ is positively invariant exactly when
+    $F(x) · v ≤ 0$ at each boundary point $x$, for each $v$ with $v · (y − x) ≤ 0$ for all $y$ in
+    $C$.
+    """
+    yield Shipped("lemma_4_repaired")
     yield from checks.convex_case(settings)

@@ -1,7 +1,7 @@
 """Lemma 6: a point that flows into a trap which excludes it is no limit point."""
 
 from ctwm_verify.claims import *
-from ctwm_verify.claims.checks import Findings
+from ctwm_verify.claims.checks import Findings, Shipped
 from proofs_checks.proofs import lemma_06 as checks
 
 
@@ -11,4 +11,5 @@ def not_a_limit_point(settings: Settings) -> Findings:
     closure it keeps too. If a point of $G$ outside that closure flows into $B$, then it is not an
     $ω$-limit point of any trajectory in $G$.
     """
+    yield Shipped("lemma_6")
     yield from checks.not_a_limit_point(settings)

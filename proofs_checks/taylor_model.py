@@ -25,5 +25,7 @@ def taylor(W: Weights, x: Opinions, γ: Strengths, u: Real) -> Statement:
 
 @taylor.repaired
 def repaired_taylor(W: Weights, x: Opinions, γ: Strengths, u: Real) -> Statement:
-    """The same, with equation (2) corrected."""
+    """With a weighted average in place of the median, and equation (2) corrected, one pin is
+    enough: on a strongly connected network, every start then tends to $u$.
+    """
     return one_pin_steers(W, x, γ, u, "repaired")

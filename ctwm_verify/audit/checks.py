@@ -11,6 +11,8 @@ from ctwm_verify.audit.proofs import proof_files, summary
 from ctwm_verify.audit.restrictions import undegenerate
 from ctwm_verify.audit.witnesses import describe, replayed_statement
 from ctwm_verify.claims.declaration import Checks, Settings
+from ctwm_verify.coq import shipped
+from ctwm_verify.coq.errors import Rejected
 from ctwm_verify.engines import mutation
 from ctwm_verify.engines.bounded.search import BUDGET, Outcome, grow, search_size, sizes
 from ctwm_verify.engines.cases import Cases
@@ -18,7 +20,7 @@ from ctwm_verify.engines.prover.lemmas import Lemma
 from ctwm_verify.engines.prover.saturation import EFFORTS, QUICK_EFFORTS
 from ctwm_verify.engines.prover.search import Prover
 from ctwm_verify.engines.sampling import sample
-from ctwm_verify.engines.symbolic import Check, Counterexample, Experiment, Missing
+from ctwm_verify.engines.symbolic import Check, Counterexample, Experiment, Missing, Shipped
 from ctwm_verify.engines.trajectories.falsify import attempts, is_enough
 from ctwm_verify.logic.basins import finite_form
 from ctwm_verify.logic.exact import Evaluator
@@ -256,8 +258,8 @@ def _is_isomorphic(*pair: Sequence[Sequence[Any]]) -> bool:
     return bool(nx.is_isomorphic(*(nx.DiGraph(links(W)) for W in pair), edge_match=dict.__eq__))
 
 
-def checked(checks: Iterable[Checks], settings: Settings) -> Evidence:
-    """Run a claim's symbolic and numerical checks."""
+def checked(checks: Iterable[Checks], settings: Settings, wording: str) -> Evidence:
+    """Run the symbolic and numerical checks of the claim that has this wording."""
     record: Record = {"seed": settings.seed}
     for function in checks:
         for finding in function(*[settings][: len(inspect.signature(function).parameters)]):
@@ -273,6 +275,13 @@ def checked(checks: Iterable[Checks], settings: Settings) -> Evidence:
                     record["experiment"] = asdict(finding) | {"tests": [*finding.tests]}
                 case Missing(reason):
                     record["missing"] = reason
+                case Shipped(name):
+                    try:
+                        refutes = shipped.named(name, wording).refutes
+                        record["shipped"] = {"theorem": name, "refutes": refutes}
+                    except Rejected as why:
+                        failure = Check("the theorem that it names", False, str(why), "exact")
+                        record.setdefault("checks", []).append(asdict(failure))
                 case _:
                     raise TypeError(f"{function.__name__} yielded {finding!r}, which is no check")
     return Evidence(record)

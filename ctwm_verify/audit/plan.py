@@ -84,7 +84,8 @@ class Inquiry:
 
     def symbolic(self) -> Iterator[Task]:
         if self.claim.checks:
-            yield Task("symbolic", partial(checks.checked, self.claim.checks, self.settings))
+            run = partial(checks.checked, self.claim.checks, self.settings, self.claim.text)
+            yield Task("symbolic", run)
 
     def opening(self) -> Iterator[Task]:
         """Cheap checks, which settle most false claims."""

@@ -315,7 +315,7 @@ class _Checker:
             return
         if claim is None:
             raise _Unconfirmed("its checks are code, so they can be redone only with --claims PATH")
-        again = checked(claim.checks, Settings(seed=evidence["seed"])).record
+        again = checked(claim.checks, Settings(seed=evidence["seed"]), claim.text).record
         if "shipped" in evidence and evidence["shipped"] != again.get("shipped"):
             self.reject("the theorem that it names is not the one that ships for this claim")
         if "counterexample" in evidence:

@@ -48,7 +48,14 @@ class Missing:
     reason: str
 
 
-Finding = Check | Counterexample | Experiment | Missing
+@dataclass(frozen=True)
+class Shipped:
+    """The name of a statement in coq/library/General.v, whose wording must be the claim's own."""
+
+    theorem: str
+
+
+Finding = Check | Counterexample | Experiment | Missing | Shipped
 
 
 def identity(label: str, left: Any, right: Any) -> Check:

@@ -1,6 +1,6 @@
-"""The facts of analysis that conditional proofs assume: textbook results, which are only tested.
+"""The facts of analysis behind the kernel's rules for trajectories. Their proofs ship, in Coq.
 
-Where the formula that the prover assumes can be evaluated, it is itself tried on trajectories.
+Where a rule's formula can be evaluated, it is also tried on trajectories.
 """
 
 import math
@@ -11,7 +11,7 @@ from typing import Any
 from ctwm_verify.claims import *
 from ctwm_verify.engines.prover import hints
 from ctwm_verify.engines.prover.lemmas import Citation
-from ctwm_verify.engines.symbolic import Check, Finding, identity, trials
+from ctwm_verify.engines.symbolic import Check, Finding, Shipped, identity, trials
 from ctwm_verify.engines.trajectories.falsify import falsify
 from ctwm_verify.kernel.proof import formula_of
 from ctwm_verify.logic.statement import statement_of
@@ -27,7 +27,7 @@ def solve(f: Callable[[Any], Any], start: Any, times: list[float]) -> Any:
 
 
 def as_statement(step: Citation) -> Statement:
-    """An assumed implication, with its premise as the hypothesis."""
+    """A rule's implication, with its premise as the hypothesis."""
     denied, conclusion = formula_of(step.step, {}).args
     return given(premise=Formula(make("not", denied))).then(Formula(conclusion))
 
@@ -35,7 +35,7 @@ def as_statement(step: Citation) -> Statement:
 def tried(instance: Callable[..., Statement], settings: Settings) -> Check:
     found = falsify(statement_of(instance), 100, settings.seed)
     passed = found.witness is None and found.settled > 1
-    label = "the assumed formula holds on trajectories of the model"
+    label = "the rule's formula holds on trajectories of the model"
     return Check(label, passed, f"{found.settled} cases met it", "numerical", found.settled)
 
 
@@ -54,6 +54,7 @@ def wave(random: Random) -> tuple[Callable[[Any], Any], Callable[[Any], Any]]:
 @claim("picard-lindelof", title="Picard–Lindelöf", kind="analysis")
 def picard_lindelof_step(settings: Settings) -> Iterator[Finding]:
     """A globally Lipschitz system has exactly one solution from each start, for all time."""
+    yield Shipped("picard_lindelof")
 
     def iterates_converge(random: Random) -> bool:
         import numpy as np
@@ -76,6 +77,7 @@ def maximum_principle_step(settings: Settings) -> Iterator[Finding]:
     """If the highest of finitely many differentiable curves starts at or below $b$ and gets above
     it, then at some moment in between a highest curve is above $b$ and rising.
     """
+    yield Shipped("maximum_principle")
 
     def rises(random: Random) -> bool:
         import numpy as np
@@ -104,6 +106,7 @@ def integrating_factor_step(settings: Settings) -> Iterator[Finding]:
     """
     import sympy
 
+    yield Shipped("integrating_factor")
     t, b = sympy.symbols("t b", real=True)
     g = sympy.Function("g")(t)
     scaled = sympy.exp(t) * (g - b)
@@ -117,9 +120,10 @@ def integrating_factor_step(settings: Settings) -> Iterator[Finding]:
 
 @claim("limit-superior", title="The limit superior", kind="analysis")
 def limit_superior_step(settings: Settings) -> Iterator[Finding]:
-    """Bounds on the tail of a curve bound its limit superior. A differentiable curve that is
-    bounded above keeps returning to within $ε$ of its limit superior, with slope at least $−ε$.
+    """Bounds on the tail of a curve bound its limit superior. A differentiable curve with a finite
+    limit superior keeps returning to within $ε$ of it, with slope at least $−ε$.
     """
+    yield Shipped("limit_superior")
 
     def returns(random: Random) -> bool:
         import numpy as np
@@ -145,6 +149,7 @@ def limit_point_step(settings: Settings) -> Iterator[Finding]:
     """A bounded trajectory of a Lipschitz system has an $ω$-limit point, and every later state of
     that point is an $ω$-limit point too.
     """
+    yield Shipped("limit_point")
 
     def revisits(random: Random) -> bool:
         """Van der Pol's oscillator, whose limit set is a cycle."""
@@ -159,9 +164,10 @@ def limit_point_step(settings: Settings) -> Iterator[Finding]:
 
 @claim("fubini", title="Fubini's theorem", kind="analysis")
 def fubini_step(settings: Settings) -> Iterator[Finding]:
-    """A Borel set that meets every line of one direction at most once has measure zero. The starts
-    that end in consensus are a Borel set, as the limit is a limit of continuous maps.
+    """A closed set has measure zero if each of its points leaves it whenever the opinions of
+    certain fixed nodes are all raised by the same amount.
     """
+    yield Shipped("fubini")
 
     def thin(random: Random) -> bool:
         """The band of half-width h around a graph has area 2h, so the graph itself has none."""

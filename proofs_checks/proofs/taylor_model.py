@@ -1,7 +1,6 @@
-"""The hints and checks for taylor_model.py."""
+"""The shipped proof and the checks for taylor_model.py."""
 
-from ctwm_verify.claims import *
-from ctwm_verify.claims.checks import Findings, identity
+from ctwm_verify.claims.checks import Findings, Shipped, identity
 from proofs_checks.taylor_model import repaired_taylor
 
 
@@ -9,6 +8,7 @@ from proofs_checks.taylor_model import repaired_taylor
 def taylors_form() -> Findings:
     import sympy
 
+    yield Shipped("taylor_model")
     x, average, γ, u = sympy.symbols("x_i a_i gamma_i u", real=True)
     yield identity(
         "it is a pull towards the neighbours plus a pull towards the source",
