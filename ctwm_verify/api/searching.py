@@ -184,7 +184,8 @@ class Request:
         elif dropped or classes:
             raise InputError(f"{claim.id} is not about networks, so it cannot be restricted")
         evidence = Evidence({"dropped": dropped, "only": classes})
-        return Inquiry(claim, subject, Settings(self.seed), self.library, self.max_nodes, evidence)
+        given = Settings(self.seed), self.library, self.max_nodes, evidence
+        return Inquiry(claim, subject, *given, explains=True)
 
 
 def _news(task: Task, found: dict[str, Any]) -> str:

@@ -2,10 +2,12 @@
 
 import inspect
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
 from itertools import permutations
 from typing import Any
 
+from ctwm_verify.audit.argument import argument
 from ctwm_verify.audit.evidence import Evidence, Record
 from ctwm_verify.audit.proofs import proof_files, summary
 from ctwm_verify.audit.restrictions import undegenerate
@@ -149,7 +151,9 @@ def _falsify(statement, wanted, seed, most, excluded=(), thorough=True):  # type
             return SimpleNamespace(**vars(t), settled=settled, excluded=set())
 
 
-def proof(statement: Statement, lemma: Lemma, library: Library, key: str, quick: bool) -> Evidence:
+def proof(
+    statement: Statement, lemma: Lemma, library: Library, key: str, quick: bool, told: bool = False
+) -> Evidence:
     """Try to prove a statement with the hints of `lemma`, of which it may be a variant."""
     prover = _prover(library)
     if statement.formula is lemma.statement.formula and not quick:
@@ -158,7 +162,11 @@ def proof(statement: Statement, lemma: Lemma, library: Library, key: str, quick:
         found = prover.attempt(statement, lemma, QUICK_EFFORTS if quick else EFFORTS)
     if found is None:
         return Evidence()
-    return Evidence({"proof": summary(key, found)}, proof_files(key, found))
+    record = summary(key, found)
+    if told:
+        with suppress(Exception):  # the proof stands, even if it cannot be put into words
+            record["argument"] = argument(found)
+    return Evidence({"proof": record}, proof_files(key, found))
 
 
 def mutants(lemma: Lemma, library: Library, most: int, seed: int) -> Evidence:

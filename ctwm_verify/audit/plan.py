@@ -54,6 +54,7 @@ class Inquiry:
     library: Library = ()
     max_nodes: int = MAX_NODES
     evidence: Evidence = field(default_factory=Evidence)
+    explains: bool = False  # whether a proof is also put into words
     dropped: dict[str, Evidence] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
@@ -103,7 +104,7 @@ class Inquiry:
     def proof(self) -> Task:
         """A false claim goes to the prover only as a test of the prover, so not at full effort."""
         given = self._subject.statement, self._lemma, self.library, self.claim.key
-        return Task("proof", partial(checks.proof, *given, quick=self.is_refuted))
+        return Task("proof", partial(checks.proof, *given, self.is_refuted, self.explains))
 
     def another_witness(self, known: list[Record]) -> Task:
         given = self._subject, known, self._limit, self.settings.seed, _PURSUIT_CASES

@@ -42,7 +42,10 @@ def audit(
     time_limit: float | None = None,
     progress: Callable[[float, str], None] = lambda done, detail: None,
 ) -> Audit:
-    inquiries = [Inquiry(c, subject_of(c), settings, collection.library) for c in claims]
+    is_new = lambda c: collection.is_users or c.reading == "repaired" or c.kind == "addition"
+    inquiries = [
+        Inquiry(c, subject_of(c), settings, collection.library, explains=is_new(c)) for c in claims
+    ]
     asides = [replace(inquiry, evidence=Evidence()) for inquiry in inquiries]
     plans = [(aside, aside.symbolic()) for aside in asides]
     plans += [(inquiry, inquiry.for_a_report()) for inquiry in inquiries]

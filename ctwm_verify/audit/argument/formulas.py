@@ -1,0 +1,246 @@
+"""Write the prover's unfolded terms as a reader would: with definitions, and signs tidied."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from fractions import Fraction
+from itertools import count
+
+from ctwm_verify.audit.argument.inference import choices_in, joined_by, negation, visible
+from ctwm_verify.logic import definitions
+from ctwm_verify.logic.notation import Names, Notation
+from ctwm_verify.logic.symbols import Nodes, Opinions, Real, Weights, fresh
+from ctwm_verify.logic.terms import (
+    BINDERS,
+    MAIN,
+    NETWORK,
+    NODE,
+    REAL,
+    SET,
+    STEP,
+    TIME,
+    TRUTH,
+    VECTOR,
+    Sort,
+    Term,
+    bind,
+    bound,
+    instantiate,
+    make,
+    number,
+    parts,
+    plain,
+    substitute,
+)
+from ctwm_verify.logic.vocabulary import maximum, smallest
+
+_CHOSEN = {NODE: "klmrhpq", SET: "KLMNPQ", TIME: "srσ", STEP: "ml", VECTOR: "zvy", REAL: "cde"}
+_BOUND = {NODE: "jih", SET: "ST", TIME: "tτ", STEP: "km", VECTOR: "zv", REAL: "cd"}
+_OF_NAMED_SETS = ("non_empty", "subset")  # these would fit every quantifier over nodes
+_PATHS = ("flow", "orbit")
+_NOW = number(0)
+
+
+def _everyday() -> list[Term]:
+    x, a, S = Opinions(fresh(VECTOR)), Real(fresh(REAL)), Nodes(fresh(SET))
+    notions = (definitions.cohesive(Weights(), S), definitions.equilibrium(Weights(), x))
+    words = (*notions, definitions.distance(x, x), S <= S, abs(a), maximum(a, a), smallest(x, S))
+    return [word.term for word in words]
+
+
+class Formulas:
+    """Terms as text. It names each chosen object and each trajectory, and remembers the names."""
+
+    def __init__(self, taken: Iterable[str], sources: Iterable[Term]) -> None:
+        self._taken = {*taken, "W", "w"}
+        self.names: dict[Term, str] = {}
+        self.paths: dict[Term, str] = {}
+        self._definitions: dict[str, dict[Term, None]] = defaultdict(dict)
+        for defined in (t for t in parts(*sources, *_everyday()) if t.op == "definition"):
+            body = plain(defined.args[0])
+            if body.args and (body.sort is TRUTH or body.op in ("if", "largest", "scale")):
+                self._definitions[body.op][defined] = None
+        self.speaks_of_majorities = False
+        self._folded: dict[Term, Term] = {}
+
+    def name(self, term: Term) -> str:
+        self.names[term] = self._unused(_CHOSEN.get(term.sort, "U"))
+        return self.names[term]
+
+    def abbreviations(self, terms: Iterable[Term]) -> Iterator[str]:
+        """Name each long vector whose median is taken."""
+        for med in (t for t in visible(*map(self.folded, terms)) if t.op == "med"):
+            vector = med.args[0]
+            is_known = not vector.loose and set(choices_in(vector)) <= self.names.keys()
+            if is_known and vector.op == "vector" and len(text := self.as_written(vector)) > 24:
+                yield f"Write {self.name(vector)} for {text}."
+
+    def __call__(self, term: Term) -> str:
+        return self.as_written(self.folded(term))
+
+    def as_written(self, term: Term) -> str:
+        return self._notation()(term)
+
+    def legend(self) -> Iterator[str]:
+        """What the names of the trajectories stand for."""
+        for path, name in list(self.paths.items()):
+            if path.op == "orbit":
+                start, step = map(self, path.args[:2])
+                yield f"{name}(k) for k steps of {step} from {start}"
+                continue
+            start, strengths, targets, _, *other = map(self, path.args)
+            details = [f"with strengths {strengths} and targets {targets}"] * (strengths != "0")
+            details += ["under equation (2) as printed"] * ("printed" in path.data)
+            details += [f"on {network}" for network in other]
+            yield " ".join([f"{name}(t) for the trajectory from {start}", *details])
+
+    def _unused(self, letters: str) -> str:
+        taken = {*self._taken, *self.names.values(), *self.paths.values()}
+        primed = (letter + "′" * k for k in count() for letter in letters)
+        return next(name for name in primed if name not in taken)
+
+    def _notation(self) -> Notation:
+        return Notation([*self._taken, *self.names.values()], self._known)
+
+    def _known(self, term: Term, names: Names) -> str | None:
+        if term in self.names:
+            return self.names[term]
+        if term.op == "variable" and term.data[1].startswith("any "):
+            return str(term.data[1].removeprefix("any "))
+        show = lambda part: self._notation()(part, names)
+        if term.op in _PATHS and (path := self._path(term)):
+            return f"{path}({show(_time_of(term))})"
+        if term.op == "limsup" and (entry := term.args[0]).op == "at":
+            state, node = entry.args
+            is_end = state.op in _PATHS and _time_of(state).op == "bound" and not node.loose & 1
+            if is_end and not _time_of(state).data[1] and (path := self._path(state)):
+                return f"{path}(∞)[{self._notation()(node, ('', *names))}]"
+        if term.op == "blend" and term.args[2] is _NOW:
+            factor = lambda part: f"({show(part)})" if part.op == "add" else show(part)
+            return f"{factor(term.args[0])}·{factor(term.args[1])}"
+        return None
+
+    def _path(self, state: Term) -> str | None:
+        time = _time_of(state)
+        k = state.args.index(time, 2)
+        path = plain(make(state.op, *state.args[:k], _NOW, *state.args[k + 1 :], data=state.data))
+        if path.loose or any(t.op == "choice" for t in parts(path)):
+            return None
+        if path not in self.paths:
+            start = path.args[0]
+            is_own = start.op == "variable" and start.data[1] not in self.paths.values()
+            self.paths[path] = start.data[1] if is_own else self._unused("yzv")
+        return self.paths[path]
+
+    def folded(self, term: Term) -> Term:
+        """A closed, plain term, with a definition wherever one fits."""
+        if term not in self._folded:
+            self._folded[term] = self._fold(term)
+        return self._folded[term]
+
+    def _fold(self, term: Term) -> Term:
+        if term.op == "choice" or not term.args:
+            return term
+        if call := self._call_for(term):
+            return call
+        if term.sort is TRUTH and (call := self._call_for(negation(term))):
+            return negation(call)
+        if term.op in BINDERS:
+            own = fresh(term.data[0])
+            body = self.folded(instantiate(term, own))
+            letters = _BOUND.get(own.sort, "U")
+            name = next((letter for letter in letters if letter not in self._taken), letters[0])
+            return _at_one_node(term, own, body) or bind(term.op, own, body, name)
+        if term.op in ("<", "<=", "="):
+            return make(term.op, *map(_sum, self._sides(*term.args)))
+        if term.op == "flow" and _time_of(term) is _NOW:
+            return self.folded(term.args[0])
+        if term.op in ("add", "scale"):
+            return _sum(self._linear(term))
+        args = [self.folded(arg) for arg in term.args]
+        if term.op in ("and", "or"):
+            args = [arg for arg in args if joined_by(term.op, arg)]  # true, or false, says nothing
+        if term.op == "if" and not args[0].args and args[0].op in ("and", "or"):
+            return args[1 if args[0].op == "and" else 2]
+        return make(term.op, *args, data=term.data)
+
+    def _sides(self, left: Term, right: Term) -> list[dict[Term, Fraction]]:
+        """Cancel what both sides have. Against a number, each summand goes where it is positive."""
+        gap, on_left = self._linear(make("add", left, _scaled(-1, right))), self._linear(left)
+        is_lopsided = "number" in (left.op, right.op) or all(c < 0 for c in on_left.values())
+        is_left = lambda part: gap[part] > 0 if is_lopsided else part in on_left
+        sides: list[dict[Term, Fraction]] = [{}, {}]
+        for part, c in gap.items():
+            sides[not is_left(part)][part] = c if is_left(part) else -c
+        return sides
+
+    def _linear(self, term: Term, factor: Fraction = Fraction(1)) -> dict[Term, Fraction]:
+        if term.op == "number":
+            return {number(1): factor * term.data}
+        if term.op == "scale":
+            return self._linear(term.args[0], factor * term.data)
+        if term.op == "largest" and (least := self._call_for(_scaled(-1, term))):
+            return {least: -factor}
+        if term.op != "add":
+            return {self.folded(term): factor}
+        form: dict[Term, Fraction] = defaultdict(Fraction)
+        for arg in term.args:
+            for part, c in self._linear(arg, factor).items():
+                form[part] += c
+        return form
+
+    def _call_for(self, term: Term) -> Term | None:
+        """Guess a definition's arguments from the shape of the term, and then check the guess."""
+        for defined in self._definitions[term.op]:
+            body, *parameters = defined.args
+            values = {p: MAIN for p in parameters if p.sort is NETWORK}
+            _guess(plain(body), term, values)
+            with suppress(KeyError, TypeError):
+                arguments = [values[parameter] for parameter in parameters]
+                if defined.data[0] in _OF_NAMED_SETS and any(a.op == "set" for a in arguments):
+                    continue
+                if plain(make("call", defined, *arguments)) is term:
+                    return make("call", defined, *map(self.folded, arguments))
+        return None
+
+
+def _at_one_node(binder: Term, own: Term, body: Term) -> Term | None:
+    """What "for every j that is i" says of i."""
+    guard, *rest = joined_by("or", body) if binder.op == "forall" and body.args else [body]
+    if rest and guard.op == "not" and (same := guard.args[0]).op == "same" and same.args[0] is own:
+        return substitute(make("or", *rest), {own: same.args[1]})
+    return None
+
+
+def _guess(pattern: Term, term: Term, values: dict[Term, Term]) -> None:
+    if pattern.op == "variable":
+        if not term.loose:
+            values.setdefault(pattern, term)
+    elif pattern.op in ("at", "in") and pattern.args[0].op == "variable" and term.loose == 1:
+        if pattern.args[1] is bound(NODE, 0):
+            whole = make("vector" if pattern.op == "at" else "set", term, data=(NODE, ""))
+            values.setdefault(pattern.args[0], whole)
+    elif pattern.op == term.op:
+        for pair in zip(pattern.args, term.args, strict=False):
+            _guess(*pair, values)
+
+
+def _time_of(state: Term) -> Term:
+    return state.operands[-1]
+
+
+def _scaled(factor: Fraction | int, term: Term) -> Term:
+    return make("scale", term, data=Fraction(factor))
+
+
+def _sum(form: dict[Term, Fraction]) -> Term:
+    """Positive summands first, and the constant last among its kind."""
+    order = sorted(form.items(), key=lambda item: (item[1] < 0, item[0].op == "number"))
+    summands = [_scaled(c, part) for part, c in order if c]
+    return make("add", *summands) if summands else _NOW
+
+
+def noun(sort: Sort) -> str:
+    return {NODE: "node", SET: "set", TIME: "time", STEP: "step", VECTOR: "state"}.get(
+        sort, "number"
+    )
