@@ -19,6 +19,13 @@ Ltac cases :=
       lazymatch test with context [if _ then _ else _] => fail | _ => destruct test end
   end.
 
+(** Two words of the vocabulary, spelled as it spells them. *)
+Definition maximum a b := ite (a < b) b a.
+Definition absolute a := ite (a < 0) (- a) a.
+
+Lemma absolute_is_Rabs : absolute = Rabs.
+Proof. extensionality a; unfold absolute; cases; lra. Qed.
+
 Lemma choose_spec {A} (any : A) (P : A -> Prop) : (exists a, P a) -> P (choose any P).
 Proof. apply epsilon_spec. Qed.
 

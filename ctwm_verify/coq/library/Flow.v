@@ -85,6 +85,14 @@ Section Free.
       apply med_monotone; intro k; specialize (Leads k I); lra.
   Qed.
 
+  Theorem free_nonexpansive x y d t i :
+    0 <= t -> (forall j, Rabs (x j - y j) <= d) -> Rabs (free W x t i - free W y t i) <= d.
+  Proof.
+    intros Later Near; apply Rabs_le_iff.
+    enough (free W x t i <= free W y t i + d /\ free W y t i <= free W x t i + d) by lra.
+    split; apply free_monotone; auto; intro j; generalize (Near j); rewrite Rabs_le_iff; lra.
+  Qed.
+
   Lemma free_consensus c t : 0 <= t -> free W (fun _ => c) t = fun _ => c.
   Proof.
     apply (flow_unique W _ _ _ _ _ (fun _ _ => c)), solves_is_forward; split; [reflexivity |].

@@ -69,13 +69,7 @@ Proof.
   - apply (is_limsup_le _ _ _ _ 0 T F (is_limsup_const b)); intros t Late%Between; lra.
 Qed.
 
-(** These are the vocabulary's words, spelled as it spells them. *)
-Definition maximum a b := ite (a < b) b a.
-Definition absolute a := ite (a < 0) (- a) a.
 Definition ceiling (f : R -> R) floor := limsup (fun t => maximum (f t) floor).
-
-Lemma absolute_is_Rabs : absolute = Rabs.
-Proof. extensionality a; unfold absolute; cases; lra. Qed.
 
 Lemma ceiling_is f z floor : is_limsup f z -> ceiling f floor = maximum z floor.
 Proof.
