@@ -3,10 +3,15 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: audit test lint findings
+.PHONY: audit certify test lint findings
 
 audit: $(VENV)/has-pdf
 	$(BIN)/ctwm-verify audit --out audit $(ARGS)
+
+# Needs Coq. It audits first, if there is no audit yet.
+certify: $(VENV)/has-pdf
+	@test -f audit/report.json || $(BIN)/ctwm-verify audit --out audit
+	$(BIN)/ctwm-verify certify audit $(ARGS)
 
 test: $(VENV)/has-dev
 	$(BIN)/pytest -n auto --dist loadfile $(ARGS)

@@ -22,6 +22,7 @@ _HOMES = {
     "search": "api.searching",
     "run_audit": "api.auditing",
     "recheck": "audit.recheck",
+    "certify": "api.certifying",
     "reproduce_inertia": "experiments.studies",
     "reproduce_pinning": "experiments.studies",
 }

@@ -21,15 +21,20 @@ def write_audit(folder: Path, document: Record, evidence: Files, warn: Warn) -> 
     return [folder / name for name in (*store.RENDERINGS, store.RECORD) if name in files]
 
 
+def refuse_edited(folder: Path, document: Record) -> None:
+    """Adding to a record seals it again, which would hide an edit."""
+    if not store.is_untouched(document):
+        raise InputError(
+            f"{folder / store.RECORD}: it was edited; `ctwm-verify recheck` says where"
+        )
+
+
 def add_evidence(
     folder: Path, key: str, found: Mapping[tuple[str, str], Any], warn: Warn = warnings.warn
 ) -> Record:
     """File what was `found` for each (id, reading) under `key`, judge again, and render again."""
     document = store.read_report(folder)
-    if not store.is_untouched(document):  # sealing it again would hide the edit
-        raise InputError(
-            f"{folder / store.RECORD}: it was edited; `ctwm-verify recheck` says where"
-        )
+    refuse_edited(folder, document)
     entries = document["claims"]
     if document["format"] == 1:
         entries = [legacy.upgraded(entry, document["run"]["depth"]) for entry in entries]

@@ -21,6 +21,8 @@ from ctwm_verify.runtime.pool import run_tasks
 Reading = tuple[str, str]
 """A claim's id, and which reading of it."""
 
+_LOAD = "From CTWM Require Statements.\n"
+
 
 class _Rule(NamedTuple):
     name: str
@@ -81,12 +83,8 @@ class Export:
             name = self.project.state(
                 title, self._statement(entry) if has_formula else shipped.statement
             )
-            text = (
-                f"From CTWM Require Statements {shipped.module}.\n"
-                f"Theorem proved : {'~ ' * shipped.refutes}Statements.{name}.\n"
-                f"Proof {shipped.theorem}."
-            )
-            return self.project.prove(name, Part(title, text), shipped.refutes)
+            part = Part(title, _LOAD + shipped.source(f"Statements.{name}"), theorem="settled")
+            return self.project.prove(name, part, shipped.refutes)
         if entry["verdict"] == "refuted":
             raise CannotCertify("its counterexample is checked by computer algebra, outside Coq")
         raise CannotCertify(
@@ -125,8 +123,7 @@ def _guarded(task: Callable[[], Any]) -> Any:
 
 
 def _refuted(name: str, statement: Statement, witness: Record) -> tuple[str, list[Any]]:
-    text = refutation(f"Statements.{name}", statement, witness)
-    return f"From CTWM Require Statements.\n{text}", []
+    return _LOAD + refutation(f"Statements.{name}", statement, witness), []
 
 
 def _replayed(folder: Path, key: str) -> tuple[str, list[str | _Rule]]:

@@ -16,6 +16,7 @@ COMMANDS = {
     "audit": "check the paper's claims, or your own, and write a referee report",
     "claims": "list the claims and their named hypotheses",
     "recheck": "confirm the evidence of a stored audit, without Z3",
+    "certify": "have Coq check the proofs and counterexamples of a stored audit",
     "report": "render a stored audit again",
     "search": "find the smallest counterexample to a claim, or prove it",
     "analyze": "say what the theorems imply for a network",

@@ -183,7 +183,8 @@ class Contradiction:
             proof = applied_to_equals(function, [f"e{k}" for k in range(len(pairs))])
             proof = f"(equal_formulas {proof})" if a.sort is TRUTH else proof
             for k, (x, y) in reversed([*enumerate(pairs)]):
-                proof = f"(equal_or_not (fun e{k} : {self.script(x):50} = {self.script(y):50} => {proof}))"
+                equation = f"{self.script(x):50} = {self.script(y):50}"
+                proof = f"(equal_or_not (fun e{k} : {equation} => {proof}))"
             return proof
 
         self._state(fact, reason)

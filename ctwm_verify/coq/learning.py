@@ -138,7 +138,7 @@ class Learner:
             self.theory.undo(mark)
 
     def _learn(self, conflict: Clause) -> None:
-        """Resolve until one literal of the last level is left, and go back to where it is forced."""
+        """Resolve until one literal of the last level is left, and go back to where it follows."""
         levels, reasons = self._levels, self._reasons
         causes = lambda clause: {self.true[-p] for p in clause.literals if -p in self.true}
         kept, resolved = causes(conflict), set()

@@ -14,6 +14,7 @@ from ctwm_verify.coq.printer import Printer, identifier
 from ctwm_verify.logic.statement import Statement
 
 _FILE_SIZE = 150_000  # characters; loading the library costs as much as checking 20,000
+_KINDS = {"proved": "Proofs", "refuted": "Refutations", "settled": "Shipped"}
 _REQUIRE = re.compile(r"^From (\w+) Require (Import |Export )?([\w ]+)\.$", re.M)
 
 _STATEMENTS = """(** * What is proved
@@ -113,13 +114,13 @@ class Project:
         filling: dict[str, tuple[File, int]] = {}
         for k, part in enumerate(_in_order(theorem.part for theorem in self.theorems)):
             if part.text:
-                kind = "Refutations" if part.theorem == "refuted" else "Proofs"
+                kind = _KINDS[part.theorem]
                 file, size = filling.get(kind, (None, _FILE_SIZE))
                 if file is None or size >= _FILE_SIZE:
                     files.append(file := File(f"{kind}{len(files) + 1}"))
                     size = 0
                 file.parts[part] = f"P{k}_{identifier(part.title)}"
-                filling[kind] = file, size + len(part.text) + 25_000 * (kind == "Refutations")
+                filling[kind] = file, size + len(part.text) + 10_000 * (kind == "Refutations")
         return files
 
     def statements(self) -> str:
