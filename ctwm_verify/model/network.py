@@ -247,6 +247,8 @@ def _checked_weights(keys: Any, weights: Any, labels: Sequence[str]) -> Any:
             if np.all((weights == 0) | ((weights > 1 / TAME) & (weights < TAME))):
                 return weights
         elif weights.dtype.kind in "biu":
+            if weights.dtype.kind != "b" and weights.min(initial=0) >= 0:
+                return weights.astype(object)  # whole numbers are exact as they are
             weights = weights.tolist()
     convert = lru_cache(maxsize=4096, typed=True)(exact)
     given = np.empty(len(keys), dtype=object)
