@@ -9,6 +9,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from ctwm_verify.cli.main import main
+from ctwm_verify.coq.build import Build, Coq
 from ctwm_verify.runtime import worker
 
 # No deadline: the first example may have to compile a kernel.
@@ -114,3 +115,18 @@ def local_cluster():
         )
 
     return start
+
+
+@pytest.fixture(scope="session")
+def in_coq():
+    """Build a `Project`. Returns, by name, why each theorem that is not certified is not."""
+    try:
+        coq = Coq()
+    except FileNotFoundError:
+        pytest.skip("Coq is not installed")
+
+    def build(project):
+        Build(coq, project, seconds=3600).run(2, lambda done, detail: None)
+        return {each.name: each.part.fault for each in project.theorems if each.part.fault}
+
+    return build

@@ -74,7 +74,7 @@ class File:
         yield None, _requirements(part.text for part in parts)
         for part in parts:
             module = self.parts[part]
-            yield part, f"\nModule {module}.\n{_importing(part.text)}\nEnd {module}.\n"
+            yield part, f"\nModule {module}.\n{_body(part.text)}\nEnd {module}.\n"
 
 
 @dataclass(frozen=True)
@@ -127,8 +127,9 @@ class Project:
         lines = [_STATEMENTS, _requirements(library.SOURCES[name] for name in self._quoted)]
         lines += [f"From CTWM Require {' '.join(self._quoted)}.\nImport Model.\n"]
         for name in self._quoted:
-            text = _REQUIRE.sub("", library.SOURCES[name]).strip()
-            lines += [f"Module Type {name}_text.\n\n{text}\n\nEnd {name}_text."]
+            lines += [
+                f"Module Type {name}_text.\n\n{_body(library.SOURCES[name])}\n\nEnd {name}_text."
+            ]
             lines += [f"Module {name}_checked <: {name}_text := {name}.\n"]
         notions = ["(** * Notions *)", *self._printer.definitions]
         claims = ["(** * Claims *)", *self._propositions]
@@ -189,11 +190,13 @@ def _in_order(parts: Iterable[Part], seen: set[Part] | None = None) -> Iterator[
 
 
 def _requirements(texts: Iterable[str]) -> str:
-    """Coq wants files loaded at the top, and not inside a module."""
-    found = (match.group(1, 3) for text in texts for match in _REQUIRE.finditer(text))
-    lines = (f"From {root} Require {name}.\n" for root, names in found for name in names.split())
-    return "".join(dict.fromkeys(lines))
+    """The lines that load other files. They belong at the top, and each takes a while."""
+    found = (match.groups("") for text in texts for match in _REQUIRE.finditer(text))
+    loads = ((root, how, name) for root, how, names in found for name in names.split())
+    return "".join(
+        f"From {root} Require {how}{name}.\n" for root, how, name in dict.fromkeys(loads)
+    )
 
 
-def _importing(text: str) -> str:
-    return _REQUIRE.sub(lambda match: f"Import {match[3]}." if match[2] else "", text)
+def _body(text: str) -> str:
+    return _REQUIRE.sub("", text).strip()
