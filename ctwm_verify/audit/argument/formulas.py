@@ -5,11 +5,13 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from fractions import Fraction
 from itertools import count
+from operator import eq, le, lt
 
 from ctwm_verify.audit.argument.inference import choices_in, joined_by, negation, visible
 from ctwm_verify.logic import definitions
 from ctwm_verify.logic.notation import Names, Notation
-from ctwm_verify.logic.symbols import Nodes, Opinions, Real, Weights, fresh
+from ctwm_verify.logic.paths import almost_always_disagrees, has_unique_solution
+from ctwm_verify.logic.symbols import Formula, Nodes, Opinions, Real, Weights, fresh
 from ctwm_verify.logic.terms import (
     BINDERS,
     MAIN,
@@ -21,7 +23,6 @@ from ctwm_verify.logic.terms import (
     TIME,
     TRUTH,
     VECTOR,
-    Sort,
     Term,
     bind,
     bound,
@@ -39,11 +40,17 @@ _BOUND = {NODE: "jih", SET: "ST", TIME: "tτ", STEP: "km", VECTOR: "zv", REAL: "
 _OF_NAMED_SETS = ("non_empty", "subset")  # these would fit every quantifier over nodes
 _PATHS = ("flow", "orbit")
 _NOW = number(0)
+_LOWEST = "liminf"  # in place of its variable's name, this marks a limit inferior
+_OTHER = {"and": "or", "or": "and"}
 
 
 def _everyday() -> list[Term]:
     x, a, S = Opinions(fresh(VECTOR)), Real(fresh(REAL)), Nodes(fresh(SET))
-    notions = (definitions.cohesive(Weights(), S), definitions.equilibrium(Weights(), x))
+    notions: tuple[Formula, ...] = (
+        definitions.cohesive(Weights(), S),
+        definitions.equilibrium(Weights(), x),
+    )
+    notions += (almost_always_disagrees(Weights()), has_unique_solution(Weights(), x))
     words = (*notions, definitions.distance(x, x), S <= S, abs(a), maximum(a, a), smallest(x, S))
     return [word.term for word in words]
 
@@ -58,9 +65,12 @@ class Formulas:
         self._definitions: dict[str, dict[Term, None]] = defaultdict(dict)
         for defined in (t for t in parts(*sources, *_everyday()) if t.op == "definition"):
             body = plain(defined.args[0])
-            if body.args and (body.sort is TRUTH or body.op in ("if", "largest", "scale")):
+            if body.op != "variable" and (
+                body.sort is TRUTH or body.op in ("if", "largest", "scale")
+            ):
                 self._definitions[body.op][defined] = None
-        self.speaks_of_majorities = False
+        self.glosses: dict[str, None] = {}  # sentences that explain a word
+        self._has_limits = False
         self._folded: dict[Term, Term] = {}
 
     def name(self, term: Term) -> str:
@@ -78,6 +88,10 @@ class Formulas:
     def __call__(self, term: Term) -> str:
         return self.as_written(self.folded(term))
 
+    def is_word(self, formula: Term) -> bool:
+        folded = self.folded(formula)
+        return (folded.args[0] if folded.op == "not" else folded).op == "call"
+
     def as_written(self, term: Term) -> str:
         return self._notation()(term)
 
@@ -93,6 +107,8 @@ class Formulas:
             details += ["under equation (2) as printed"] * ("printed" in path.data)
             details += [f"on {network}" for network in other]
             yield " ".join([f"{name}(t) for the trajectory from {start}", *details])
+        if self._has_limits:
+            yield "∞ in place of t for the limit superior"
 
     def _unused(self, letters: str) -> str:
         taken = {*self._taken, *self.names.values(), *self.paths.values()}
@@ -110,10 +126,13 @@ class Formulas:
         show = lambda part: self._notation()(part, names)
         if term.op in _PATHS and (path := self._path(term)):
             return f"{path}({show(_time_of(term))})"
+        if term.op == "limsup" and term.data[1] == _LOWEST:
+            return f"liminf {self._notation()(term.args[0], ('t', *names))}"
         if term.op == "limsup" and (entry := term.args[0]).op == "at":
             state, node = entry.args
             is_end = state.op in _PATHS and _time_of(state).op == "bound" and not node.loose & 1
             if is_end and not _time_of(state).data[1] and (path := self._path(state)):
+                self._has_limits = True
                 return f"{path}(∞)[{self._notation()(node, ('', *names))}]"
         if term.op == "blend" and term.args[2] is _NOW:
             factor = lambda part: f"({show(part)})" if part.op == "add" else show(part)
@@ -139,7 +158,7 @@ class Formulas:
         return self._folded[term]
 
     def _fold(self, term: Term) -> Term:
-        if term.op == "choice" or not term.args:
+        if term.op == "choice" or (not term.args and term.op != "consensus_is_null"):
             return term
         if call := self._call_for(term):
             return call
@@ -148,11 +167,18 @@ class Formulas:
         if term.op in BINDERS:
             own = fresh(term.data[0])
             body = self.folded(instantiate(term, own))
+            if term.op == "forall" and not joined_by("and", body):
+                return body
             letters = _BOUND.get(own.sort, "U")
             name = next((letter for letter in letters if letter not in self._taken), letters[0])
             return _at_one_node(term, own, body) or bind(term.op, own, body, name)
         if term.op in ("<", "<=", "="):
-            return make(term.op, *map(_sum, self._sides(*term.args)))
+            left, right = term.args
+            left, right = map(_sum, self._sides(_unfloored(left, right), _unfloored(right, left)))
+            if left.op == right.op == "number":
+                is_true = {"<": lt, "<=": le, "=": eq}[term.op](left.data, right.data)
+                return make("and" if is_true else "or")
+            return make(term.op, left, right)
         if term.op == "flow" and _time_of(term) is _NOW:
             return self.folded(term.args[0])
         if term.op in ("add", "scale"):
@@ -160,6 +186,8 @@ class Formulas:
         args = [self.folded(arg) for arg in term.args]
         if term.op in ("and", "or"):
             args = [arg for arg in args if joined_by(term.op, arg)]  # true, or false, says nothing
+            if decisive := [arg for arg in args if not joined_by(_OTHER[term.op], arg)]:
+                return decisive[0]
         if term.op == "if" and not args[0].args and args[0].op in ("and", "or"):
             return args[1 if args[0].op == "and" else 2]
         return make(term.op, *args, data=term.data)
@@ -181,6 +209,9 @@ class Formulas:
             return self._linear(term.args[0], factor * term.data)
         if term.op == "largest" and (least := self._call_for(_scaled(-1, term))):
             return {least: -factor}
+        if term.op == "limsup" and term.args[0].op == "scale" and term.args[0].data < 0:
+            lowest = self.folded(make("limsup", _scaled(-1, term.args[0]), data=term.data))
+            return {make("limsup", *lowest.args, data=(TIME, _LOWEST)): -factor}
         if term.op != "add":
             return {self.folded(term): factor}
         form: dict[Term, Fraction] = defaultdict(Fraction)
@@ -206,10 +237,19 @@ class Formulas:
 
 def _at_one_node(binder: Term, own: Term, body: Term) -> Term | None:
     """What "for every j that is i" says of i."""
-    guard, *rest = joined_by("or", body) if binder.op == "forall" and body.args else [body]
+    guard, *rest = (binder.op == "forall" and joined_by("or", body)) or [body]
     if rest and guard.op == "not" and (same := guard.args[0]).op == "same" and same.args[0] is own:
         return substitute(make("or", *rest), {own: same.args[1]})
     return None
+
+
+def _unfloored(term: Term, other: Term) -> Term:
+    """Compared with c, limsup max(a, c) says no more than limsup a does on the extended line."""
+    if term.op != "limsup" or (body := term.args[0]).op != "if":
+        return term
+    test, floor, own = body.args
+    is_floored = floor is other and test is make("<", own, other)
+    return make("limsup", own, data=term.data) if is_floored else term
 
 
 def _guess(pattern: Term, term: Term, values: dict[Term, Term]) -> None:
@@ -238,9 +278,3 @@ def _sum(form: dict[Term, Fraction]) -> Term:
     order = sorted(form.items(), key=lambda item: (item[1] < 0, item[0].op == "number"))
     summands = [_scaled(c, part) for part, c in order if c]
     return make("add", *summands) if summands else _NOW
-
-
-def noun(sort: Sort) -> str:
-    return {NODE: "node", SET: "set", TIME: "time", STEP: "step", VECTOR: "state"}.get(
-        sort, "number"
-    )

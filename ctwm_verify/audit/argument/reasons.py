@@ -36,7 +36,7 @@ _ROUTINE = {
 }
 
 
-MAJORITIES = (
+_MAJORITIES = (
     "Call a set a majority of a row if it weighs over 1/2, or 1/2 and holds the row's own node. "
     "The nodes at or above a median are one, and so are those at or below it."
 )
@@ -49,6 +49,14 @@ def is_claim(fact: Fact) -> bool:
 def is_own_lemma(fact: Fact) -> bool:
     """Whether it is part of this proof, so that a reader cannot look it up."""
     return fact.proof is not None and not is_claim(fact) and not fact.rule.startswith("basic.")
+
+
+def is_lemma(fact: Fact) -> bool:
+    return is_claim(fact) or is_own_lemma(fact)
+
+
+def is_of_the_theory(fact: Fact) -> bool:
+    return fact.rule.startswith("theory.")
 
 
 def is_idea(fact: Fact) -> bool:
@@ -76,6 +84,15 @@ def name_of(fact: Fact) -> str:
     return (PRINCIPLES | _SMALL_STEPS).get(fact.rule, "")
 
 
+def _is_one_median(fact: Fact) -> bool:
+    is_both_sides = fact.rule.startswith(("basic.high-meets-low", "basic.low-meets-high"))
+    return is_both_sides and fact.arguments[1] is fact.arguments[2]
+
+
+def glosses_for(fact: Fact) -> list[str]:
+    return [_MAJORITIES] * (is_about_majorities(fact) and not _is_one_median(fact))
+
+
 def reason_for(fact: Fact, show: Callable[[Term], str], premises: Sequence[Term]) -> str:
     """The words before what it says."""
     if fact.rule == "maximum-principle":
@@ -85,9 +102,7 @@ def reason_for(fact: Fact, show: Callable[[Term], str], premises: Sequence[Term]
     node, *others = fact.arguments
     if not is_about_majorities(fact):
         return " and ".join([f"row {show(node)} sums to 1", *map(show, premises)]) + ", so "
-    if others[0] is others[1] and fact.rule.startswith(
-        ("basic.high-meets-low", "basic.low-meets-high")
-    ):
+    if _is_one_median(fact):
         return "a median is one of the opinions, so "
     if others[1].sort is not SET:
         return f"two majorities of row {show(node)} meet, so "
