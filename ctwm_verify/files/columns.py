@@ -8,14 +8,12 @@ from itertools import chain, combinations
 from ctwm_verify.errors import InputError
 from ctwm_verify.files.grid import Row, column, usual_width
 from ctwm_verify.files.headers import FIRM, named_ends
+from ctwm_verify.files.nodes import NOBODY
 from ctwm_verify.files.notation import counts_up, is_float_of_whole, is_number, is_numeric, is_whole
 from ctwm_verify.files.source import choose
 from ctwm_verify.model.names import WEIGHT_NAMES, first_named, key
 
 Ends = tuple[int, int]
-
-NOBODY = {"", *"NA N/A n/a #N/A <NA> NaN nan NULL null None none - ? .".split()}  # noqa: SIM905
-"""What programs write where a node should be, and there is none."""
 
 INDEX_NAME = re.compile(r"|Unnamed: [\d.]+|\.\.\.1|index")
 
@@ -27,11 +25,13 @@ class Columns:
     """The rows below a header, or all rows if there is none."""
 
     def __init__(self, rows: list[Row], names: list[str] | None) -> None:
-        self.rows, self.names = rows, names
+        self.rows, self.names = rows, (names := names or [])
         self.width = len(names) if names else max(usual_width(rows), len(rows[0].cells))
         self.width = max(self.width, 2 * any(len(cells) > 1 for _, cells in rows))
-        self.titles = [(names and names[k]) or f"column {k + 1}" for k in range(self.width)]
-        self.named = named_ends(names or ())
+        self.titles = [
+            (k < len(names) and names[k]) or f"column {k + 1}" for k in range(self.width)
+        ]
+        self.named = named_ends(names)
         self.cells = cache(partial(column, rows))
         self.values = cache(lambda k: set(self.cells(k)) - NOBODY)
         self.is_numeric = cache(lambda k: is_numeric(self.cells(k)[:: 1 + len(rows) // 1000]))
@@ -87,7 +87,7 @@ class Columns:
         """Of these columns, the one named as the weights, or else the one that could be."""
         if name := first_named((self.titles[k] for k in others), WEIGHT_NAMES):
             return self.titles.index(name)
-        if not any(self.names or ()):
+        if not any(self.names):
             return min(others, default=None)
         numeric = [
             k

@@ -14,7 +14,7 @@ from ctwm_verify.files.layout import read_cells
 from ctwm_verify.files.notation import counts_up, is_word
 from ctwm_verify.files.source import Source
 from ctwm_verify.files.text import shown, tidy
-from ctwm_verify.model.names import key
+from ctwm_verify.model.names import first_named, key
 
 _MATRIX_KEYS = ("W", "w", "matrix", "weights", "adjacency")
 
@@ -77,25 +77,23 @@ def _lists_objects(lists: list[Any]) -> bool:
 def _is_table(source: Source, document: Any, table: Grid) -> bool:
     """Whether this is a data frame, and not a list of edges or a mapping of neighbours."""
     header, *rows = (row.cells for row in table.rows)
+    if not rows:
+        return False
     if isinstance(document, list):
         keys = set(map(key, header))
-        return bool(source.options.ends) or not (
-            {"source", "target"} <= keys or {"from", "to"} <= keys
-        )
+        has_ends = {"source", "target"} <= keys or {"from", "to"} <= keys
+        return bool(source.options.ends) or not has_ends
     if "data" in document and isinstance(document["data"], list):
         return True
     names, firsts = set(header) - {""}, [row[0] for row in rows]
     if not header[0] and names == set(firsts):
         _check_orientation(source, rows)
         return False
-    is_named = bool(named_ends(header) or source.options.ends)
     is_indexed = not header[0] and counts_up(firsts) and len(firsts) > 1 < len(names)
-    is_flat = all("{...}" not in row for row in rows)
-    return (
-        is_flat
-        and names.isdisjoint(firsts)
-        and (is_named or (is_indexed and all(map(is_word, names))))
+    is_named = (
+        named_ends(header) or source.options.ends or (is_indexed and all(map(is_word, names)))
     )
+    return bool(is_named) and names.isdisjoint(firsts) and all("{...}" not in row for row in rows)
 
 
 def _check_orientation(source: Source, rows: list[list[str]]) -> None:
@@ -185,18 +183,12 @@ def _edge(number: int, item: Any, mutual: bool) -> Edge:
     if not isinstance(item, dict):
         raise InputError(f"edge {number} must be [source, target, weight] or an object")
     item = _flat(item)
-    mutual = item.pop("undirected", mutual) is True or item.pop("directed", None) is False
-    values = {
-        name.casefold()
-        if name.casefold() in ("source", "target", "from", "to")
-        else name: json_text(value)
-        for name, value in item.items()
-    }
-    ends = [
-        values.pop(a, None) or values.pop(b, None)
-        for a, b in (("source", "from"), ("target", "to"))
-    ]
-    return Edge(ends[0], ends[1], values, mutual)
+    is_undirected, is_directed = item.pop("undirected", None), item.pop("directed", None)
+    mutual = is_undirected is True or is_directed is False or (mutual and is_undirected is None)
+    values = {name: json_text(value) for name, value in item.items()}
+    names = (first_named(values, each) for each in (("source", "from"), ("target", "to")))
+    listener, speaker = (values.pop(name or "", None) or None for name in list(names))
+    return Edge(listener, speaker, values, mutual)
 
 
 def _nodes_of(edges: list[Edge], first: Any = ()) -> list[Node]:

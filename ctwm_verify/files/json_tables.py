@@ -71,6 +71,8 @@ def json_table(document: Any) -> Grid | None:
             if all(map(is_whole, names)) and all(map(is_word, index)):  # a row to each key
                 names, index, rows = index, names, list(zip(*rows, strict=True))
         case dict() if _all(list, columns) and len(set(map(len, columns))) == 1:
+            if any(isinstance(each[0], list | dict) for each in columns if each):
+                return None
             names, rows = list(document), list(zip(*columns, strict=True))
         case _:
             return None

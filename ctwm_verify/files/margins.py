@@ -1,12 +1,12 @@
 """Find a table between its title and its footer. A row that could be a link is in neither."""
 
-import re
 from collections.abc import Sequence
 
 from ctwm_verify.files.edges import repeated
 from ctwm_verify.files.grid import Grid, Row, column, trimmed, usual_width
 from ctwm_verify.files.headers import gives_counts, has_known_header, named_ends
 from ctwm_verify.files.matrices import frame_of
+from ctwm_verify.files.nodes import REMARK
 from ctwm_verify.files.notation import TRUTH_VALUES, counts_up, is_number, is_whole, is_word
 from ctwm_verify.files.source import Source
 from ctwm_verify.files.text import look, shown
@@ -14,9 +14,6 @@ from ctwm_verify.model.names import key
 
 MOST_TITLE_ROWS = 30
 """A header is looked for this far down."""
-
-REMARK = re.compile(r"(?i).*:|(source|note|total|exported|generated|created|updated)s?( .*)?")
-"""How a footer tends to start."""
 
 
 def table_rows(source: Source, grid: Grid, is_ragged: bool) -> list[Row]:
@@ -54,12 +51,10 @@ def with_corner(source: Source, grid: Grid, rows: list[Row]) -> list[Row]:
     if len(set(names)) < len(names) or not all(map(is_word, header)):
         return rows
     is_numbered = all(map(is_whole, names)) and len(header) > 1
-    has_ends = all(map(is_word, rest[0].cells[1:3])) or (
-        grid.separator != "," and named_ends(header)  # there the extra cell is a decimal comma's
-    )
-    if (is_numbered and (grid.is_quoted or has_ends)) or (
-        grid.is_quoted and is_number(rest[0].cells[1])
-    ):
+    is_named = grid.separator != "," and named_ends(header)  # else a decimal comma adds the cell
+    has_ends = is_named or all(map(is_word, rest[0].cells[1:3]))
+    is_from_r = grid.is_quoted and (is_numbered or is_number(rest[0].cells[1]))
+    if is_from_r or (is_numbered and has_ends):
         return [Row(rows[0].line, ["", *header]), *rest]
     return rows
 
@@ -86,14 +81,8 @@ def _is_footer(last: list[Row], above: list[Row]) -> bool:
         return False
     looks = [set(map(look, column(above[1:][-1000:], j))) for j in (0, 1)]
     alike = (look(cell) in looks[j] for row in last for j, cell in enumerate(row.cells[:2]))
-    is_remark = bool(REMARK.fullmatch(last[0].cells[0]))
-    return is_remark or not (
-        any(alike)
-        or any(
-            len(row.cells) > len(above[-1].cells) == 1 and is_word(above[-1].cells[0])
-            for row in last
-        )
-    )
+    is_title_above = len(above[-1].cells) == 1 and is_word(above[-1].cells[0])
+    return bool(REMARK.fullmatch(last[0].cells[0])) or not (any(alike) or is_title_above)
 
 
 def _title_length(rows: list[Row], separator: str | None, header: bool | None) -> int:

@@ -7,11 +7,11 @@ from itertools import chain
 
 from ctwm_verify.errors import InputError
 from ctwm_verify.files.candidates import Candidate
-from ctwm_verify.files.columns import NOBODY
-from ctwm_verify.files.edge_lists import SPACES, linked
+from ctwm_verify.files.edge_lists import SPACES
 from ctwm_verify.files.edges import Reading, weighed
 from ctwm_verify.files.grid import Grid, Row, column
 from ctwm_verify.files.headers import Conventions, by_networkx, header_options
+from ctwm_verify.files.nodes import NOBODY, linked
 from ctwm_verify.files.notation import is_whole, is_word
 from ctwm_verify.files.source import Source
 
@@ -37,20 +37,18 @@ def neighbour_candidates(source: Source, grid: Grid, rows: list[Row]) -> Iterato
         return
     if all(_COLON.search(row.cells[0]) for row in rows):
         rows = [Row(line, [*_COLON.split(cells[0], 1), *cells[1:]]) for line, cells in rows]
+        rows = [Row(line, [cell.rstrip(",") for cell in cells]) for line, cells in rows]
     named = set(chain.from_iterable(cells[1:] for _, cells in rows[1:]))
     is_complete = len(heads) == len(rows) and named <= heads  # as NetworkX leaves its lists
     if by_networkx(grid) and grid.separator == " " and not (is_complete or source.options.format):
         raise InputError(SPACES)
-    is_list = (
-        all(map(is_whole, rows[0].cells))
-        or not named.isdisjoint(rows[0].cells)
-        or len(rows[0].cells) == 1
-    )
+    first = rows[0].cells
+    is_list = len(first) == 1 or all(map(is_whole, first)) or not named.isdisjoint(first)
     for choice, header in header_options(source, grid, rows, is_plain=is_list):
         body = rows[bool(header) :]
         lists = [Row(line, [c[0], *(n for n in c[1:] if n not in NOBODY)]) for line, c in body]
         support = 5 if is_marked else _support(source, lists)
-        if lists and support is not None and (is_marked or rows[0].cells[0]):
+        if lists and support is not None and (is_marked or first[0]):
             choices = {"--format neighbours": "lists of neighbours", **choice}
             yield Candidate(choices, partial(_read, source, lists, header), support)
 
@@ -60,9 +58,8 @@ def _support(source: Source, lists: list[Row]) -> int | None:
     heads = {cells[0] for _, cells in lists}
     later = [cell for _, cells in lists for cell in cells[2:]]
     listed = later + [cell for _, cells in lists for cell in cells[1:2]]
-    if not later or any(
-        4 * sum(cell in heads for cell in each) < 3 * len(each) for each in (later, listed)
-    ):
+    share = lambda cells: sum(cell in heads for cell in cells) / len(cells)
+    if not later or min(share(later), share(listed)) < 0.75:
         return None
     widths = {len(cells) for _, cells in lists}
     if any(len(set(cells[1:])) < len(cells) - 1 for _, cells in lists) and max(widths) > 3:
@@ -75,7 +72,7 @@ def _support(source: Source, lists: list[Row]) -> int | None:
         return 0 if widths == {2, 3} else 2
     is_varied = 2 * len(set(later)) > len(lists) > max(widths)
     is_simple = all(len(set(cells)) == len(cells) for _, cells in lists)
-    return 0 if is_varied and is_simple and heads.issuperset(listed) else None
+    return 0 if is_varied and is_simple and share(listed) == 1 else None
 
 
 def _read(source: Source, lists: list[Row], header: Row | None) -> Reading:
@@ -84,8 +81,6 @@ def _read(source: Source, lists: list[Row], header: Row | None) -> Reading:
     if blank := next((line for line, cells in lists if not cells[0]), None):
         raise InputError(f"line {blank}: the node whose neighbours these are is missing")
     lines = [line for line, cells in lists for _ in cells[1:]]
-    listeners = [cells[0] for _, cells in lists for _ in cells[1:]]
-    speakers = [other for _, cells in lists for other in cells[1:]]
+    pairs = [(cells[0], other) for _, cells in lists for other in cells[1:]]
     names = chain.from_iterable(cells for _, cells in lists)
-    kind = Conventions("lists of neighbours")
-    return weighed(source, linked(source, kind, names, lines, listeners, speakers))
+    return weighed(source, linked(source, Conventions("lists of neighbours"), names, lines, pairs))

@@ -173,11 +173,8 @@ def _reader(source: Source) -> Callable[[Source], Reading]:
             raise InputError("NumPy and MATLAB files are read as matrices only")
     else:
         found = _text_format(source)
-        if (
-            wanted
-            and not (found == "json" and (wanted == "matrix" or '":' in source.text[:1000]))
-            and (found, wanted) != ("mtx", "matrix")
-        ):
+        holds_layout = (found, wanted) in (("json", "matrix"), ("mtx", "matrix"))
+        if wanted and not (holds_layout or (found == "json" and '":' in source.text[:1000])):
             found = wanted
     if source.options.ends and found not in ("json", *LAYOUTS):
         raise InputError("--ends applies only to an edge list in a table")

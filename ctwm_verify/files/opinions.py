@@ -127,25 +127,25 @@ def _from_arrays(source: Source, network: Network) -> list[Fraction]:
 
 def _from_json(source: Source, network: Network, document: Any) -> list[Fraction]:
     """A list, an object by label, or a table; perhaps among other things, under a key like `x`."""
-    if isinstance(document, dict) and isinstance(document.get("witness"), dict):
-        document = document["witness"]
-    if not (isinstance(document, dict) and "W" in document) and (table := json_table(document)):
+    is_object = isinstance(document, dict)
+    if not (is_object and "W" in document) and (table := json_table(document)):
         return opinions_in(source, table, network)
-    labels = None
-    if isinstance(document, dict):
-        inner = {name: value for name, value in document.items() if isinstance(value, list | dict)}
-        if name := first_named(
-            inner, [key(source.options.column)] if source.options.column else _VALUE_NAMES
-        ):
-            labels, document = inner.get(first_named(inner, _LABEL_NAMES) or ""), inner[name]
-    if isinstance(document, dict):
-        labels, document = list(document), list(document.values())
-    if not isinstance(document, list):
+    inner = {k: v for k, v in document.items() if isinstance(v, list | dict)} if is_object else {}
+    wanted = [key(source.options.column)] if source.options.column else _VALUE_NAMES
+    labels = inner.get(first_named(inner, _LABEL_NAMES))
+    if name := first_named(inner, ("witness", *wanted)):
+        if not isinstance(labels, list) or json_table(inner[name]) or isinstance(inner[name], dict):
+            return _from_json(source, network, inner[name])
+        document = inner[name]
+        if len(labels) != len(document):
+            raise InputError(f"there are {len(labels)} labels for {len(document)} opinions")
+    elif is_object:
+        labels, document = document.keys(), document.values()
+    elif not isinstance(document, list):
         raise InputError("expected a list of opinions, or an object with one for each label")
-    if document and all(isinstance(pair, list) and len(pair) == 2 for pair in document):
-        labels, document = map(list, zip(*document, strict=True))
-    is_labelled = isinstance(labels, list) and len(labels) == len(document)
-    names = list(map(json_text, labels)) if labels and is_labelled else None
+    elif document and all(isinstance(pair, list) and len(pair) == 2 for pair in document):
+        labels, document = zip(*document, strict=True)
+    names = None if labels is None else list(map(json_text, labels))
     return _from_values(source, network, list(map(json_text, document)), names)
 
 
@@ -192,32 +192,29 @@ def _split(source: Source, nodes: _Nodes) -> Grid:
 
 def _cells_in_node_order(source: Source, nodes: _Nodes, rows: list[Row]) -> list[Row]:
     """One row for each node, with its opinion as the only cell."""
-    n, width, last = len(nodes.labels), usual_width(rows), rows[-1]
-    if width == 1:
-        return _by_position(source, nodes, _below_title(source, n, rows))
-    is_upright = any(nodes.are(column(rows[-n:], k)) for k in range(min(width, 2)))
-    if not (is_upright and len(rows) >= n) and len(last.cells) in (
-        n,
-        n + 1,
-    ):  # one row, perhaps below the labels
-        values = [Row(last.line, [cell]) for cell in last.cells[-n:]]
-        if len(rows) > 1 and nodes.are(labels := rows[-2].cells[-n:]):
-            if not any(map(is_word, last.cells[-n:])) and not any(
-                is_number(row.cells[-1]) for row in rows[:-2]
-            ):
-                return [values[k] for k in _by_label(nodes, labels, [last.line] * n)]
-        elif (
-            len(rows) == 1
-            and len(last.cells) == n
-            and (n != 2 or nodes.find(last.cells[0]) is None)
-        ):
-            return _by_position(source, nodes, values)
+    rows = _upright(nodes, rows)
+    if usual_width(rows) == 1:
+        return _by_position(source, nodes, _below_title(source, len(nodes.labels), rows))
     header, body = _header_and_body(source, nodes, rows)
     label, value = _label_and_value(source, nodes, header, body)
     values = [Row(row.line, [row.cell(value)]) for row in body]
     if label is None:
         return _by_position(source, nodes, values)
     return [values[k] for k in _by_label(nodes, column(body, label), [row.line for row in body])]
+
+
+def _upright(nodes: _Nodes, rows: list[Row]) -> list[Row]:
+    """Turn one row of values, perhaps below a row of labels, into a column."""
+    n, (line, values) = len(nodes.labels), rows[-1]
+    if len(rows) == 1:
+        is_row = len(values) == n and (n != 2 or nodes.find(values[0]) is None)
+        return [Row(line, [value]) for value in values] if is_row else rows
+    labels, is_pairs = rows[-2].cells[-n:], nodes.are(column(rows[-n:], 0)) and len(values) == 2
+    if is_pairs or len(values) not in (n, n + 1) or not nodes.are(labels):
+        return rows
+    if any(map(is_word, values[-n:])) or any(is_number(row.cells[-1]) for row in rows[:-2]):
+        return rows
+    return [Row(line, list(pair)) for pair in zip(labels, values[-n:], strict=True)]
 
 
 def _below_title(source: Source, n: int, rows: list[Row]) -> list[Row]:
@@ -257,8 +254,11 @@ def _header_and_body(
 
     def is_header(k: int) -> bool:
         cells = rows[k].cells
-        if len(rows) - k == n + 1 and len(cells) > 1 and cells[0] in ("", "0"):  # from pandas or R
-            return not cells[0] or (counts_up(cells) and len(set(column(rows[k:], 0)[1:])) == n)
+        if len(rows) - k == n + 1 and len(cells) > 1:  # pandas numbers columns without names
+            is_extra = nodes.find(cells[0]) is None or cells[0] in column(rows[k + 1 :], 0)
+            is_numbered = counts_up(cells) or (cells[1] == "0" and is_word(cells[0]))
+            if is_extra and (is_numbered or key(cells[0]) in ("", *_LABEL_NAMES)):
+                return True
         is_named = first_named(cells, _VALUE_NAMES) and len(cells) >= max(width, 2)
         return bool(is_named) and not any(map(is_number, cells)) and len(rows) - k != n
 
@@ -291,40 +291,37 @@ def _label_and_value(
     index = [k for k, name in enumerate(names[:2]) if INDEX_NAME.fullmatch(name)]
     others = [k for k in range(len(cells)) if k != value and key(names[k]) not in _VALUE_NAMES]
 
+    is_named = [key(name) in _LABEL_NAMES for name in names]
+    numeric = [k for k, texts in enumerate(cells) if is_numeric(texts)]
+
     def claim(k: int) -> tuple[bool, ...]:
-        found = {nodes.find(cell) for cell in cells[k]} - {None}
-        fits, is_named = 2 * len(found) > len(body), key(names[k]) in _LABEL_NAMES
-        counts = counts_up(cells[k]) and len(names) > 2 and not is_named
-        is_last = k == len(names) - 1 and value is None and is_numeric(cells[k])
+        """Holding the nodes counts most; but a row count, or the opinions, may do so by chance."""
+        fits = 2 * len({nodes.find(cell) for cell in cells[k]} - {None}) > len(body)
+        could_be = fits and not (k == len(names) - 1 and value is None and k in numeric)
+        counts = counts_up(cells[k]) and len(names) > 2
         return (
-            fits and is_named,
-            fits and not counts and not is_last,
-            is_named,
-            fits and not is_last,
-            not is_numeric(cells[k]),
+            fits and is_named[k],
+            could_be and not counts,
+            is_named[k],
+            could_be,
+            k not in numeric,
         )
 
     label = max(others, key=claim, default=None)
     if value is None:
-        numeric = [
-            k for k in range(len(cells)) if k not in (label, *index) and is_numeric(cells[k])
-        ]
-        numeric = [
-            k
-            for k in numeric
-            if key(names[k]) not in _LABEL_NAMES and (k or not counts_up(cells[k]))
-        ] or numeric
-        value = _value_column(
-            names, numeric or [k for k in range(len(cells)) if k != label], bool(header)
-        )
-    if label is not None and len(names) - len(index) > 2 - (label in index):
+        if not (rest := [k for k in range(len(cells)) if k != label]):
+            raise InputError("expected a column of labels and a column of opinions")
+        numbers = [k for k in rest if k in numeric and k not in index]
+        measures = [k for k in numbers if not is_named[k] and (k or not counts_up(cells[k]))]
+        value = _value_column(names, measures or numbers or rest, bool(header))
+    if label is not None and len(names) > 2:
         source.notes.append(
             f"The labels are in column {shown(names[label] or str(label + 1))}, and the opinions "
             f"in {shown(names[value])}; --column NAME chooses others."
         )
     only_counts = label in index and counts_up(cells[label or 0])
-    is_unlabelled = only_counts and all(nodes.find(cell) is None for cell in cells[label or 0])
-    return None if is_unlabelled else label, value
+    names_none = all(nodes.find(cell) is None for cell in cells[label or 0])
+    return None if only_counts and names_none else label, value
 
 
 def _value_column(names: list[str], columns: list[int], has_header: bool) -> int:

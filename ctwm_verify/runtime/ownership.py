@@ -1,24 +1,26 @@
 """Tell our own outputs from users' files, so that writing never destroys one of theirs.
 
-Each folder that is written to gets a hidden list of digests. A file is ours if the list has the
-digest of its name and contents, so an edit makes it the user's.
+Each folder that is written to gets a hidden list of digests. A file is ours if the list has its
+name with the digest of its contents, so an edit makes it the user's.
 """
 
 import hashlib
+import json
 import logging
 import shutil
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from itertools import count
 from pathlib import Path
+from typing import IO
 
 LEDGER = ".ctwm-verify-written"
-_HEADING = "# Format 1. Digests of the files that ctwm-verify wrote here, and may write again."
+_FORMAT = 1
 
 
 def is_ours(path: Path) -> bool:
-    """Whether we wrote exactly this file, under this name."""
-    return _digest(path.name, path.read_bytes()) in _listed(path.parent)
+    """Whether this is exactly what we last wrote under its name."""
+    return _listed(path.parent).get(path.name) == _digest(path.read_bytes())
 
 
 @contextmanager
@@ -29,21 +31,23 @@ def nothing_lost(
 
     What it would destroy and is not ours is first copied to a new folder `kept-N`.
     """
-    listed = _listed(folder)
-    new = {name: _digest(name, content) for name, content in files.items()}
-    known = listed.union(new.values())
+    old, new = _listed(folder), {name: _digest(content) for name, content in files.items()}
+    touched = {*files, *removing}
     theirs = [
         name
-        for name in sorted({*files, *removing})
-        if (folder / name).is_file() and _digest(name, (folder / name).read_bytes()) not in known
+        for name in sorted(touched)
+        if (folder / name).is_file()
+        and _digest((folder / name).read_bytes()) not in (old.get(name), new.get(name))
     ]
     if theirs:
         _keep(folder, theirs)
     yield
-    if lines := [line for line in (_HEADING, *sorted(new.values())) if line not in listed]:
-        # One appended block, as runs may share a folder. If it fails, the files count as users'.
-        with suppress(OSError), (folder / LEDGER).open("ab", buffering=0) as ledger:
-            ledger.write("".join(line + "\n" for line in lines).encode())
+    # Should the list be lost or damaged, the files count as the user's, which is the safe side.
+    with suppress(OSError), (folder / LEDGER).open("a+b") as ledger:
+        rest = {name: digest for name, digest in _read(ledger).items() if name not in touched}
+        document = {"format": _FORMAT, "sha256": rest | new}
+        ledger.truncate(0)
+        ledger.write(json.dumps(document, indent=0, sort_keys=True).encode())
 
 
 def withdraw(path: Path) -> None:
@@ -67,13 +71,25 @@ def _keep(folder: Path, names: list[str]) -> None:
     )
 
 
-def _listed(folder: Path) -> set[str]:
-    try:
-        return set((folder / LEDGER).read_text(errors="replace").splitlines())
-    except OSError:
-        return set()
+def _listed(folder: Path) -> dict[str, str]:
+    with suppress(OSError), (folder / LEDGER).open("rb") as ledger:
+        return _read(ledger)
+    return {}
 
 
-def _digest(name: str, content: str | bytes) -> str:
-    data = content.encode() if isinstance(content, str) else content
-    return hashlib.sha256(name.encode(errors="backslashreplace") + b"\0" + data).hexdigest()
+def _read(ledger: IO[bytes]) -> dict[str, str]:
+    """The digests by name. Other runs that share the folder wait until the list is closed."""
+    with suppress(ImportError, OSError):
+        import fcntl
+
+        fcntl.flock(ledger, fcntl.LOCK_EX)
+    ledger.seek(0)
+    with suppress(ValueError, RecursionError):
+        match json.load(ledger):
+            case {"format": number, "sha256": dict(digests)} if number == _FORMAT:
+                return digests
+    return {}
+
+
+def _digest(content: str | bytes) -> str:
+    return hashlib.sha256(content.encode() if isinstance(content, str) else content).hexdigest()

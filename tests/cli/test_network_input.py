@@ -1,4 +1,8 @@
 import argparse
+import json
+import subprocess
+import sys
+import time
 
 import numpy as np
 import pytest
@@ -45,3 +49,49 @@ def test_lists_of_nodes(text, expected):
 def test_bad_lists_of_nodes(text, cause):
     with pytest.raises(InputError, match=cause):
         network_input.parse_nodes(Network(np.eye(2)), text)
+
+
+def test_a_given_time_limit_stops_reading_and_long_reading_shows_progress(cli, monkeypatch):
+    monkeypatch.setattr(network_input, "read_network", lambda *_, **__: time.sleep(600))
+    for name in ("_TICK", "_TELL_EVERY", "_LEAST_SECONDS"):
+        monkeypatch.setattr(network_input, name, 1e-3)
+    monkeypatch.setattr(network_input, "time_left", lambda arguments: 0.1)
+    for command in (["analyze"], ["pin"], ["simulate", "--opinions", "x.csv"]):
+        run = cli(*command, "slow.csv", "--time-limit", 0.1, "--json")
+        assert run.status == 3 and "slow.csv: the time limit of 0.1 s" in run.json["error"]
+        assert "Reading slow.csv" in run.err
+
+
+def test_the_default_time_limit_does_not_stop_reading(cli, monkeypatch):
+    network = Network(np.eye(2))
+    monkeypatch.setattr(network_input, "read_network", lambda *_, **__: time.sleep(0.05) or network)
+    monkeypatch.setattr(network_input, "time_left", lambda arguments: 0)
+    for name in ("_TICK", "_LEAST_SECONDS"):
+        monkeypatch.setattr(network_input, name, 1e-3)
+    assert cli("pin", "slow.csv", "--check", "1").status == 0
+
+
+def test_the_flags_for_columns(cli, tmp_path):
+    (net := tmp_path / "net.csv").write_text("p,q,start,end\n1,2,1,5\n2,1,1,7")
+    (x := tmp_path / "x.csv").write_text("node,before,after\n1,0,3\n2,1,3")
+    words = (net, "--ends", "p,q", "--opinions", x)
+    assert "--column" in cli("analyze", *words).err
+    assert cli("analyze", *words, "--column", "after", "--json").json["equilibrium"]
+    assert "--target-column" in cli("simulate", *words, "--column", "before", "--target", x).err
+
+
+def test_ctrl_c_during_start_up_prints_no_traceback():
+    program = """
+import os, signal, sys
+from ctwm_verify.cli.main import main
+class Interrupting:
+    def find_spec(name, *_):
+        if name == "numpy":
+            os.kill(os.getpid(), signal.SIGINT)
+sys.meta_path.insert(0, Interrupting)
+signal.signal(signal.SIGINT, signal.default_int_handler)
+main(["analyze", "net.csv", "--json"])
+"""
+    run = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
+    assert (run.returncode, run.stderr) == (130, "ctwm-verify: interrupted\n")
+    assert json.loads(run.stdout) == {"error": "interrupted"}

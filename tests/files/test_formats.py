@@ -2,6 +2,7 @@
 
 import io
 import json
+import sys
 from fractions import Fraction
 
 import networkx as nx
@@ -12,6 +13,7 @@ import scipy.io
 import scipy.sparse
 
 from ctwm_verify import InputError, Network, read_network
+from ctwm_verify.model.numbers import exact, rounded
 
 GML = 'graph [ directed 1 node [id 0 label "a"] node [id 1 label "b"] node [id 2 label "c"] {} ]'
 GRAPHML = """<graphml xmlns="http://graphml.graphdrawing.org/xmlns">{}
@@ -232,3 +234,77 @@ def test_sampson_needs_its_relation(shared_data):
         read_network(path)
     network = read_network(path, relation="SAMPIN")
     assert (len(network), network.links) == (18, 53)
+
+
+def test_dot(read, links):
+    pytest.importorskip("pydot")
+    text = """strict digraph "g" { edge [weight=2]; 7 [name="a x"]; 7:port -> b -> c [weight=1]
+        subgraph s { edge [weight=4] 7 -> {c d} } 7 -> c; d -> b [dir=both] }"""
+    assert links(read(text)) == "a x>b:1 a x>c:2 a x>d:4 b>c:1 b>d:2 c>c:1 d>b:1"
+    assert links(read("graph\n{ a -- b }")) == "a>b:1 b>a:1"
+
+
+def old_workbook(rows):
+    book = pytest.importorskip("xlwt").Workbook()
+    sheet = book.add_sheet("W")
+    for (i, j), value in np.ndenumerate(rows):
+        sheet.write(i + 1, j, value)
+    return written(book.save)
+
+
+def open_workbook(rows):
+    pytest.importorskip("odf")
+    frame = pytest.importorskip("pandas").DataFrame(rows)
+    return written(frame.to_excel, engine="odf", index=False, header=False)
+
+
+def matlab_73(rows):
+    """A dense matrix, a sparse one in a struct, and names in a cell array, as MATLAB lays them out."""
+    h5py, buffer = pytest.importorskip("h5py"), io.BytesIO()
+    with h5py.File(buffer, "w", userblock_size=512) as file:
+        file["W"], sparse = rows.T, scipy.sparse.csc_array(rows)
+        for name, part in (("data", sparse.data), ("ir", sparse.indices), ("jc", sparse.indptr)):
+            file[f"Problem/A/{name}"] = part
+        file["Problem/A"].attrs["MATLAB_sparse"] = len(rows)
+        for name in "123":
+            file[f"#refs#/{name}"] = np.array([[ord(name)]], np.uint16)
+            file[f"#refs#/{name}"].attrs["MATLAB_class"] = np.bytes_("char")
+        file["names"] = np.array([[file[f"#refs#/{k}"].ref for k in "123"]], h5py.ref_dtype)
+    return b"MATLAB 7.3 MAT-file" + buffer.getvalue()[19:]
+
+
+@pytest.mark.parametrize(
+    ("write", "library", "options"),
+    [
+        (old_workbook, "python_calamine", {}),
+        (open_workbook, "python_calamine", {}),
+        (matlab_73, "h5py", {"relation": "W"}),
+        (matlab_73, "h5py", {"relation": "Problem.A"}),
+        (
+            lambda rows: "digraph { 1 -> 1 [weight=2] 1 -> 2; 1 -> 3 [weight=3] 2 -> 3 -> 1 }",
+            "pydot",
+            {},
+        ),
+    ],
+)
+def test_optional_formats(read, refusal, links, monkeypatch, write, library, options):
+    pytest.importorskip(library)
+    network = read(data := write(W), **options)
+    assert links(network) == W_LINKS
+    assert ("'names'" in " ".join(network.notes)) == (write is matlab_73)
+    monkeypatch.setitem(sys.modules, library, None)
+    assert "[formats]" in refusal(data, **options)
+
+
+def test_long_decimals_are_made_exact_only_when_needed(read):
+    """The floats that stand in for them until then must be as near as the simulator assumes."""
+    values = np.random.default_rng(0).random((12, 12)) + 1
+    for style in ("%.18e", "%.17g", "%.16g", "%.15g", "%.14g"):
+        network = read(written(np.savetxt, values, style))
+        expected = Network([[exact(style % value) for value in row] for row in values])
+        assert network.matrix() == expected.matrix()
+        floats = rounded(texts := [style % value for value in values.flat])
+        assert all(
+            abs(Fraction(x) / exact(t) - 1) <= 4 * 2.0**-52
+            for x, t in zip(floats, texts, strict=True)
+        )

@@ -14,8 +14,8 @@ import openpyxl
 import pytest
 import scipy.io
 
-from ctwm_verify import InputError, read_network
-from ctwm_verify.files import limits
+from ctwm_verify import InputError, Network, read_network
+from ctwm_verify.files import limits, read_opinions
 
 TEXT = "from,to\nZoë,José\nJosé,Zoë\n"
 
@@ -147,3 +147,18 @@ def test_entities_are_never_followed_or_expanded(refusal, saved):
             '<graphml><graph><node id="a"><data key="label">&e;</data></node></graph></graphml>'
         )
         assert "entities" in message and "private" not in message
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        '*We2tices 3 1l n=3\nlabels:\n"Ann","Bo b",\n*Edges\n1\nlabe:\n0 0.5 1/3\n1 0","Zoë"\n'
+        "data:\n0 0.5 1/3\n1 0  2\n1 3 2",
+        "a;b;c\nFaLse;True;False\n2alse;ÔFalse;Trgh\n05\n0.e",
+    ],
+)
+def test_what_fuzzing_found(saved, text):
+    with pytest.raises(InputError):
+        read_network(saved(text))
+    with pytest.raises(InputError):
+        read_opinions(saved(text), Network(np.eye(3), ["Ann", "1", "2"]))
