@@ -9,12 +9,11 @@ from typing import TYPE_CHECKING, Any
 from markupsafe import Markup
 
 from ctwm_verify.audit.witnesses import as_text
-from ctwm_verify.report.pictures.witnesses import network_svg, trajectory_svg
+from ctwm_verify.report.pictures.witnesses import pictures
 
 if TYPE_CHECKING:
     from ctwm_verify.api.searching import SearchResult
 
-_MOST_DRAWN = 8
 _LEFT = Markup('style="text-align:left;vertical-align:top"')
 
 
@@ -54,14 +53,13 @@ def _case(witness: Mapping[str, Any]) -> Markup:
 
 
 def _pictures(witness: Mapping[str, Any]) -> Iterator[Markup]:
-    if not 0 < len(witness.get("W", ())) <= _MOST_DRAWN:
-        return
-    yield Markup(network_svg(witness["W"], mark_indecisive=False))
-    if problem := witness["trajectory"]:
+    for _, caption, draw in pictures(witness) if "W" in witness else ():
         with suppress(ArithmeticError):  # its numbers may be too large to plot
-            picture = base64.b64encode(trajectory_svg(witness["W"], problem, 5).encode()).decode()
-            image = Markup('<img alt="The opinions over time" src="data:image/svg+xml;base64,{}">')
-            yield image.format(picture)
+            if (picture := draw()).startswith("<svg"):
+                yield Markup(picture)
+            else:  # a whole document, whose styles must not reach the notebook
+                image = Markup('<img alt="{}" src="data:image/svg+xml;base64,{}">')
+                yield image.format(caption, base64.b64encode(picture.encode()).decode())
 
 
 def _plain(text: str) -> Markup:

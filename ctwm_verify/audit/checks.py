@@ -23,7 +23,7 @@ from ctwm_verify.engines.prover.saturation import EFFORTS, QUICK_EFFORTS
 from ctwm_verify.engines.prover.search import Prover
 from ctwm_verify.engines.sampling import sample
 from ctwm_verify.engines.symbolic import Check, Counterexample, Experiment, Missing, Shipped
-from ctwm_verify.engines.trajectories.falsify import attempts, is_enough
+from ctwm_verify.engines.trajectories.falsify import falsify
 from ctwm_verify.logic.basins import finite_form
 from ctwm_verify.logic.exact import Evaluator
 from ctwm_verify.logic.examples import MOST_NODES
@@ -120,7 +120,7 @@ def random_cases(
         found = sample(statement, wanted, own_seed, most)
         key, evidence = "sampling", subject.failure(found.witness, "exact")
     else:
-        found = _falsify(statement, wanted, own_seed, most, thorough=thorough)
+        found = falsify(statement, wanted, own_seed, most, thorough=thorough)
         key, evidence = "trajectories", subject.failure(found.witness, found.certificate)
     evidence.record[key] = {
         "seed": seed,
@@ -136,19 +136,6 @@ def random_cases(
         "skipped": getattr(found, "skipped", ""),
     }
     return evidence
-
-
-def _falsify(statement, wanted, seed, most, excluded=(), thorough=True):  # type: ignore[no-untyped-def]  # noqa
-    from collections import Counter
-    from types import SimpleNamespace
-
-    good = next(iter(Cases(statement, 0, 3)), None)
-    settled, before = Counter[int](), 0
-    for t in attempts(statement, seed, good.case if good else None, most, excluded):
-        settled[t.most_nodes] += t.settled - before
-        before = t.settled
-        if t.certificate or is_enough(t, wanted):
-            return SimpleNamespace(**vars(t), settled=settled, excluded=set())
 
 
 def proof(
@@ -245,7 +232,7 @@ def _failures(
                     yield case, subject.solvers_certificate
         return
     for round in range(20):
-        trials = _falsify(subject.statement, wanted, seed + round, most, set(excluded), False)
+        trials = falsify(subject.statement, wanted, seed + round, most, set(excluded), False)
         if trials.witness is None or trials.certificate is None:
             return
         excluded += _relabellings(trials.witness.W)

@@ -2,22 +2,41 @@
 
 import json
 import textwrap
+from contextlib import suppress
+from fractions import Fraction
 from typing import Any
 
 from ctwm_verify.audit.evidence import Files
 from ctwm_verify.audit.store import FORMAT
 from ctwm_verify.engines.bounded.search import EnginesDisagree
-from ctwm_verify.engines.trajectories.enclosure import certainly_refutes
-from ctwm_verify.engines.trajectories.falsify import TOLERANCES, closer_look
-from ctwm_verify.engines.trajectories.observation import Observer
-from ctwm_verify.engines.trajectories.solutions import LATE, Solutions, times_for
+from ctwm_verify.engines.trajectories.certain import (
+    flows,
+    orbits,
+    quantifiers,
+    recurrences,
+    roots,
+    sets,
+    sums,
+)
+from ctwm_verify.engines.trajectories.certificates import CERTIFICATES, refutation
+from ctwm_verify.engines.trajectories.glance import Observer
+from ctwm_verify.engines.trajectories.replay import Findings, Replay
+from ctwm_verify.engines.trajectories.telling import Teller
 from ctwm_verify.logic.basins import finite_form, reasons_for
-from ctwm_verify.logic.exact import Evaluator, refutes
-from ctwm_verify.logic.explanation import explain
-from ctwm_verify.logic.notation import show_value
+from ctwm_verify.logic.exact import Evaluator, Undecidable, refutes
+from ctwm_verify.logic.explanation import explain, states_between
+from ctwm_verify.logic.notation import show_statement
 from ctwm_verify.logic.script import script
 from ctwm_verify.logic.statement import Case, Statement
 from ctwm_verify.logic.storage import dump_case
+from ctwm_verify.logic.terms import parts
+
+_LIBRARY = (sums, roots, quantifiers, recurrences, sets, flows, orbits)
+_DRAWN_STEPS = 12
+_ONLY_NUMERICAL = (
+    "These numbers are from floating point, and quantifiers were tried on a sample. "
+    "So the claim may still be true."
+)
 
 
 def replayed_statement(statement: Statement, certificate: str) -> Statement:
@@ -33,41 +52,46 @@ def replays(case: Case, statement: Statement, certificate: str) -> bool:
     replayed = replayed_statement(statement, certificate)
     if certificate in ("exact", "finite certificate"):
         return replayed.is_finite and refutes(case, replayed)
-    return certainly_refutes(case, statement, TOLERANCES[certificate])
+    return certificate in CERTIFICATES and refutation(case, statement, certificate) is not None
 
 
 def describe(
     title: str, statement: Statement, case: Case, certificate: str | None
 ) -> tuple[dict[str, Any], Files]:
     """The record of a witness, and its files. With no certificate it is only numerical evidence."""
-    if certificate and not replays(case, statement, certificate):
+    replayed, stored = replayed_statement(statement, certificate or ""), dump_case(case)
+    replay = refutation(case, statement, certificate) if certificate in CERTIFICATES else None
+    if certificate and not (replay or replays(case, statement, certificate)):
         raise EnginesDisagree(f"a witness against {title} fails its replay")
-    replayed = replayed_statement(statement, certificate or "")
-    stored = dump_case(case)
-    record = {"nodes": len(case), "certificate": certificate, **stored, "trajectory": None}
-    times: list[Any] = []
-    if replayed.is_finite:
-        lines, reasons = explain(replayed, Evaluator(case)), reasons_for(replayed)
-    else:
-        if certificate:
-            solutions = Solutions(case, TOLERANCES[certificate], times_for(statement))
-        else:
-            solutions = closer_look(case, statement)
-        lines = explain(replayed, Observer(solutions), certain=bool(certificate))
-        reasons = _about(solutions)
-        if not certificate:
-            reasons.append(
-                "Numbers that the error cannot tell apart count as equal here, and times were "
-                f"looked at only up to {solutions.times[-1]}. So the claim may still be true."
-            )
-        record["trajectory"], times = _first_problem(solutions), solutions.times
-    record |= {"reasons": reasons, "explanation": [list(line) for line in lines]}
-
     files = {"witness.json": json_text({"format": FORMAT, "certificate": certificate, **stored})}
     files |= _tables(stored, replayed)
-    if certificate not in (None, "error bound"):
-        files["witness.py"] = script(title, replayed, case, reasons, times)
-    return record | {"kinds": dict(replayed.parameters)}, files
+    if replay:
+        teller = Teller(replay.findings, case)
+        reasons, lines = teller.about_paths(), explain(statement, replay, teller.show)
+        reasons += teller.about_times()
+        files["witness.py"] = script(title, statement, case, reasons, _LIBRARY, replay.hints)
+    elif certificate:
+        lines, reasons = explain(replayed, Evaluator(case)), reasons_for(replayed)
+        files["witness.py"] = script(title, replayed, case, reasons)
+    else:
+        lines, reasons = (
+            explain(statement, Observer(case, statement), certain=False),
+            [_ONLY_NUMERICAL],
+        )
+    if replay is None:
+        (replay := Replay(case, encloses=False)).truth(replayed.formula)
+    record = {
+        "nodes": len(case),
+        "certificate": certificate,
+        **stored,
+        "trajectory": _first_problem(case, replay.findings),
+        "steps": [list(map(str, state)) for state in _first_steps(case, replayed, replay.findings)],
+        "reasons": reasons,
+        "where": show_statement(statement)["where"],
+        "explanation": [list(line) for line in lines],
+        "kinds": dict(replayed.parameters),
+    }
+    return record, files
 
 
 def json_text(document: Any) -> str:
@@ -94,42 +118,42 @@ def _csv(rows: Any) -> str:
     return "".join(",".join(row) + "\n" for row in rows)  # only labels 1..n and fractions
 
 
-def _about(solutions: Solutions) -> list[str]:
-    """How each trajectory in the explanation is known."""
-    sentences = []
-    for problem in solutions.problems:
-        start = show_value(problem.start)
-        if problem.drift == 0:
-            sentences.append(f"At {start} every node has velocity 0, so the opinions never change.")
-        elif problem.drift:
-            speed = show_value(problem.drift)
-            sentences.append(
-                f"At {start} every node has velocity {speed}, and moving all opinions alike does "
-                f"not change that. So each opinion changes by {speed} per unit of time, for ever."
-            )
-        elif problem.limit and solutions.knows(problem, LATE):
-            sentences.append(
-                f"From {start} the opinions keep their order, so each moves straight to its "
-                f"median: they tend to {show_value(problem.limit)}."
-            )
-    if solutions.error:
-        sentences.append(f"Integrated values are within {solutions.error:.1e} of the truth.")
-    return list(dict.fromkeys(sentences))
-
-
-def _first_problem(solutions: Solutions) -> dict[str, Any] | None:
+def _first_problem(case: Case, findings: Findings) -> dict[str, Any] | None:
     """What `simulate` needs in order to draw the witness's trajectory."""
-    for problem in solutions.problems:
-        return {
-            "start": list(map(str, problem.start)),
-            "strengths": list(map(str, problem.strengths)),
-            "target": list(map(str, problem.target))
-            if len(set(problem.target)) > 1
-            else str(problem.target[0]),
-            "form": problem.form,
-            "rule": problem.rule,
-        }
+    for flow in findings.flows.values():
+        if flow.W == case.W and all(isinstance(v, Fraction) for v in (*flow.start, *flow.targets)):
+            targets = list(map(str, flow.targets))
+            return {
+                "start": list(map(str, flow.start)),
+                "strengths": list(map(str, flow.strengths)),
+                "target": targets if len(set(targets)) > 1 else targets[0],
+                "form": flow.form,
+                "rule": flow.rule,
+            }
     return None
+
+
+def _first_steps(case: Case, statement: Statement, findings: Findings) -> list[Any]:
+    """The first states of the witness's orbit, or else the way that its single updates take."""
+    evaluate, ways = Replay(case, encloses=False), []
+    for term in parts(statement.formula):
+        with suppress(Undecidable, sums.Unsettled):
+            is_given = not term.loose and term.op in ("orbit", "reachable")
+            if is_given and not any(part.temporal for part in term.args[:2]):
+                x, other, W = map(evaluate, (*term.args[:2], term.network))
+                ways.append(
+                    orbits.Orbit(x, other) if term.op == "orbit" else states_between(W, x, other)
+                )
+    for way in [*findings.orbits.values(), *ways]:
+        with suppress(sums.Unsettled):
+            states = way if isinstance(way, list) else [*map(way, range(_DRAWN_STEPS + 1))]
+            if len(states) > 1 and all(
+                isinstance(v, Fraction) and v.denominator + abs(v) < 10**40
+                for x in states
+                for v in x
+            ):
+                return states
+    return []
 
 
 def as_text(witness: dict[str, Any]) -> str:
@@ -147,7 +171,8 @@ def as_text(witness: dict[str, Any]) -> str:
             brackets = "{{{}}}" if witness["kinds"][name] == "Nodes" else "({})"
             lines.append(f"{name} = {brackets.format(', '.join(value))}")
     lines += ["", *("  " * depth + text for depth, text in witness["explanation"])]
-    reasons = (textwrap.fill(reason, 100) for reason in witness["reasons"])
+    conventions = [f"Here {convention}." for convention in witness.get("where", ())]
+    reasons = (textwrap.fill(reason, 100) for reason in [*witness["reasons"], *conventions])
     return "\n\n".join(["\n".join(lines), *reasons])
 
 

@@ -6,9 +6,11 @@ hints. The verified evaluator of library/Refute.v does the rest, so nothing here
 
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
+from math import factorial, lcm
 from typing import Any
 
 from ctwm_verify.coq.errors import CannotCertify, Rejected
+from ctwm_verify.engines.trajectories import certificates
 from ctwm_verify.logic.basins import finite_form
 from ctwm_verify.logic.statement import Case, Statement
 from ctwm_verify.logic.storage import load_case
@@ -56,25 +58,26 @@ def refutation(name: str, statement: Statement, witness: Mapping[str, Any]) -> s
 
 
 def _paths(case: Case, statement: Statement, certificate: str) -> Any:
-    from ctwm_verify.engines.trajectories.enclosure import Enclosure
-    from ctwm_verify.engines.trajectories.solutions import Solutions, times_for
-
-    if certificate != "closed form":
+    if certificate != "closed form" or not (
+        replay := certificates.refutation(case, statement, certificate)
+    ):
         return [], [], 0, 1
-    solutions = Solutions(case, None, times_for(statement))
-    Enclosure(solutions).truth(statement.formula, ())
-    flows = []
-    for p in solutions.problems:
-        if p.drift is not None:
-            curves = [[(x, 0, 0), (p.drift, 1, 0)] for x in p.start]
-        elif p.limit:
-            curves = [[(m, 0, 0), (x - m, 0, -1)] for x, m in zip(p.start, p.limit, strict=True)]
-        else:
-            continue
-        targets = p.target if isinstance(p.target, tuple) else [p.target] * len(case)
-        data = (_matrix(case.W), p.form, p.rule, _fractions(p.strengths), _fractions(targets))
-        flows.append(f"Closed_form {' '.join(data)} {_list(map(_curve, curves))}")
-    return flows, [], 0, 1
+    flows, found = [], replay.findings
+    for flow in found.flows.values():
+        modes = vars(flow).get("modes") or {}
+        if modes and all(
+            isinstance(v, Fraction) for x in (flow.targets, *modes.values()) for v in x
+        ):
+            curves = [
+                [(x[i] / factorial(k), k, r) for (r, k), x in modes.items()] for i in flow.nodes
+            ]
+            pins = map(_fractions, (flow.strengths, flow.targets))
+            data = (_matrix(flow.W), flow.form, flow.rule, *pins)
+            flows.append(f"Closed_form {' '.join(data)} {_list(map(_curve, curves))}")
+    prefixes, periods = zip(
+        (0, 1), *(o.cycle for o in found.orbits.values() if o.cycle), strict=True
+    )
+    return flows, found.exceptions, max(prefixes), lcm(*periods)
 
 
 def _curve(terms: Iterable[tuple[Fraction, int, Fraction]]) -> str:

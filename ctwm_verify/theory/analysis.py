@@ -34,9 +34,9 @@ def as_statement(step: Citation) -> Statement:
 
 def tried(instance: Callable[..., Statement], settings: Settings) -> Check:
     found = falsify(statement_of(instance), 100, settings.seed)
-    passed = found.witness is None and found.settled > 1
+    passed = (settled := found.settled.total()) > 1 and found.witness is None
     label = "the rule's formula holds on trajectories of the model"
-    return Check(label, passed, f"{found.settled} cases met it", "numerical", found.settled)
+    return Check(label, passed, f"{settled} cases met it", "numerical", settled)
 
 
 def wave(random: Random) -> tuple[Callable[[Any], Any], Callable[[Any], Any]]:

@@ -125,10 +125,12 @@ def test_the_conjecture_fails_without_ties_but_theorem_12_does_not(inline):
 
 def test_an_uncertified_failure_is_only_numerical_evidence(cli, claims_file, inline, no_prover):
     moving = claims_file("""
-        @claim("overtakes")
-        def overtakes(W: Weights, x: Opinions, i: Node):
-            path = trajectory(W, x)
-            return given(moves=med(W, x, i) > x[i]).then(sometime(lambda t: path(t)[i] > x[i] + 99))
+        @claim("spirals")
+        def spirals(W: Weights, x: Opinions):
+            at = lambda t: trajectory(W, x)(t)[node(1)] - Fraction(1, 3)
+            ring = is_network(W, [[0, 1, 0], [0, 0, 1], [1, 0, 0]])
+            above = sometime(lambda s: always(lambda t: at(t) >= 0, since=s))
+            return given(ring=ring, start=is_vector(x, [1, 0, 0])).then(above)
     """)
     result = cli("search", moving, "--max-nodes", 3, "--json")
     assert (result.status, result.json["found"]) == (3, False)

@@ -45,7 +45,8 @@ def two_steps(W: Weights, x: Opinions):
 
 
 def agreeable(W: Weights):
-    return v.forall_opinions(lambda count: v.implies(v.equilibrium(W, count), v.consensus(count)))
+    agree = v.forall_opinions(lambda count: v.implies(v.equilibrium(W, count), v.consensus(count)))
+    return v.iff(agree, v.size(v.EVERYONE) > 0)
 
 
 def a_level_between(W: Weights, x: Opinions):

@@ -124,7 +124,7 @@ def test_without_typst_the_report_says_how_to_get_a_pdf(document, without_typst)
 
 
 def test_a_picture_that_fails_is_named_and_the_rest_is_kept(document, rendered, monkeypatch):
-    monkeypatch.setattr("ctwm_verify.report.sections.witnesses.network_svg", lambda W, **_: 1 / 0)
+    monkeypatch.setattr("ctwm_verify.report.pictures.witnesses.network_svg", lambda W, **_: 1 / 0)
     files = render(document)
     assert rendered.keys() - files.keys() == {name for name in rendered if "-network" in name}
     assert "still.stated-network could not be drawn" in files["report.md"]

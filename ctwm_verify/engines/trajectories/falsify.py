@@ -1,134 +1,300 @@
-"""Attack a statement about trajectories with random cases, and shrink and certify a failure."""
+"""Attack a statement about trajectories or orbits, and shrink and certify a failure.
 
-from collections.abc import Container, Iterator
-from dataclasses import dataclass
+Each case gets a first look in floating point. Where that sees a failure or cannot say, and on some
+small cases anyway, exact arithmetic has the last word.
+"""
+
+import math
+from collections import Counter
+from collections.abc import Container
+from contextlib import suppress
+from dataclasses import dataclass, field
+from fractions import Fraction
+from itertools import count, islice
+from operator import itemgetter
 from random import Random
+from typing import Any
 
-from ctwm_verify.engines.generators import draw_case, vary
+from ctwm_verify.engines.bounded.search import search_size, sizes
+from ctwm_verify.engines.cases import Cases
+from ctwm_verify.engines.generators import draw_values, vary
+from ctwm_verify.engines.majorities import every_network, reads_only_majorities
 from ctwm_verify.engines.shrinking import shrink
-from ctwm_verify.engines.trajectories.enclosure import certainly_refutes
-from ctwm_verify.engines.trajectories.observation import Observer
-from ctwm_verify.engines.trajectories.solutions import Solutions, Unsettled, times_for
-from ctwm_verify.logic.exact import Evaluator, Undecidable
+from ctwm_verify.engines.trajectories.certificates import UNCLEAR, certificate_for, refutation
+from ctwm_verify.engines.trajectories.floats import Blurred, NoLimit
+from ctwm_verify.engines.trajectories.glance import CLOSE, Glance
+from ctwm_verify.engines.trajectories.replay import Replay
+from ctwm_verify.engines.trajectories.simple import FAMILIES, Simple
+from ctwm_verify.logic.exact import Evaluator
 from ctwm_verify.logic.statement import Case, Matrix, Statement
-from ctwm_verify.logic.terms import SET, parts
+from ctwm_verify.logic.terms import SET, make, parts
 
-TOLERANCES: dict[str, float | None] = {"closed form": None, "error bound": 1e-7}
-_FIRST_LOOK = 1e-5
+_SOLVER_BUDGET = 3_000_000
+_SMALL = 3  # the most nodes for a second opinion
+_KNOWN, _VIEWS = 1000, 4
+_CLIMBS = ((24, 30), (4, 150))  # from how many cases, and for how many steps
+_first = itemgetter(0)
 
 
 @dataclass
 class Trials:
     cases: int = 0
-    met: int = 0  # the cases that met the hypotheses, each followed along its trajectories
-    unsettled: int = 0  # those of them that the integrator could not enclose
-    most_nodes: int = 0
-    largest_error: float = 0.0
+    met: int = 0  # the cases that met the hypotheses, or may have
+    settled: Counter[int] = field(default_factory=Counter)  # those that held or failed, by size
+    unsettled: int = 0
+    excluded: set[int] = field(default_factory=set)  # the sizes that the hypotheses exclude
+    exhaustive: dict[str, list[int]] = field(default_factory=dict)  # by kind, the sizes done
+    skipped: str = ""  # if a good part of the cases are unsettled, the commonest obstacle
+    largest_error: float = 0.0  # what a first look allowed for rounding
     witness: Case | None = None
     certificate: str | None = None  # None: the witness is only numerical evidence
 
-    @property
-    def settled(self) -> int:
-        return self.met - self.unsettled
 
-
-def falsify(statement: Statement, wanted: int, seed: int, example: Case | None = None) -> Trials:
-    """Follow `wanted` cases that meet the hypotheses, or stop at the first certified failure."""
-    tallies = attempts(statement, seed, example)
-    return next(trials for trials in tallies if trials.certificate or is_enough(trials, wanted))
-
-
-def is_enough(trials: Trials, wanted: int) -> bool:
-    return trials.settled >= wanted or trials.cases >= 40 * wanted or trials.unsettled >= 3 * wanted
-
-
-def attempts(
+def falsify(
     statement: Statement,
+    wanted: int,
     seed: int,
-    example: Case | None = None,
-    most: int = 8,
+    most_nodes: int = 8,
     excluded: Container[Matrix] = (),
-) -> Iterator[Trials]:
-    """Yield the running tally after each case, and end at a certified failure.
+    thorough: bool = False,
+) -> Trials:
+    """Settle `wanted` random cases, or stop at a certified failure on a network not `excluded`.
 
-    Small networks come first. Later, most cases vary one that met the hypotheses, and the more so
-    the less often chance meets them.
+    A `thorough` search adds the simplest trajectories, every small network, and near misses.
     """
-    random, trials = Random(seed), Trials()
-    over_sets = any(t.op == "forall" and t.data[0] is SET for t in parts(statement.formula))
-    most = min(most, 5) if over_sets else most
-    premise = statement.vacuity().premise
-    good = [Evaluator(example)] if example and len(example) <= (statement.size or most) else []
-    seen, fresh, lucky = set(), 1, 1
-    while trials.certificate is None:
-        trials.cases += 1
-        is_fresh = not good or trials.cases <= 200 or random.random() < 0.05 + 0.4 * lucky / fresh
-        if is_fresh:
-            exact = Evaluator(
-                draw_case(random.choice, statement, min(most, 1 + trials.cases // 25))
-            )
-        else:
-            parent = random.choice(good)
-            exact = Evaluator(vary(random.choice, statement, parent.case), parent)
-        case, settled = exact.case, trials.settled
-        if exact(premise) and case.W not in excluded:
-            if (key := (case.counts, *case.values.values())) not in seen:
-                seen.add(key)
-                _follow(exact, statement, trials, excluded)
-            if trials.settled > settled or not good:
-                good.append(exact)
-        fresh, lucky = fresh + is_fresh, lucky + is_fresh * (trials.settled > settled)
-        yield trials
-
-
-def _follow(
-    exact: Evaluator, statement: Statement, trials: Trials, excluded: Container[Matrix]
-) -> None:
-    case = exact.case
-    observer = Observer(Solutions(case, _FIRST_LOOK, times_for(statement)), exact)
+    attack = _Attack(statement, seed, most_nodes, excluded, thorough)
     try:
-        if not all(observer(term) for term in statement.hypotheses.values() if term.temporal):
+        attack.at_random(wanted)
+        if thorough:
+            attack.simple_trajectories()
+            attack.small_networks()
+            attack.near_misses()
+    except _Refuted as found:
+        attack.present(*found.args)
+    trials = attack.trials
+    trials.cases, trials.excluded = attack.cases.drawn, attack.cases.excluded
+    if trials.unsettled > trials.met / 5 and not trials.certificate:
+        trials.skipped = "".join(why for why, _ in attack.obstacles.most_common(1))
+    return trials
+
+
+class _Refuted(Exception):
+    """Ends the search, with a witness and its certificate."""
+
+
+class _Attack:
+    def __init__(
+        self,
+        statement: Statement,
+        seed: int,
+        most: int,
+        excluded: Container[Matrix],
+        thorough: bool,
+    ) -> None:
+        self.statement, self.excluded, self.most = statement, excluded, most
+        self.cases, self.random, self.trials = Cases(statement, seed, most), Random(seed), Trials()
+        self.obstacles: Counter[str] = Counter()
+        self.density = 2 if thorough else 1
+        self.second_opinions, self.integrations = (120, 12) if thorough else (6, 4)
+        self.margins: dict[Any, tuple[float, Case]] = {}  # the least for each start and network
+        self.premise = make("and", *(h for h in statement.hypotheses.values() if h.temporal))
+        self.finite_premise = statement.vacuity().premise
+
+    def at_random(self, wanted: int) -> None:
+        """Each size in turn. Where the statement ranges over sets, large ones come less often."""
+        terms, trials = parts(self.statement.formula), self.trials
+        over_sets = any(t.op == "forall" and t.data[0] is SET for t in terms)
+        left, tried = list(self.cases.sizes), 0
+        for round in count():
+            for n in [n for n in left if not over_sets or round % 4 ** max(n - 5, 0) == 0]:
+                if (
+                    trials.settled.total() >= wanted
+                    or tried >= 8 * wanted
+                    or self._is_hopeless(wanted)
+                ):
+                    return
+                if exact := self.cases.of_size(n):
+                    self._tally(exact)
+                    tried += 1
+                else:
+                    left.remove(n)
+            if not left:
+                return
+
+    def _is_hopeless(self, wanted: int) -> bool:
+        return self.trials.unsettled >= max(20, wanted // 20)
+
+    def simple_trajectories(self) -> None:
+        for family in FAMILIES:
+            if (finite := (simple := Simple(self.statement, family)).finite) is None:
+                continue
+            for n in sizes(finite, self.most if family == "rest" else min(self.most, 4)):
+                outcome = search_size(finite, n, _SOLVER_BUDGET)
+                if outcome.ruled_out:
+                    self.trials.exhaustive.setdefault(family, []).append(n)
+                elif not outcome.witness:
+                    break
+                elif (case := simple.case_from(outcome.witness)).W not in self.excluded:
+                    self._certify(case)
+
+    def small_networks(self) -> None:
+        """Each gets a few cases. That is said only if other weights would add nothing."""
+        if self.statement.size or not reads_only_majorities(self.statement):
             return
-        holds = observer(statement.conclusion)
-    except (Unsettled, Undecidable):
-        trials.unsettled += 1
-        holds = True
-    trials.met += 1
-    trials.most_nodes = max(trials.most_nodes, len(case))
-    trials.largest_error = max(trials.largest_error, observer.solutions.error)
-    if holds:
-        return
-    if certificate_for(case, statement):
-        trials.witness = _simplest(case, statement, excluded)
-        trials.certificate = certificate_for(trials.witness, statement)
-    elif trials.witness is None and seems_to_refute(case, statement):
-        trials.witness = shrink(case, lambda smaller: seems_to_refute(smaller, statement))
-        trials.certificate = certificate_for(trials.witness, statement)
-    elif observer.close_call:
-        trials.unsettled += 1
+        missed, done, before = set(), set(), self.trials.unsettled
+        for W in every_network(self.most):
+            if self.trials.unsettled > before + 20:
+                return
+            done.add(len(W))
+            for _ in range(1 if len(W) > _SMALL else 8):
+                if (exact := self.cases.on(W)) and self._tally(exact) is None:
+                    missed.add(len(W))
+        self.trials.exhaustive["networks"] = sorted(done - missed)
 
+    def near_misses(self) -> None:
+        """Look at known paths from other nodes and times. Then change the cases that came closest
+        to failing, and keep each change that comes closer.
+        """
+        kinds, pick = self.statement.parameters, self.random.choice
+        views = {name for name, kind in kinds.items() if kind in ("Node", "Nodes", "Time", "Step")}
+        known = [case for _, case in self.margins.values()] if views else []
+        for case in sorted(known, key=len)[:_KNOWN] * _VIEWS:
+            kept = {name: value for name, value in case.values.items() if name not in views}
+            self._probe(draw_values(pick, self.statement, case.W, kept))
+        for climbs, steps in _CLIMBS:
+            closest = {
+                case.W: (margin, case)
+                for margin, case in sorted(self.margins.values(), key=_first, reverse=True)
+            }
+            for margin, case in sorted(closest.values(), key=_first)[:climbs]:
+                for _ in range(steps if margin < 1 else 0):
+                    if (found := self._probe(other := self._nudged(case))) <= margin:
+                        margin, case = found, other
 
-def _simplest(case: Case, statement: Statement, excluded: Container[Matrix]) -> Case:
-    """Shrink a certified witness, keeping a closed form if it has one."""
-    tol = TOLERANCES[certificate_for(case, statement) or "error bound"]
-    return shrink(case, lambda c: c.W not in excluded and certainly_refutes(c, statement, tol))
+    def _probe(self, case: Case) -> float:
+        """Its margin, if that is positive. It is not counted; only a plain failure is pursued."""
+        exact = Evaluator(case)
+        with suppress(*UNCLEAR):
+            if case.W not in self.excluded and exact(self.finite_premise):
+                if (margin := self._margin(exact, self.density) or math.inf) > 0:
+                    self._note(margin, case)
+                    return margin
+                if self.integrations > 0 and self._fails(case, lenient=True):
+                    self._examine(exact)
+        return math.inf
 
+    def _note(self, margin: float, case: Case) -> None:
+        key = (case.counts, *(v for v in case.values.values() if isinstance(v, tuple)))
+        self.margins[key] = min(self.margins.get(key, (margin, case)), (margin, case), key=_first)
 
-def certificate_for(case: Case, statement: Statement) -> str | None:
-    kinds = (kind for kind, tol in TOLERANCES.items() if certainly_refutes(case, statement, tol))
-    return next(kinds, None)
+    def _nudged(self, case: Case) -> Case:
+        random, kinds = self.random, self.statement.parameters
+        names = [
+            k for k, kind in kinds.items() if kind in ("Opinions", "Strengths", "Real", "Time")
+        ]
+        if not names or random.random() < 0.15:
+            return vary(random.choice, self.statement, case)
+        value = case.values[name := random.choice(names)]
+        entries = list(value) if isinstance(value, tuple) else [value]
+        old, other = entries[k := random.randrange(len(entries))], random.choice([0, *entries])
+        factor = Fraction(random.choice((0, 1, 4, 7, 9, 11, 13, 20, 100, -10)), 10)
+        new = other + (old - other) * factor if old != other else old + factor - 1
+        new = Fraction(f"{float(new):.6g}") if factor else Fraction(new)
+        alike = random.random() < 0.3
+        entries = [new if j == k or (alike and v == old) else v for j, v in enumerate(entries)]
+        return Case(
+            case.W, {**case.values, name: tuple(entries) if isinstance(value, tuple) else new}
+        )
 
+    def _margin(self, exact: Evaluator, density: int, *, lenient: bool = False) -> float | None:
+        """How clearly the conclusion holds; None if a hypothesis about time does not."""
+        glance = Glance(exact, self.statement, density, lenient=lenient)
+        if glance.margin(self.premise, -1) < 0:
+            return None
+        margin = glance.margin(self.statement.conclusion)
+        self.trials.largest_error = max(self.trials.largest_error, glance.noise)
+        return margin
 
-def closer_look(case: Case, statement: Statement) -> Solutions:
-    """The solutions with a tighter tolerance, and at more and later times."""
-    return Solutions(case, 1e-8, times_for(statement, closer=True))
+    def _fails(self, case: Case, density: int = 2, *, lenient: bool = False) -> bool:
+        """Whether it seems to. One that runs away fails whatever is said of its limit."""
+        exact = Evaluator(case)
+        try:
+            fits = self.statement.size in (None, len(case)) and case.W not in self.excluded
+            return (
+                fits
+                and exact(self.finite_premise)
+                and (self._margin(exact, density, lenient=lenient) or 1) < 0
+            )
+        except UNCLEAR as why:
+            return isinstance(why, NoLimit)
 
+    def _tally(self, exact: Evaluator) -> str | None:
+        if exact.case.W in self.excluded:
+            return "unmet"
+        trials, outcome = self.trials, "settled"
+        try:
+            outcome = self._examine(exact)
+        finally:
+            trials.met += outcome != "unmet"
+            trials.unsettled += outcome is None
+            trials.settled[len(exact.case)] += outcome == "settled"
+        return outcome
 
-def seems_to_refute(case: Case, statement: Statement) -> bool:
-    """Whether the failure is plain on a closer look."""
-    try:
-        observer = Observer(closer_look(case, statement))
-        fails = statement.size in (None, len(case)) and not observer(statement.formula)
-        return fails and not observer.close_call
-    except (Unsettled, Undecidable):
-        return False
+    def _examine(self, exact: Evaluator) -> str | None:
+        """ "settled", "unmet", or None; unless the case is a witness."""
+        case, is_unclear = exact.case, False
+        try:
+            margin = self._margin(exact, self.density)
+        except UNCLEAR as why:
+            margin, is_unclear = -1.0, True
+            self.obstacles.update(why.args if isinstance(why, Blurred) else ())
+        if margin is None or margin > 0:
+            if (
+                len(case) <= _SMALL
+                and self.second_opinions >= 0
+                and (len(case) > 1 or self.trials.met < 8)
+            ):
+                self.second_opinions -= 1
+                self._exactly(case, encloses=False)
+            if margin and self.density > 1:
+                self._note(margin, case)
+            return "settled" if margin else "unmet"
+        if outcome := self._exactly(case, encloses=False):
+            return outcome
+        with suppress(*UNCLEAR):
+            if not is_unclear and (margin := self._margin(exact, CLOSE) or 0) >= 0:
+                return "settled" if margin else "unmet"
+        is_plain = self._fails(case, CLOSE, lenient=True)
+        if self.integrations > 0 and (is_plain or not is_unclear):
+            self.integrations -= 1
+            smaller = shrink(case, lambda c: self._fails(c, lenient=is_plain))
+            self._certify(smaller)
+            if outcome := self._exactly(case, encloses=True):
+                return outcome
+            case = smaller if self._fails(smaller, CLOSE, lenient=True) else case
+        if is_plain and (self.trials.witness is None or len(case) < len(self.trials.witness)):
+            self.trials.witness = case
+        return None
+
+    def _exactly(self, case: Case, *, encloses: bool) -> str | None:
+        replay = Replay(case, encloses=encloses)
+        if (truth := replay.truth(self.statement.formula)) is False or (truth is None and encloses):
+            self._certify(case)
+        return ("settled" if replay.truth(self.premise) else "unmet") if truth else None
+
+    def _certify(self, case: Case) -> None:
+        if certificate := certificate_for(case, self.statement):
+            raise _Refuted(case, certificate)
+
+    def present(self, case: Case, kind: str) -> None:
+        """Make the witness plain. A closed form is worth a short search: a pencil can check it."""
+        statement, small = self.statement, [n for n in self.cases.sizes if n <= len(case)][:4]
+        if kind == "error bound":
+            others = (
+                e.case for n in small * 60 if (e := self.cases.of_size(n)) and self._fails(e.case)
+            )
+            exact = (c for c in islice(others, 8) if refutation(c, statement, "closed form"))
+            case, kind = next(((c, "closed form") for c in exact), (case, kind))
+        seems = self._fails if self._fails(case) else lambda c: c.W not in self.excluded
+        witness = shrink(case, lambda c: seems(c) and refutation(c, statement, kind) is not None)
+        self.trials.witness, self.trials.certificate = witness, certificate_for(witness, statement)

@@ -1,8 +1,9 @@
 """A witness's network, and its trajectory."""
 
 import cmath
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 from markupsafe import Markup
@@ -14,8 +15,31 @@ from ctwm_verify.report.record import Record
 
 _Curve = tuple[str, complex, complex, complex]  # its path, tip, last direction and middle
 _NODE = 13
+_MOST_DRAWN = 8
+_LATEST = 2000
 _LINES = ("#0b5394", "#c2500a", "#1a7f37", "#6639ba", "#8a6d00", "#444444")
 _MARKERS = "os^Dv*P"
+
+
+def pictures(witness: Record) -> Iterator[tuple[str, str, Callable[[], str]]]:
+    """For each picture of a witness: a short name, a caption, and a function that draws it."""
+    W, values, kinds = witness["W"], witness["values"], witness["kinds"]
+    of_kind = lambda kind: {name: v for name, v in values.items() if kinds[name] == kind}
+    if len(W) > _MOST_DRAWN:
+        return
+    marks_links = any("decisive" in text for _, text in witness["explanation"])
+    for k, (name, V) in enumerate([("", W), *of_kind("Weights").items()] * (len(W) > 1), 1):
+        draw = partial(network_svg, V, mark_indecisive=marks_links)
+        yield "network" + f"-{k}" * bool(name), f"The network {name}".strip(), draw
+    problem, starts = witness["trajectory"], list(of_kind("Opinions").values())
+    if witness["certificate"] == "finite certificate" and starts:  # it names a start that shows it
+        problem = {"start": starts[-1], "strengths": [], "form": "repaired", "rule": "median"}
+    if problem:
+        until = max([5, *(Fraction(5, 4) * Fraction(t) for t in of_kind("Time").values())])
+        draw = partial(trajectory_svg, W, problem, float(min(until, _LATEST)))
+        yield "trajectory", "The opinions over time", draw
+    if steps := witness.get("steps"):
+        yield "steps", "The opinions, step by step", partial(steps_svg, steps)
 
 
 def network_svg(W: Sequence[Sequence[str]], *, mark_indecisive: bool) -> str:
@@ -84,43 +108,65 @@ def _weight(text: str, at: complex) -> Iterator[Markup]:
 def trajectory_svg(W: Sequence[Sequence[str]], problem: Record, until: float) -> str:
     """Each opinion against time. Equation (2) as printed is drawn beside its corrected form."""
     import numpy as np
-    from matplotlib.figure import Figure
 
     from ctwm_verify.dynamics.reference import integrate
-    from ctwm_verify.experiments.figures import image
 
     pins = {str(i): Fraction(γ) for i, γ in enumerate(problem["strengths"], 1) if γ != "0"}
     system: dict[str, Any] = {"rule": problem["rule"]}
-    figure = Figure(figsize=(3.5, 1.75), layout="constrained")
-    axes, times = figure.subplots(), np.linspace(0, until, 81)
+    axes, times = _axes("time"), np.linspace(0, until, 81)
     if pins:
-        target = Fraction(problem["target"])
-        system |= {"pins": list(pins), "strength": list(pins.values()), "target": target}
-        axes.axhline(float(target), color=GREY, linestyle=":", linewidth=1, label="target u")
+        aim = problem["target"]
+        targets = [*map(Fraction, [aim] * len(W) if isinstance(aim, str) else aim)]
+        system |= {"pins": list(pins), "strength": list(pins.values()), "target": targets}
+        for k, level in enumerate({targets[int(i) - 1] for i in pins}):
+            name = None if k else "target u" if isinstance(aim, str) else "targets"
+            axes.axhline(float(level), color=GREY, linestyle=":", linewidth=1, label=name)
     compared = bool(pins) and problem["form"] == "printed"
     weights, start = [[*map(Fraction, row)] for row in W], [*map(Fraction, problem["start"])]
     for form in ("printed", "repaired") if compared else (problem["form"],):
         states = integrate(weights, start, times, form=form, rtol=1e-6, atol=1e-6, **system)
-        dashed = compared and form == "repaired"
         for i, opinions in enumerate(states.T):
-            name = f"node {i + 1}"
-            if compared and len(W) == 1:
-                name = "as printed"
-            style: dict[str, Any] = {"color": _LINES[i % len(_LINES)], "linewidth": 1.4}
-            if dashed:
-                style |= {"linestyle": "--", "label": None if i else "corrected"}
-            else:
-                marker = _MARKERS[i % len(_MARKERS)]
-                style |= {
-                    "marker": marker,
-                    "markersize": 4,
-                    "markevery": (3 * i, 20),
-                    "label": name,
-                }
+            style = _style(i) | {"markevery": (3 * i, 20)}
+            if compared and form == "repaired":
+                style |= {"linestyle": "--", "marker": "", "label": None if i else "corrected"}
+            elif compared and len(W) == 1:
+                style["label"] = "as printed"
             axes.plot(times, opinions, **style)
-    axes.set_xlabel("time", fontsize=9, labelpad=1)
+    return _finished(axes)
+
+
+def steps_svg(states: Sequence[Sequence[str]]) -> str:
+    axes = _axes("step")
+    for i, opinions in enumerate(zip(*states, strict=True)):
+        axes.plot([float(Fraction(v)) for v in opinions], **_style(i))
+    axes.xaxis.get_major_locator().set_params(integer=True)
+    return _finished(axes)
+
+
+def _axes(along: str) -> Any:
+    from matplotlib.figure import Figure
+
+    axes = Figure(figsize=(3.5, 1.75), layout="constrained").subplots()
+    axes.set_xlabel(along, fontsize=9, labelpad=1)
     axes.set_ylabel("opinion", fontsize=9)
     axes.tick_params(labelsize=8)
     axes.spines[["top", "right"]].set_visible(False)
-    figure.legend(loc="outside right center", frameon=False, fontsize=8.5, borderaxespad=0)
-    return image(figure, "svg").decode()
+    return axes
+
+
+def _style(i: int) -> dict[str, Any]:
+    colour, marker = _LINES[i % len(_LINES)], _MARKERS[i % len(_MARKERS)]
+    return {
+        "color": colour,
+        "linewidth": 1.4,
+        "marker": marker,
+        "markersize": 4,
+        "label": f"node {i + 1}",
+    }
+
+
+def _finished(axes: Any) -> str:
+    from ctwm_verify.experiments.figures import image
+
+    axes.figure.legend(loc="outside right center", frameon=False, fontsize=8.5, borderaxespad=0)
+    return image(axes.figure, "svg").decode()

@@ -1,7 +1,6 @@
 """A counterexample, worked through so that a pencil is enough to check it."""
 
 from collections.abc import Iterator
-from fractions import Fraction
 
 from ctwm_verify.report.blocks import (
     Aside,
@@ -16,14 +15,13 @@ from ctwm_verify.report.blocks import (
     Working,
 )
 from ctwm_verify.report.formulas import as_text
-from ctwm_verify.report.pictures.witnesses import network_svg, trajectory_svg
+from ctwm_verify.report.pictures.witnesses import pictures
 from ctwm_verify.report.record import Entry, Record
 from ctwm_verify.report.sections.working import working
 from ctwm_verify.report.sections.writer import Writer
 
 _LABEL = Strong(["Counterexample."])
 _CHECKED = ("It is replayed in exact arithmetic.", "The integrator's error bound certifies it.")
-_MOST_DRAWN = 8
 
 
 def counterexample(writer: Writer, entry: Entry, *, in_full: bool) -> Iterator[Block]:
@@ -83,24 +81,5 @@ def _values(witness: Record) -> Iterator[str]:
 
 
 def _pictures(writer: Writer, entry: Entry, witness: Record) -> Iterator[Picture]:
-    name = f"{entry.id}.{entry.reading}"
-    W, problem = witness["W"], witness["trajectory"] or _free_start(witness)
-    if len(W) > _MOST_DRAWN:
-        return
-    if len(W) > 1:
-        marks_links = any("decisive" in text for _, text in witness["explanation"])
-        draw = lambda: network_svg(W, mark_indecisive=marks_links)
-        yield from writer.picture(f"{name}-network", "The network", draw)
-    if problem:
-        times = (v for k, v in witness["values"].items() if witness["kinds"][k] == "Time")
-        until = max([5, *(1.25 * Fraction(time) for time in times)])
-        draw = lambda: trajectory_svg(W, problem, until)
-        yield from writer.picture(f"{name}-trajectory", "The opinions over time", draw)
-
-
-def _free_start(witness: Record) -> Record | None:
-    """A finite certificate about consensus may name the start whose trajectory shows it."""
-    starts = [v for k, v in witness["values"].items() if witness["kinds"][k] == "Opinions"]
-    if witness["certificate"] != "finite certificate" or not starts:
-        return None
-    return {"start": starts[-1], "strengths": [], "form": "repaired", "rule": "median"}
+    for name, caption, draw in pictures(witness):
+        yield from writer.picture(f"{entry.id}.{entry.reading}-{name}", caption, draw)
