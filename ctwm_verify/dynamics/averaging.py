@@ -8,8 +8,7 @@ import numpy as np
 
 from ctwm_verify.dynamics.equilibria import MOST_BITS, Equilibrium, common_level
 from ctwm_verify.dynamics.integration import Integration
-from ctwm_verify.dynamics.native import Floats, Integers
-from ctwm_verify.dynamics.system import System
+from ctwm_verify.dynamics.system import Floats, Integers, System
 
 _MOST_UNKNOWNS = 64
 _MOST_WORK = 400_000  # of exact elimination: unknowns³ × (1 + thousands of bits)²

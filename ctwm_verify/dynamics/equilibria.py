@@ -11,8 +11,7 @@ from fractions import Fraction
 import numpy as np
 
 from ctwm_verify.dynamics.integration import Integration
-from ctwm_verify.dynamics.native import Floats, Integers
-from ctwm_verify.dynamics.system import System
+from ctwm_verify.dynamics.system import Floats, Integers, System
 from ctwm_verify.model.numbers import exact, simplest_between
 
 MOST_BITS = 12_000  # in the denominator of an opinion; a long chain of pins would pass any limit

@@ -10,11 +10,11 @@ from functools import partial
 import numpy as np
 
 from ctwm_verify.dynamics.bound import ROUNDING, Field
-from ctwm_verify.dynamics.medians import find_leaders, rows_of, sharpen
-from ctwm_verify.dynamics.native import CAN_MEET, Floats, Integers, Team
+from ctwm_verify.dynamics.medians import BLOCK, find_leaders, rows_of, sharpen
 from ctwm_verify.dynamics.stepper import FIRST_STEP, Paths, Workspace, advance
-from ctwm_verify.dynamics.system import Starts, System
-from ctwm_verify.dynamics.velocity import Leaders
+from ctwm_verify.dynamics.switches import Leaders
+from ctwm_verify.dynamics.system import Floats, Integers, Starts, System
+from ctwm_verify.dynamics.team import CAN_MEET, Team
 
 _SLICE = 4_000_000  # slots times steps between looks at the clock: some tens of milliseconds
 _THREAD_BATCH = 4_000  # slots times starts that make another thread worth starting
@@ -44,12 +44,18 @@ class Integration:
         self.paths = _paths(starts)
         self._seconds_a_step: dict[int, float] = {}  # by the size of the team
         self._slices = 0
+        self._work: dict[tuple[int, int], Workspace] = {}  # by thread, and the size of its team
         self._began = self._end = 0.0
 
     @property
     def seconds(self) -> float:
         """The time spent so far, not counting compilation."""
         return time.monotonic() - self._began if self._began else 0.0
+
+    @property
+    def now(self) -> float:
+        """How far every trajectory has come."""
+        return float(self.paths.time[self.paths.time.argmin()])
 
     @property
     def out_of_time(self) -> bool:
@@ -61,8 +67,8 @@ class Integration:
         Progress is measured against the time `goal` or, without one, against the time limit.
         """
         self._add_samples(times)
-        while len(starts := (self.paths.time < end).nonzero()[0]) and not self.out_of_time:
-            self._slice(starts, end)
+        while self.now < end and not self.out_of_time:
+            self._slice((self.paths.time < end).nonzero()[0], end)
             if self.settings.progress:
                 now = float(self.paths.time.mean())
                 done = now / goal if goal else self.seconds / self.settings.time_limit
@@ -78,7 +84,7 @@ class Integration:
 
     def samples(self) -> tuple[Floats, Floats]:
         """The sample times that every trajectory has passed, and the states at them."""
-        common = self.paths.sampled.min()
+        common = min(self.paths.sampled.tolist())
         return self.times[:common], self.paths.samples[:, :common]
 
     def leaders(self, x: Floats) -> Integers:
@@ -95,7 +101,7 @@ class Integration:
         samples = np.empty((count, before + len(times), n))
         samples[:, :before] = self.paths.samples
         self.times = np.concatenate([self.times, times])
-        self.paths = self.paths._replace(samples=samples)
+        self.paths = Paths(*self.paths[:-1], samples)
 
     def _slice(self, starts: Integers, end: float) -> None:
         self._end = end
@@ -107,7 +113,7 @@ class Integration:
             self._began = time.monotonic()
         if len(starts) > 1 and (threads := self._threads(slots * len(starts) // _THREAD_BATCH)) > 1:
             parts = np.array_split(starts, min(threads, len(starts)))
-            _side_by_side([self._kernels(part, fuel, 1)[0] for part in parts])
+            _side_by_side([self._kernels(part, fuel, 1, k)[0] for k, part in enumerate(parts)])
         elif (
             CAN_MEET and (threads := self._threads(min(slots // _THREAD_SLOTS, _MOST_MEMBERS))) > 1
         ):
@@ -132,12 +138,15 @@ class Integration:
         if is_typical and not self.rows.doubtful[-1]:
             pace[size] = (time.perf_counter() - began) / fuel
 
-    def _kernels(self, starts: Integers, fuel: int, members: int) -> list["partial[None]"]:
+    def _kernels(
+        self, starts: Integers, fuel: int, members: int, thread: int = 0
+    ) -> list["partial[None]"]:
         """One call for each member of a team, whose shares of the links are about equal."""
-        n, slots = len(self.system.network), len(self.rows.nodes)
-        inner = (np.uint64(slots * k // members) for k in range(1, members))
-        team = Team.of(np.array([0, *map(self.rows.first.searchsorted, inner), n], np.int64))
-        work = Workspace.of(n, self.rows.longest, members)
+        n, slots, blocks = self.rows.size, len(self.rows.nodes), self.rows.first[:-1:BLOCK]
+        inner = [BLOCK * blocks.searchsorted(slots * k // members) for k in range(1, members)]
+        team = Team.of([0, *(min(cut, n) for cut in inner), n])
+        if (work := self._work.get((thread, members))) is None:
+            work = self._work[thread, members] = Workspace.of(self.rows, members)
         problem = self.rows, self.field, self.paths, starts, self._end, self.times
         options = self.settings.tol, self.settings.certify, fuel
         return [partial(advance, *problem, *options, work, team, k) for k in range(members)]
@@ -164,8 +173,8 @@ def _side_by_side(
 
 def _field(system: System, longest_row: int) -> Field:
     n = len(system.network)
-    a, b, c = coefficients = np.zeros((3, n))
-    coefficients[:2] = 1
+    a, b, c = np.empty(n), np.empty(n), np.zeros(n)
+    a[:] = b[:] = 1.0
     for i in system.strengths:
         a[i], b[i], c[i] = map(float, system.coefficients(i))
     averaging = system.rule == "average"
@@ -173,14 +182,14 @@ def _field(system: System, longest_row: int) -> Field:
 
 
 def _paths(starts: Starts) -> Paths:
-    x, count = starts.x, len(starts.x)
+    x, count, whole = starts.x, len(starts.x), np.zeros((4, *starts.x.shape), np.int64)
     return Paths(
         x=x.copy(),
         errors=starts.errors.copy(),
-        leaders=Leaders(*(np.zeros(x.shape, kind) for kind in (np.uint32, np.uint32, np.int64))),
+        leaders=Leaders(whole[0], np.zeros(x.shape, np.int32), whole[1], whole[2], whole[3]),
         time=np.zeros(count),
         step=np.array([FIRST_STEP] * count),
-        bound=starts.errors.max(axis=1),
+        bound=np.maximum.reduce(starts.errors, 1),
         speed=np.array([np.inf] * count),
         sampled=np.array([1] * count, np.int64),
         samples=x[:, None].copy(),

@@ -12,11 +12,10 @@ import numpy as np
 from ctwm_verify.dynamics.averaging import average_equilibria
 from ctwm_verify.dynamics.equilibria import Equilibrium, median_equilibria
 from ctwm_verify.dynamics.integration import Integration, Settings
-from ctwm_verify.dynamics.native import Floats
 from ctwm_verify.dynamics.outcomes import Structure
 from ctwm_verify.dynamics.result import Limit, Outcome
-from ctwm_verify.dynamics.sampling import default_times
-from ctwm_verify.dynamics.system import Starts, System
+from ctwm_verify.dynamics.sampling import between, default_times
+from ctwm_verify.dynamics.system import Floats, Starts, System
 
 FIRST_HORIZON = 32.0
 PATIENCE = 2048.0  # the time after which a run counts as slow
@@ -86,7 +85,7 @@ def run_to_limit(integration: Integration, times: Floats | None) -> list[Ending]
             default_times(start, horizon, integration.paths.x.size) if times is None else times
         )
         earlier_speed = integration.paths.speed.copy()
-        integration.run(horizon, samples[(start < samples) & (samples <= horizon)])
+        integration.run(horizon, between(samples, start, horizon))
         for s in range(count):
             if s not in endings and (ending := _try_to_end(structure, s, earlier_speed[s])):
                 endings[s] = ending

@@ -12,7 +12,7 @@ import numpy as np
 
 from ctwm_verify.dynamics.averaging import closed_groups
 from ctwm_verify.dynamics.integration import Integration
-from ctwm_verify.dynamics.native import Integers
+from ctwm_verify.dynamics.system import Integers
 from ctwm_verify.model.network import Network
 from ctwm_verify.model.numbers import exact
 from ctwm_verify.model.peeling import peel

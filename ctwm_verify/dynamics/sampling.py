@@ -33,6 +33,11 @@ def default_times(start: float, end: float, opinions: int) -> NDArray[np.float64
     return times[times > 0]
 
 
+def between(times: NDArray[np.float64], start: float, end: float) -> NDArray[np.float64]:
+    """Those of the increasing `times` that are after `start` and not after `end`."""
+    return times[times.searchsorted(start, "right") : times.searchsorted(end, "right")]
+
+
 def checked_time(name: str, value: Any) -> float:
     """A time as a float; `name` says in a message what it was meant to be."""
     time = value if isinstance(value, float | int) else number(name, value)
@@ -50,7 +55,7 @@ def checked_times(times: Any, until: float | None) -> NDArray[np.float64]:
         grid = np.array(times)
     else:
         grid = np.array([checked_time("a sample time", time) for time in times])
-    if not (grid[1:] > grid[:-1]).all():
+    if np.count_nonzero(grid[1:] > grid[:-1]) < len(grid) - 1:
         raise InputError("the sample times must increase")
     if until is not None and grid[-1] > until:
         raise InputError(f"the sample time {grid[-1]:g} is after the end, {until:g}")

@@ -9,10 +9,9 @@ import numpy as np
 
 from ctwm_verify.dynamics.integration import Integration, Settings
 from ctwm_verify.dynamics.limits import PATIENCE, Tube, run_to_limit, tube
-from ctwm_verify.dynamics.native import Floats
 from ctwm_verify.dynamics.result import Limit, Simulation
-from ctwm_verify.dynamics.sampling import checked_time, checked_times, default_times
-from ctwm_verify.dynamics.system import Rule, starts_of, system_of
+from ctwm_verify.dynamics.sampling import between, checked_time, checked_times, default_times
+from ctwm_verify.dynamics.system import Floats, Rule, starts_of, system_of
 from ctwm_verify.errors import InputError
 from ctwm_verify.model.pinned import Form
 
@@ -87,7 +86,7 @@ def simulate(
     grid = None if times is None else checked_times(times, end)
     if time_limit is None:
         time_limit = LIMIT_SECONDS if end is None else math.inf
-    if not (jobs is None or (isinstance(jobs, Integral) and jobs >= 1)):
+    if not (jobs is None or (isinstance(jobs, (int, Integral)) and jobs >= 1)):
         raise InputError(f"`jobs` must be a whole number of at least 1, not {jobs!r}")
     tol, time_limit = _positive("the tolerance", tol), _positive("the time limit", time_limit)
     settings = Settings(min(tol, 1e200), bool(certify), time_limit, jobs, progress)
@@ -107,10 +106,10 @@ def simulate(
         first = int(grid[0] > 0)
         recorded, samples = recorded[first:], samples[:, first:]
         finished = finished and len(recorded) == len(grid)
-    bound = max(error, float(integration.paths.bound.max())) if certify else None
+    bound = max(error, *integration.paths.bound.tolist()) if certify else None
     if not starts.is_batch:
         state, samples = state[0], samples[0]
-    time = end if end is not None and finished else float(integration.paths.time.min())
+    time = end if end is not None and finished else integration.now
     labels = system.network.labels
     return Simulation(labels, state, bound, tol, finished, time, recorded, samples, limits)
 
@@ -125,8 +124,8 @@ def _run_until(integration: Integration, end: float, grid: Floats | None) -> flo
     start, horizon = 0.0, PATIENCE / 8
     while True:
         horizon = horizon if 4 * horizon < end else end
-        integration.run(horizon, grid[(start < grid) & (grid <= horizon)], goal=end)
-        if integration.paths.time.min() < horizon:
+        integration.run(horizon, between(grid, start, horizon), goal=end)
+        if integration.now < horizon:
             return math.inf
         if horizon == end:
             return 0.0
@@ -148,6 +147,6 @@ def _tubes_to_stay_in(integration: Integration) -> list[Tube]:
 
 
 def _positive(name: str, value: Any) -> float:
-    if not (isinstance(value, Real) and float(value) > 0):
+    if not (isinstance(value, (float, Real)) and float(value) > 0):
         raise InputError(f"{name} must be a positive number, not {value!r}")
     return float(value)

@@ -14,6 +14,8 @@ from ctwm_verify.model.network import Network, some
 from ctwm_verify.model.numbers import ULPS, exact
 from ctwm_verify.model.pinned import Form, pinned_velocity
 
+Floats = NDArray[np.float64]
+Integers = NDArray[np.int64]
 Rule = Literal["median", "average"]
 
 LARGEST = 1e100
@@ -61,6 +63,8 @@ def system_of(
         if value not in _CHOICES[name]:
             raise InputError(f"the {name} is {' or '.join(_CHOICES[name])}, not {value!r}")
     network = network if isinstance(network, Network) else Network(network)
+    if pins is None and target is None and type(strength) is int:
+        return System(network, {}, {}, form, rule)
     targets = _targets(network, target)
     if targets is not None and pins is None and not isinstance(strength, Mapping):
         pins = [network.labels[i] for i in targets]
@@ -93,8 +97,8 @@ def _targets(network: Network, target: Any) -> dict[int, Fraction] | None:
         return None
     if isinstance(target, set | frozenset):
         raise InputError(f"expected one target per node, in order or by label, not {target!r}")
-    if hasattr(target, "items"):  # a mapping, or a pandas series
-        given = {network.index(label): value for label, value in target.items()}
+    if (pairs := network.labelled(target)) is not None:
+        given = dict(pairs)
     elif len(given := dict(enumerate(target))) != len(network):
         raise InputError(f"there are {len(given)} targets for {len(network)} nodes")
     return {i: number(f"the target of node {network.labels[i]}", u) for i, u in given.items()}
@@ -137,8 +141,15 @@ class Starts:
 
 def starts_of(network: Network, x0: Any) -> Starts:
     """Read one start, or a sequence of them."""
-    if hasattr(x0, "to_dict") and getattr(x0, "ndim", 0) in (1, 2):  # pandas keeps labels
-        x0 = x0.to_dict() if x0.ndim == 1 else x0.to_dict("records")
+    is_plain = type(x0) is np.ndarray and x0.dtype == np.float64 and x0.size > 0
+    if is_plain and x0.ndim in (1, 2) and x0.shape[-1] == len(network):
+        x = np.array(x0, order="C", ndmin=2)
+        if (sizes := np.abs(x)).flat[sizes.argmax()] <= LARGEST:  # the search stops at a NaN
+            return Starts(x, x, _rounding(sizes), x0.ndim == 2)
+    if hasattr(x0, "iloc"):  # pandas keeps labels; a table with a column for each node is a batch
+        names = list(map(str, getattr(x0, "columns", ())))
+        is_table = len(names) == len(network) and network.positions.keys() >= set(names)
+        x0 = x0.to_dict("records") if is_table else network.in_node_order(x0)
     if isinstance(x0, np.ma.MaskedArray | np.matrix):
         x0 = x0.tolist()  # masked opinions become missing ones, and are refused
     if _is_many(x0) and not isinstance(x0, Mapping | np.ndarray | set | frozenset):
@@ -146,24 +157,15 @@ def starts_of(network: Network, x0: Any) -> Starts:
     if isinstance(x0, set | frozenset) or not _is_many(x0):
         raise InputError(f"expected one opinion per node, in order or by label, not {x0!r}")
     is_batch = not isinstance(x0, Mapping) and len(x0) > 0 and _is_many(x0[0])
-    given = x0 if is_batch else x0[None] if isinstance(x0, np.ndarray) else [x0]
-    if (
-        isinstance(given, np.ndarray)
-        and given.dtype == float
-        and given.shape[1:] == (len(network),)
-    ):
-        x = np.array(given, order="C")
-        if np.abs(x).max() <= LARGEST:
-            return Starts(x.copy(), x, _rounding(x), is_batch)
     rows, floats = [], []
-    for s, start in enumerate(given, 1):
+    for s, start in enumerate(x0 if is_batch else [x0], 1):
         try:
             rows.append(network.in_node_order(start))
             floats.append(list(map(_opinion, network.labels, rows[-1])))
         except InputError as error:
             raise InputError(f"start {s}: {error}" if is_batch else str(error)) from None
     x = np.array(floats)
-    return Starts(rows, x, _rounding(x), is_batch)
+    return Starts(rows, x, _rounding(np.abs(x)), is_batch)
 
 
 def _opinion(label: str, value: Any) -> float:
@@ -172,9 +174,9 @@ def _opinion(label: str, value: Any) -> float:
     return float(number(f"the opinion of node {label}", value))
 
 
-def _rounding(x: NDArray[np.float64]) -> NDArray[np.float64]:
-    """How far a float may be from the number that it stands for."""
-    return np.abs(x) * (ULPS * 2.0**-52) + 1e-300
+def _rounding(sizes: Floats) -> Floats:
+    """How far a float of each size may be from the number that it stands for."""
+    return sizes * (ULPS * 2.0**-52) + 1e-300
 
 
 def _is_many(value: Any) -> bool:

@@ -1,13 +1,121 @@
-"""Compile a kernel with Numba, keeping the result on disk where there is a place to write."""
+"""How kernels are compiled with Numba, and kept on disk.
 
+The busiest kernels are *lean*: they allocate nothing, so they go without reference counts, and
+hold arrays as bare pointers (see `raw`). That is quicker both to compile and to run. None uses
+fast-math, since the rounding allowance of the error bound counts on IEEE arithmetic.
+"""
+
+import hashlib
+import os
+import stat
+import tempfile
 from collections.abc import Callable
+from contextlib import suppress
+from functools import cache, partial
+from pathlib import Path
 from typing import Any
 
 import numba
+from numba import types
+from numba.extending import intrinsic
+
+from ctwm_verify.runtime import lanes
+
+_ENTRIES = {types.boolean: types.uint8, numba.from_dtype(lanes.LANES): lanes.KIND}
+_LEAN: dict[str, Any] = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 
 
-def compiled(function: Callable[..., Any]) -> Any:
+def compiled(function: Callable[..., Any], **options: Any) -> Any:
+    """Compile a function that Python calls, and keep it on disk if there is a place to write.
+
+    Numba notices changes to the function's own file only, so its name carries a digest of all the
+    kernels in that folder.
+    """
+    function.__qualname__ += f"_{_digest(Path(function.__code__.co_filename).parent)}"
+    jit = partial(numba.njit, function, nogil=True, **options)
+    with suppress(RuntimeError):  # neither the package's folder nor the user's cache is writable
+        return jit(cache=True)
+    config: Any = numba.config
+    usual = config.CACHE_DIR
     try:
-        return numba.njit(cache=True, nogil=True)(function)
-    except RuntimeError:  # a read-only install with no writable home
-        return numba.njit(nogil=True)(function)
+        config.CACHE_DIR = _private_folder()
+        return jit(cache=True)
+    except (OSError, RuntimeError):
+        return jit()
+    finally:
+        config.CACHE_DIR = usual
+
+
+def entry_point(function: Callable[..., Any]) -> Any:
+    """The same for a lean kernel."""
+    return compiled(function, **_LEAN)
+
+
+def inner(function: Callable[..., Any], **options: Any) -> Any:
+    """Compile a lean kernel that only other kernels may call."""
+    return numba.njit(function, no_cpython_wrapper=True, **_LEAN, **options)
+
+
+def inlined(function: Callable[..., Any]) -> Any:
+    """The same, but into each kernel that calls it."""
+    return inner(function, forceinline=True)
+
+
+@cache
+def _digest(folder: Path) -> str:
+    digest = hashlib.sha256()
+    with suppress(OSError):
+        digest.update(Path(__file__).read_bytes() + Path(lanes.__file__).read_bytes())
+        for path in sorted(folder.glob("*.py")):
+            if __name__.encode() in (source := path.read_bytes()):
+                digest.update(source)
+    return digest.hexdigest()[:12]
+
+
+def _private_folder() -> str:
+    """A temporary folder that nobody else can write to, since what is cached there is run."""
+    if os.name != "posix":
+        raise PermissionError
+    folder = Path(tempfile.gettempdir(), f"ctwm-verify-{os.getuid()}")
+    folder.mkdir(mode=0o700, exist_ok=True)
+    status = folder.lstat()
+    if (status.st_uid, status.st_mode) != (os.getuid(), stat.S_IFDIR | 0o700):
+        raise PermissionError(folder)
+    return str(folder)
+
+
+def _raw(typing: Any, value: Any, offset: Any) -> Any:
+    """`raw(value, k)`: a C-contiguous array as a pointer to its entry k, counted row by row.
+
+    A pointer moves on by k, and in a tuple all arrays and pointers do. It has no length, no slices
+    and no negative indices.
+    """
+
+    def convert(context: Any, builder: Any, kind: Any, item: Any, k: Any) -> Any:
+        if isinstance(kind, types.BaseTuple):
+            parts = [builder.extract_value(item, m) for m in range(len(kind))]
+            parts = [convert(context, builder, *pair, k) for pair in zip(kind, parts, strict=True)]
+            return context.make_tuple(builder, _raw_type(kind), parts)
+        if isinstance(kind, types.Array):
+            data = context.make_array(kind)(context, builder, item).data
+            item = builder.bitcast(data, context.get_value_type(_raw_type(kind)))
+        return builder.gep(item, [k]) if isinstance(kind, types.Array | types.CPointer) else item
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return convert(context, builder, value, *arguments)
+
+    return _raw_type(value)(value, types.int64), emit
+
+
+def _raw_type(kind: Any) -> Any:
+    if isinstance(kind, types.BaseTuple):
+        named = getattr(kind, "instance_class", None)
+        return types.BaseTuple.from_types([_raw_type(part) for part in kind], named)
+    if not isinstance(kind, types.Array):
+        return kind
+    if kind.layout != "C":
+        raise TypeError("only a C-contiguous array can be read through a pointer")
+    return types.CPointer(_ENTRIES.get(kind.dtype, kind.dtype))
+
+
+raw: Any = intrinsic(_raw)
