@@ -4,8 +4,8 @@ A move lifts one pin. If a cohesive set then resists, the pin goes to a random n
 Peeling is kept up to date move by move, so a move costs only the nodes that it disturbs.
 """
 
-from collections.abc import Iterator
-from itertools import count
+from collections.abc import Iterable, Iterator
+from itertools import chain, count
 from typing import NamedTuple
 
 import numpy as np
@@ -39,26 +39,35 @@ _CLOCK, _RESISTING, _DISTURBED = range(3)
 
 
 def anneal(part: Part) -> Iterator[Progress]:
-    """Cool again and again, each time twice as slowly, and report each smaller pinned set."""
+    """Cool again and again, each time twice as slowly, and report the pinned sets on the way."""
+    rng, everyone = np.random.default_rng(0), np.arange(len(part))
+    chances = (np.geomspace(_HOT, _COLD, 8 << cooling) for cooling in count())
+    return improved(part, everyone, chain.from_iterable(chances), rng)
+
+
+def improved(
+    part: Part, order: Integers, chances: Iterable[float], rng: np.random.Generator
+) -> Iterator[Progress]:
+    """Pin those who hold in this `order`, and then make a round of moves for each of `chances`."""
     n = len(part)
-    rng = np.random.default_rng(0)
     turn, lost, lost_before, queue, shaken = np.zeros((5, n), dtype=np.int64)
     counters = np.array([_PINNED, n, 0], dtype=np.int64)
     cascade = _Cascade(part.heard_by, part.enough, turn, lost, lost_before, queue, shaken, counters)
     fewest = n + 1
-    for cooling in count():
-        for chance in np.geomspace(_HOT, _COLD, 8 << cooling):
-            pins = _moves(part.heeds, cascade, chance, rng)
-            yield Progress(pins=pins.tolist() if len(pins) < fewest else None)
-            fewest = min(fewest, len(pins))
+    for chance in chances:
+        pins = _moves(part.heeds, cascade, order, chance, rng)
+        yield Progress(pins=pins.tolist() if len(pins) < fewest else None)
+        fewest = min(fewest, len(pins))
 
 
 @compiled
-def _moves(heeds: Arcs, cascade: _Cascade, chance: float, rng: np.random.Generator) -> Integers:
+def _moves(
+    heeds: Arcs, cascade: _Cascade, order: Integers, chance: float, rng: np.random.Generator
+) -> Integers:
     """Make moves for a while. Returns the smallest pinned set on the way."""
     turn, counters = cascade.turn, cascade.counters
     pins, size = np.empty(len(turn), np.int64), 0
-    for v in range(len(turn)):
+    for v in order:
         if turn[v] == _HOLDING:
             _pin(cascade, v)
         if turn[v] == _PINNED:

@@ -9,10 +9,11 @@ from collections.abc import Iterator
 from itertools import count
 
 import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
 
 from ctwm_verify.pinning.parts import Integers, Part
 from ctwm_verify.pinning.progress import Progress
-from ctwm_verify.runtime.compiled import compiled
+from ctwm_verify.runtime.compiled import entry_point, inlined, inner, raw
 
 MOST_NODES = 63
 _MOST_SETS = 2**15
@@ -29,16 +30,18 @@ def branch(part: Part) -> Iterator[Progress]:
     )
     unmet = np.empty((n + 2, _MOST_SETS), dtype=np.int64)
     stack = np.zeros((4, n + 2), dtype=np.int64)
-    known = stack[0, :1]
+    known, room = stack[0, :1], np.empty(2 * n, dtype=np.int64)
     for budget in count():
         while True:
             depth = np.full(1, -1, dtype=np.int64)
-            while (found := _search(given, part.least, budget, unmet, stack, depth)) == _PAUSED:
+            while (
+                found := _search(given, part.least, budget, unmet, stack, depth, room)
+            ) == _PAUSED:
                 yield Progress(lower_bound=budget)
             if found == _NONE:
                 break
             pins = [i for i in range(n) if found >> i & 1]
-            if not _peeled(given, part.enough, found) or not (left := part.resisting(pins)):
+            if _controls(given, part.enough, pins) or not (left := part.resisting(pins)):
                 yield Progress(budget, pins)
                 return
             # Rounding hid this cohesive set. Learn it, and try the same number of pins again.
@@ -53,39 +56,55 @@ def branch(part: Part) -> Iterator[Progress]:
         sets[:] = sets[np.argsort(sizes, kind="stable")]
 
 
+def _controls(given: Integers, need: Integers, pins: list[int]) -> bool:
+    gone, count = np.zeros(len(need), np.bool_), -1
+    gone[pins] = True
+    while count < (count := int(np.count_nonzero(gone))):
+        gone |= gone @ given >= need
+    return count == len(need)
+
+
 def is_compiled() -> bool:
     """Whether this process can run the search without first waiting for the compiler."""
     return bool(getattr(_search, "signatures", True))
 
 
-@compiled
+@entry_point
 def _search(
-    given: Integers, need: Integers, budget: int, unmet: Integers, stack: Integers, place: Integers
+    given: Integers,
+    need: Integers,
+    budget: int,
+    unmet: Integers,
+    stack: Integers,
+    place: Integers,
+    room: Integers,
 ) -> int:
     """Look for at most `budget` pins, going on from depth `place[0]`; −1 starts afresh.
 
     At depth d, `pins[d]` are chosen, further ones come from `allowed[d]`, `untried[d]` are the
     branches still to take, and `unmet[d, :counts[d]]` are the known sets that `pins[d]` miss.
     """
-    counts, pins, allowed, untried = stack[0], stack[1], stack[2], stack[3]
+    n, width, levels = len(need), unmet.shape[1], stack.shape[1]
+    given, need, unmet, counts, place, room = raw((given, need, unmet, stack, place, room), 0)
+    pins, allowed, untried = raw(counts, levels), raw(counts, 2 * levels), raw(counts, 3 * levels)
     d, work = place[0], 0
     arriving = d < 0
     if arriving:
         d, pins[0], allowed[0] = 0, 0, -1
     while d >= 0:
+        sets, rest = raw(unmet, d * width), raw(unmet, (d + 1) * width)
         if arriving:
             arriving = False
             if counts[d] == 0:
-                left = _peeled(given, need, pins[d])
-                if left == 0:
+                cohesive = _resisting(n, given, need, pins[d], allowed[d], room)
+                if cohesive == 0:
                     return pins[d]
-                cohesive = _minimal(given, need, left, allowed[d])
                 for level in range(d + 1):
-                    if counts[level] < unmet.shape[1]:
-                        unmet[level, counts[level]] = cohesive
+                    if counts[level] < width:
+                        unmet[level * width + counts[level]] = cohesive
                         counts[level] += 1
                 work += 1000
-            untried[d], allowed[d] = _choose(unmet[d], counts[d], allowed[d], budget - d)
+            untried[d], allowed[d] = _choose(sets, counts[d], allowed[d], budget - d)
         if untried[d] == 0:
             d -= 1
             continue
@@ -99,25 +118,32 @@ def _search(
         work += counts[d]
         if budget - d <= 2:  # the last pin, if there is one, lies in every set that is left
             last = allowed[d] if budget - d == 2 else 0
-            possible = True
-            for k in range(counts[d]):
-                if unmet[d, k] & node == 0:
-                    last &= unmet[d, k]
-                    if last == 0:
-                        possible = False
-                        break
-            if not possible:
+            if not _can_finish(sets, counts[d], node, last):
                 continue
         kept = 0
         for k in range(counts[d]):
-            unmet[d + 1, kept] = unmet[d, k]
-            kept += unmet[d, k] & node == 0
+            rest[kept] = sets[k]
+            kept += sets[k] & node == 0
         counts[d + 1], pins[d + 1], allowed[d + 1] = kept, pins[d] | node, allowed[d]
         d, arriving = d + 1, True
     return _NONE
 
 
-@compiled
+@inlined
+def _can_finish(sets: Integers, count: int, node: int, last: int) -> bool:
+    """Whether `node` and at most one of `last` meet all the sets."""
+    nowhere = -1 << MOST_NODES  # stands for no further pin
+    last |= nowhere
+    for k in range(0, count, 4):  # four at a time, since each test is hard to foresee
+        for m in range(k, k + 4):
+            nodes = sets[m if m < count else k]
+            last &= nodes | -(nodes & node != 0)
+        if last == 0:
+            return False
+    return True
+
+
+@inlined
 def _choose(sets: Integers, count: int, allowed: int, spare: int) -> tuple[int, int]:
     """The fewest nodes to branch on, and the nodes still worth pinning, with `spare` pins left."""
     best, fewest = 0, 64
@@ -135,7 +161,7 @@ def _choose(sets: Integers, count: int, allowed: int, spare: int) -> tuple[int, 
     return best, covered if disjoint == spare else allowed
 
 
-@compiled
+@inlined
 def _size(nodes: int) -> int:
     size = 0
     while nodes:
@@ -144,42 +170,38 @@ def _size(nodes: int) -> int:
     return size
 
 
-@compiled
-def _peeled(given: Integers, need: Integers, pins: int) -> int:
-    """The nodes that resist `pins`."""
-    everyone = ~(-1 << len(need))
-    return _remove(given, need.copy(), everyone, pins)
-
-
-@compiled
-def _remove(given: Integers, margin: Integers, left: int, leaving: int) -> int:
+@inner
+def _remove(n: int, given: Integers, margin: Integers, left: int, leaving: int) -> int:
     """Peel `leaving` off `left`. A node's `margin` is the further loss at which it gives way."""
     while True:
         left &= ~leaving
         while leaving:
-            j = _size(~leaving & (leaving - 1))  # the lowest bit
+            column = raw(given, trailing_zeros(leaving) * n)
             leaving &= leaving - 1
-            for i in range(len(margin)):
-                margin[i] -= given[j, i]
-        for i in range(len(margin)):
+            for i in range(n):
+                margin[i] -= column[i]
+        for i in range(n):
             leaving |= (margin[i] <= 0) << i
         leaving &= left
         if leaving == 0 or leaving == left:
             return left ^ leaving
 
 
-@compiled
-def _minimal(given: Integers, need: Integers, left: int, allowed: int) -> int:
-    """A minimal cohesive subset of `left`, with few `allowed` nodes, so that it branches little."""
-    margin, trial = need.copy(), need.copy()
-    everyone = ~(-1 << len(need))
-    _remove(given, margin, everyone, everyone ^ left)
+@inlined
+def _resisting(
+    n: int, given: Integers, need: Integers, pins: int, allowed: int, room: Integers
+) -> int:
+    """A minimal cohesive set without `pins`, or 0. It has few `allowed` nodes to branch on."""
+    margin, trial = room, raw(room, n)
+    for i in range(n):
+        margin[i] = need[i]
+    left = _remove(n, given, margin, ~(-1 << n), pins)
     for group in (allowed, ~allowed):
-        for j in range(len(need)):
+        for j in range(n):
             if (left & group) >> j & 1:
-                for i in range(len(need)):
+                for i in range(n):
                     trial[i] = margin[i]
-                smaller = _remove(given, trial, left, 1 << j)
+                smaller = _remove(n, given, trial, left, 1 << j)
                 if smaller != 0:
                     left, margin, trial = smaller, trial, margin
     return left

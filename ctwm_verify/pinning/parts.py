@@ -6,14 +6,12 @@ strongly connected, so what resists those pins falls into components that are so
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ctwm_verify.model.network import Network
-from ctwm_verify.model.numbers import simplest_between
 from ctwm_verify.model.peeling import peel
 
 SCALE = 2**48
@@ -85,8 +83,11 @@ def decompose(network: Network) -> tuple[list[int], list[Part]]:
 
     n = len(network)
     sources, targets = np.repeat(np.arange(n), np.diff(network.indptr)), network.indices
-    looped = sources[sources == targets].tolist()
-    forced = [i for i in looped if network.balance(i, i.__eq__) >= 0]
+    own = np.bincount(sources, network.shares * (sources == targets), n)
+    is_forced = own > 0.5
+    for i in np.flatnonzero(np.abs(own - 0.5) < 1e-6).tolist():
+        is_forced[i] = network.balance(i, i.__eq__) >= 0
+    forced = np.flatnonzero(is_forced).tolist()
     left = np.zeros(n, dtype=bool)
     left[list(peel(network, forced).left)] = True
 
@@ -109,8 +110,8 @@ def decompose(network: Network) -> tuple[list[int], list[Part]]:
 
     parts = []
     for c in np.flatnonzero(sizes > 1):
-        nodes, own = ranked[first[c] : first[c + 1]], links[first_link[c] : first_link[c + 1]]
-        i, j, w = number[sources[own]], number[targets[own]], weights[own]
+        nodes, mine = ranked[first[c] : first[c + 1]], links[first_link[c] : first_link[c + 1]]
+        i, j, w = number[sources[mine]], number[targets[mine]], weights[mine]
         heeds, heard_by = _arcs(len(nodes), i, j, w), _arcs(len(nodes), j, i, w)
         parts.append(Part(network, nodes, heeds, heard_by, least[nodes], enough[nodes]))
     return forced, sorted(parts, key=len)
@@ -127,16 +128,28 @@ def _whole_weights(network: Network, rows: Integers) -> tuple[Integers, Integers
     least, enough = np.zeros((2, len(network)), dtype=np.int64)
     for i in rows.tolist():
         start, end = network.indptr[i : i + 2].tolist()
-        if _may_well_tie(network, i) and (row := network.row(i)).total <= SCALE:
+        error = network.share_error(i)
+        if (
+            _may_well_tie(float(network.shares[start]), error)
+            and (row := network.row(i)).total <= SCALE
+        ):
             weights[start:end] = row.weights
             least[i] = enough[i] = row.total // 2 + 1
         else:  # each weight was cut by less than 1, on top of the error of the shares
-            slack = end - start + int(network.share_error(i) * SCALE) + 2
+            slack = end - start + int(error * SCALE) + 2
             least[i], enough[i] = SCALE // 2 - slack, SCALE // 2 + slack
     return weights, least, enough
 
 
-def _may_well_tie(network: Network, i: int) -> bool:
-    """Guess whether a row is made of simple fractions. Exact rows of random floats are dear."""
-    share, error = Fraction(network.shares[network.indptr[i]]), Fraction(network.share_error(i))
-    return simplest_between(share - error, share + error).denominator < 10**6
+def _may_well_tie(share: float, error: float) -> bool:
+    """Guess from one share whether its row is made of simple fractions, by continued fractions.
+
+    Exact rows of random floats are dear.
+    """
+    rest, before, denominator = share, 0, 1
+    while denominator < 10**6:
+        if abs(share * denominator - round(share * denominator)) <= error * denominator:
+            return True
+        rest = 1 / (rest % 1 or 1e-9)
+        before, denominator = denominator, before + int(rest) * denominator
+    return False
