@@ -107,7 +107,7 @@ class Design:
         from ctwm_verify.pinning import minimum_pins
 
         weights = self.weights(trial)
-        best = minimum_pins(Network(weights), time_limit=time_limit)
+        best = minimum_pins(Network(weights.astype(float)), time_limit=time_limit)
         clustering = round(graphs.clustering(weights), 9)  # the same digits on every machine
         forced = graphs.forced_pins(weights)
         return Measurement(len(best.pins), int(best.lower_bound), forced, clustering)

@@ -7,6 +7,8 @@ from itertools import combinations
 from statistics import fmean, stdev
 from typing import Any
 
+import numpy as np
+
 LEVEL = 0.05
 """The significance level of a claim. Where a claim has several tests, they share it equally."""
 
@@ -54,7 +56,7 @@ def falls(samples: Sequence[Sequence[float]], level: float) -> list[tuple[int, i
     pairs = list(combinations(range(len(samples)), 2))
     found = []
     for i, j in pairs:
-        if len({*samples[i], *samples[j]}) > 1:
+        if np.sign(np.subtract.outer(samples[i], samples[j])).sum() > 0:  # or else p ≥ 1/2
             p_value = float(mannwhitneyu(samples[i], samples[j], alternative="greater").pvalue)
             if p_value < level / len(pairs):
                 found.append((i, j, p_value))
