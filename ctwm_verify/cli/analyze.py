@@ -7,7 +7,7 @@ from typing import Any
 from ctwm_verify.analysis import Analysis, analyze, wording
 from ctwm_verify.analysis.graphs import LinkGraph
 from ctwm_verify.analysis.sets import MOST_LISTED_NODES, check_set, cohesive_sets, moving_nodes
-from ctwm_verify.cli import network_input, saving
+from ctwm_verify.cli import network_input, saving, watch
 from ctwm_verify.cli.options import add_time_limit, time_left
 from ctwm_verify.cli.output import Exit, print_json, say, warn
 from ctwm_verify.errors import InputError
@@ -37,8 +37,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> Exit:
     _check_outputs(arguments)
     network = network_input.load_network(arguments)
-    extra_fields, extra_lines = _extra_checks(arguments, network)
-    analysis = analyze(network, time_limit=time_left(arguments))
+    with watch.working(arguments, network):
+        extra_fields, extra_lines = _extra_checks(arguments, network)
+        analysis = analyze(network, time_limit=time_left(arguments))
 
     if arguments.save_start:
         _save_start(analysis, arguments.save_start)

@@ -49,7 +49,7 @@ def _quit(as_json: bool) -> None:
 
 
 def _run(arguments: Any) -> int:
-    from ctwm_verify.cli.output import Exit, ReadingTooSlow
+    from ctwm_verify.cli.output import Exit, PastLimit
 
     try:
         return int(arguments.run(arguments))
@@ -61,7 +61,7 @@ def _run(arguments: Any) -> int:
     except OSError as error:
         place = f"{error.filename}: " if error.filename else ""
         return _fail(arguments, f"{place}{error.strerror or error}", Exit.BAD_INPUT)
-    except ReadingTooSlow as error:
+    except PastLimit as error:
         return _fail(arguments, str(error), Exit.UNDECIDED)
     except KeyboardInterrupt:
         return _fail(arguments, "interrupted", Exit.INTERRUPTED)

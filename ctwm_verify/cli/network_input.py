@@ -2,15 +2,10 @@
 
 import argparse
 import csv
-import signal
-import threading
-import time
-from collections.abc import Iterator
-from contextlib import contextmanager
 from fractions import Fraction
 
-from ctwm_verify.cli.options import time_left
-from ctwm_verify.cli.output import ReadingTooSlow, warn
+from ctwm_verify.cli import watch
+from ctwm_verify.cli.output import warn
 from ctwm_verify.errors import InputError
 from ctwm_verify.files import FORMATS, read_network, read_opinions
 from ctwm_verify.files.text import tidy
@@ -20,8 +15,6 @@ _FLAGS = (
     *("format", "reverse", "undirected", "relation", "sheet", "ends", "weight"),
     *("missing", "header", "encoding", "decimal"),
 )
-_LEAST_SECONDS = 1.0  # for reading, so that a small file is read under any limit
-_TICK, _TELL_EVERY = 0.25, 3.0
 
 
 def add_network_arguments(parser: argparse.ArgumentParser) -> None:
@@ -57,7 +50,7 @@ def add_opinions(parser: argparse.ArgumentParser, help: str, required: bool = Fa
 def load_network(arguments: argparse.Namespace, path: str | None = None) -> Network:
     """Read the network, and print its notes on standard error."""
     path = path or arguments.network
-    with _watched(arguments, path):
+    with watch.reading(arguments, path):
         network = read_network(path, **{name: getattr(arguments, name) for name in _FLAGS})
     for note in network.notes:
         warn(note)
@@ -72,41 +65,12 @@ def load_opinions(
     column = getattr(arguments, flag[2:].replace("-", "_"), None)
     own = lambda message: str(message).replace("--column", flag)
     try:
-        with _watched(arguments, path):
+        with watch.reading(arguments, path):
             return read_opinions(
                 path, network, column=column, tell=lambda note: warn(own(note)), **options
             )
     except InputError as error:
         raise InputError(own(error)) from None
-
-
-@contextmanager
-def _watched(arguments: argparse.Namespace, path: str) -> Iterator[None]:
-    """Say now and then that reading goes on, and stop it at a time limit that the user gave."""
-    if not hasattr(signal, "setitimer") or threading.current_thread() != threading.main_thread():
-        yield
-        return
-    started = told = time.monotonic()
-    left = time_left(arguments) if getattr(arguments, "has_time_limit", False) else None
-
-    def tick(*_: object) -> None:
-        nonlocal told
-        if left is not None and time.monotonic() - started > max(left, _LEAST_SECONDS):
-            raise ReadingTooSlow(
-                f"{path}: the time limit of {arguments.time_limit:g} s ran out while it was "
-                "being read; give a longer --time-limit"
-            )
-        if time.monotonic() - told >= _TELL_EVERY:
-            told = time.monotonic()
-            warn(f"Reading {path}: {told - started:.0f} s so far")
-
-    handler = signal.signal(signal.SIGALRM, tick)
-    timer = signal.setitimer(signal.ITIMER_REAL, _TICK, _TICK)
-    try:
-        yield
-    finally:
-        signal.setitimer(signal.ITIMER_REAL, *timer)
-        signal.signal(signal.SIGALRM, handler)
 
 
 def parse_nodes(network: Network, text: str) -> list[int]:

@@ -22,7 +22,7 @@ class Exit(IntEnum):
     INTERRUPTED = 130
 
 
-class ReadingTooSlow(BaseException):
+class PastLimit(BaseException):
     """The user's time limit ran out. It is no `Exception`, so no reader takes it for damage."""
 
 

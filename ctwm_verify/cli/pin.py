@@ -3,10 +3,9 @@
 import argparse
 import csv
 import io
-import time
 
-from ctwm_verify.cli import network_input
-from ctwm_verify.cli.options import add_time_limit
+from ctwm_verify.cli import network_input, watch
+from ctwm_verify.cli.options import add_time_limit, time_left
 from ctwm_verify.cli.output import Exit, print_json, progress, say, warn
 from ctwm_verify.model.network import Network, some
 from ctwm_verify.pinning import Pinning, check_pins
@@ -22,27 +21,30 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> Exit:
-    deadline = arguments.started + arguments.time_limit
     network = network_input.load_network(arguments)
-    if arguments.check is not None:
-        _check(network, network_input.parse_nodes(network, arguments.check), arguments.json)
-        return Exit.DONE
-
-    search, status = PinSearch(network), Exit.DONE
-    try:
-        with progress("pin") as update:
-            for _ in search.improve(deadline):
-                used = 1 - (deadline - time.monotonic()) / arguments.time_limit
-                update(min(used, 1), f"{search.size:,} pins, at least {search.lower_bound:,}")
-    except KeyboardInterrupt:
-        warn("ctwm-verify: interrupted; this is the best so far")
-        status = Exit.INTERRUPTED
-    result = search.result()
+    with watch.working(arguments, network):
+        if arguments.check is not None:
+            _check(network, network_input.parse_nodes(network, arguments.check), arguments.json)
+            return Exit.DONE
+        result, status = _search(network, arguments)
     if arguments.json:
         print_json({**vars(result), "optimal": result.optimal, "notes": network.notes})
     else:
         _describe(result)
     return status
+
+
+def _search(network: Network, arguments: argparse.Namespace) -> tuple[Pinning, Exit]:
+    search, status = PinSearch(network), Exit.DONE
+    try:
+        with progress("pin") as update:
+            for _ in search.improve(arguments.started + arguments.time_limit):
+                used = 1 - time_left(arguments) / arguments.time_limit
+                update(used, f"{search.size:,} pins, at least {search.lower_bound:,}")
+    except KeyboardInterrupt:
+        warn("ctwm-verify: interrupted; this is the best so far")
+        status = Exit.INTERRUPTED
+    return search.result(), status
 
 
 def _check(network: Network, pins: list[int], as_json: bool) -> None:

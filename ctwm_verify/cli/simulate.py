@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from ctwm_verify import dynamics
-from ctwm_verify.cli import network_input
+from ctwm_verify.cli import network_input, watch
 from ctwm_verify.cli.options import add_time_limit, positive_float, positive_int, time_left
 from ctwm_verify.cli.output import Exit, print_json, progress, say, warn
 from ctwm_verify.cli.saving import check_output, check_plot, save_plot
@@ -49,7 +49,7 @@ def run(arguments: argparse.Namespace) -> Exit:
     network = network_input.load_network(arguments)
     _check_outputs(arguments, network)
     opinions = network_input.load_opinions(arguments, arguments.opinions, network)
-    with progress("simulate") as update:
+    with watch.working(arguments, network), progress("simulate") as update:
         result = dynamics.simulate(
             network,
             opinions,

@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Container, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain, islice
+from operator import itemgetter
 from typing import NamedTuple
 
 from ctwm_verify.errors import InputError
@@ -20,6 +21,7 @@ _QUOTED = re.compile(r'(?<![^\s,;|])"(?:[^"]|"")*+"')
 _WORD = re.compile(r'"((?:[^"]|"")*+)"(?!\S)|(\S+)')
 _TRAILING_COMMENT = re.compile(r"\s#\s")
 _BRACES = re.compile(r"\{(?:['\"][^\n{]*)?\}$", re.MULTILINE)
+_CELLS = itemgetter(1)  # of a row; quicker than its name
 _RULE = re.compile(r"[-:|\s]*")
 
 
@@ -79,7 +81,7 @@ def trimmed(rows: Iterable[Row]) -> list[Row]:
     kept = [row for row in kept if row.cells]
     if not kept:
         raise InputError("there is no data in it, only blank lines or comments")
-    limits.check_count(len(kept) * max(len(row.cells) for row in kept), limits.MAX_CELLS, "cells")
+    limits.check_count(len(kept) * widest(kept), limits.MAX_CELLS, "cells")
     margin = 0
     while not any(row.cells[margin] for row in kept):
         margin += 1
@@ -87,7 +89,10 @@ def trimmed(rows: Iterable[Row]) -> list[Row]:
 
 
 def column(rows: Sequence[Row], k: int) -> list[str]:
-    return [cells[k] if k < len(cells) else "" for _, cells in rows]
+    try:
+        return list(map(itemgetter(k), map(_CELLS, rows)))
+    except IndexError:
+        return [row.cell(k) for row in rows]
 
 
 def words(line: str) -> list[str]:
@@ -97,9 +102,13 @@ def words(line: str) -> list[str]:
     return [bare or quoted.replace('""', '"') for quoted, bare in _WORD.findall(line)]
 
 
+def widest(rows: Sequence[Row]) -> int:
+    return max(map(len, map(_CELLS, rows)))
+
+
 def usual_width(rows: Sequence[Row]) -> int:
     """The commonest number of cells. In a tie the lower rows win, as titles come first."""
-    return Counter([len(cells) for _, cells in reversed(rows)]).most_common(1)[0][0]
+    return Counter(map(len, map(_CELLS, reversed(rows)))).most_common(1)[0][0]
 
 
 def _split(

@@ -127,12 +127,12 @@ def _by_contents(rows: list[Row], separator: str | None) -> tuple[bool, ...]:
         listeners, speakers = column(rest, 0), column(rest, 1)
         if not first[0] or all(map(is_word, listeners)) or all(map(is_word, speakers)):
             return (True,)
-        unlike_a_link = (
+        unlike_a_link = separator != " " and (
             ("0", "1") in zip(listeners, speakers, strict=True)
             or all("." in cell for cell in column(rest, len(first) - 1))
             or ("0" not in listeners + speakers and ("1" in speakers or "1" not in listeners))
         )
-        return (True, False) if unlike_a_link and first[0] == "0" and separator != " " else (False,)
+        return (True, False) if unlike_a_link and first[0] == "0" else (False,)
     if not all(map(is_word, names)):
         return (True, False) if gives_counts(rows) else (False,)
     nodes = {*column(rest, 0), *column(rest, 1)}

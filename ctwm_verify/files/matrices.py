@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ctwm_verify.errors import InputError
 from ctwm_verify.files.candidates import Candidate
 from ctwm_verify.files.edges import Edges, Reading, numbered_labels, repeated, weighed
-from ctwm_verify.files.grid import Grid, Row, column, usual_width
+from ctwm_verify.files.grid import Grid, Row, column, usual_width, widest
 from ctwm_verify.files.notation import counts_up, is_number, is_numeric, is_whole, is_word
 from ctwm_verify.files.source import Source
 from ctwm_verify.files.text import shown
@@ -59,7 +59,7 @@ def frame_of(rows: list[Row], header: bool | None) -> Frame | None:
     """The way in which the rows make a square matrix, if there is one."""
     first, rest, n = rows[0].cells, rows[1:], len(rows) - 1
     if rest and header is not False and len(first) in (n, n + 1):
-        if len(first) > n or max(len(row.cells) for row in rest) == n + 1:  # R writes no corner
+        if len(first) > n or widest(rest) == n + 1:  # R writes no corner
             frame = _with_left_labels(rest, first[-n:], "".join(first[:-n]))
             named = frame.labels_agree or not frame.corner or all(map(is_word, first))
             if _has_entries(rest, 1) and (header or (named and not is_number(frame.corner))):
@@ -68,10 +68,9 @@ def frame_of(rows: list[Row], header: bool | None) -> Frame | None:
             header or all(map(is_word, first)) or (counts_up(first) and n > 1)
         ):
             return Frame(rest, first)
-    widest = max(len(cells) for _, cells in rows)
-    if header or widest <= n:
+    if header or widest(rows) <= n:
         return None
-    widths = (usual_width(rows), widest)
+    widths = (usual_width(rows), widest(rows))
     if n + 2 in widths and all(is_word(row.cells[0]) for row in rows):
         fits = _has_entries(rows[:1], 1) and _has_entries(rows, 1)
         return _with_left_labels(rows, None) if fits else None

@@ -9,11 +9,13 @@ from pathlib import Path
 from typing import Any
 
 from ctwm_verify.errors import InputError
+from ctwm_verify.files import limits
 from ctwm_verify.files.arrays import read_arrays
 from ctwm_verify.files.direction import directed_links
 from ctwm_verify.files.dot import read_dot
 from ctwm_verify.files.edges import Reading
 from ctwm_verify.files.gml import read_gml
+from ctwm_verify.files.grid import column
 from ctwm_verify.files.json_networks import read_json
 from ctwm_verify.files.json_tables import looks_like_json
 from ctwm_verify.files.layout import LAYOUTS, read_cells
@@ -29,7 +31,31 @@ from ctwm_verify.model.numbers import exact
 
 
 def _read_table(source: Source) -> Reading:
+    if not source.container and source.text.count("\n") >= limits.MAX_NODES // 2:
+        _count_nodes_ahead(source)
     return read_cells(source, read_grid(source))
+
+
+def _count_nodes_ahead(source: Source) -> None:
+    """Refuse too many nodes before the slow work: the first rows show which columns hold them."""
+    blocks = (match[0] for match in re.finditer(r"(?s).{1,50000}[^\n]*\n?", source.text))
+    start = Source(source.name, next(blocks).encode(), source.options)
+    try:
+        links = read_cells(start, grid := read_grid(start)).links
+    except InputError:
+        return
+    labels, rows = list(links.labels or ()), grid.rows[-100:]
+    found = [[labels[i] for i in each[-100:]] for each in (links.sources, links.targets)]
+    width, nodes = len(rows[-1].cells), set(labels)
+    ends = [k for k in range(width) if column(rows, k) in found]
+    for block in blocks:
+        lines = (
+            block.strip("\n").replace('"', "").replace(f"{grid.separator} ", grid.separator or "")
+        )
+        cells = lines.replace("\n", grid.separator or " ").split(grid.separator)
+        if len(cells) == width * (lines.count("\n") + 1):
+            nodes.update(*(cells[k::width] for k in ends))
+    limits.check_nodes(len(nodes))
 
 
 _READERS: dict[str, Callable[[Source], Reading]] = {

@@ -211,7 +211,7 @@ class Network:
         if repeats:
             notes.append(f"Repeated links were added up: {repeats:,} in all.")
         if len(silent):
-            names = some([self.labels[i] for i in silent])
+            names = some([self.labels[i] for i in silent.tolist()])
             notes.append(f"A node that listens to nobody listens to itself: {names}.")
         if len(scaled):
             rows = "the row of node" if len(scaled) == 1 else "the rows of nodes"
@@ -235,7 +235,7 @@ def _checked_labels(n: int, labels: Sequence[object] | None) -> tuple[str, ...]:
     names = tuple(map(str, range(1, n + 1) if labels is None else labels))
     if len(names) != n:
         raise InputError(f"there are {len(names)} labels for {n} nodes")
-    if len(set(names)) < n:
+    if labels is not None and len(set(names)) < n:
         raise InputError(f"two nodes have the label {Counter(names).most_common(1)[0][0]!r}")
     return names
 

@@ -3,12 +3,13 @@ import json
 import subprocess
 import sys
 import time
+from itertools import count
 
 import numpy as np
 import pytest
 
 from ctwm_verify import InputError, Network
-from ctwm_verify.cli import network_input
+from ctwm_verify.cli import network_input, watch
 
 
 def parsed(*words):
@@ -51,24 +52,32 @@ def test_bad_lists_of_nodes(text, cause):
         network_input.parse_nodes(Network(np.eye(2)), text)
 
 
-def test_a_given_time_limit_stops_reading_and_long_reading_shows_progress(cli, monkeypatch):
+def test_a_given_time_limit_stops_reading(cli, monkeypatch):
     monkeypatch.setattr(network_input, "read_network", lambda *_, **__: time.sleep(600))
     for name in ("_TICK", "_TELL_EVERY", "_LEAST_SECONDS"):
-        monkeypatch.setattr(network_input, name, 1e-3)
-    monkeypatch.setattr(network_input, "time_left", lambda arguments: 0.1)
+        monkeypatch.setattr(watch, name, 1e-3)
     for command in (["analyze"], ["pin"], ["simulate", "--opinions", "x.csv"]):
         run = cli(*command, "slow.csv", "--time-limit", 0.1, "--json")
         assert run.status == 3 and "slow.csv: the time limit of 0.1 s" in run.json["error"]
-        assert "Reading slow.csv" in run.err
 
 
-def test_the_default_time_limit_does_not_stop_reading(cli, monkeypatch):
+def test_long_reading_shows_progress_and_outlasts_the_default_limit(cli, monkeypatch):
     network = Network(np.eye(2))
     monkeypatch.setattr(network_input, "read_network", lambda *_, **__: time.sleep(0.05) or network)
-    monkeypatch.setattr(network_input, "time_left", lambda arguments: 0)
-    for name in ("_TICK", "_LEAST_SECONDS"):
-        monkeypatch.setattr(network_input, name, 1e-3)
-    assert cli("pin", "slow.csv", "--check", "1").status == 0
+    monkeypatch.setattr(watch, "time_left", lambda arguments: 0)
+    for name in ("_TICK", "_TELL_EVERY", "_LEAST_SECONDS"):
+        monkeypatch.setattr(watch, name, 1e-3)
+    run = cli("pin", "slow.csv", "--check", "1")
+    assert run.status == 0 and "Reading slow.csv" in run.err
+
+
+def test_work_on_a_large_network_is_given_up_far_past_the_limit(cli, monkeypatch):
+    monkeypatch.setattr(network_input, "load_network", lambda arguments: Network(np.eye(2)))
+    monkeypatch.setattr("ctwm_verify.cli.analyze.analyze", lambda *_, **__: sum(1 for _ in count()))
+    for name in ("_TICK", "_GRACE", "_LARGE"):
+        monkeypatch.setattr(watch, name, 1e-3)
+    run = cli("analyze", "large.csv", "--time-limit", 0.01)
+    assert run.status == 3 and "large.csv: the time limit" in run.err
 
 
 def test_the_flags_for_columns(cli, tmp_path):

@@ -259,7 +259,7 @@ def open_workbook(rows):
 
 
 def matlab_73(rows):
-    """A dense matrix, a sparse one in a struct, and names in a cell array, as MATLAB lays them out."""
+    """A dense matrix, a sparse one in a struct and a cell array of names, in MATLAB's layout."""
     h5py, buffer = pytest.importorskip("h5py"), io.BytesIO()
     with h5py.File(buffer, "w", userblock_size=512) as file:
         file["W"], sparse = rows.T, scipy.sparse.csc_array(rows)

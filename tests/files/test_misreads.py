@@ -297,7 +297,8 @@ FROM_0, TEAM = Network(np.eye(3), range(3)), Network(np.eye(3), ["Ann", "Bo", "C
         ('{"who": [2, 1, 0], "opinion": [0.1, 0.5, 0.9]}', FROM_0),
         ('{"labels": ["Cy", "Bo", "Ann"], "x": [0.1, 0.5, 0.9], "W": []}', TEAM),
         (
-            '{"opinions": [{"name": "Cy", "x": 0.1}, {"name": "Bo", "x": 0.5}, {"name": "Ann", "x": 0.9}]}',
+            '{"opinions": [{"name": "Cy", "x": 0.1}, {"name": "Bo", "x": 0.5}, '
+            '{"name": "Ann", "x": 0.9}]}',
             TEAM,
         ),
         (",who,score\n0,2,0.1\n1,1,0.5\n2,0,0.9", FROM_0),

@@ -162,3 +162,14 @@ def test_what_fuzzing_found(saved, text):
         read_network(saved(text))
     with pytest.raises(InputError):
         read_opinions(saved(text), Network(np.eye(3), ["Ann", "1", "2"]))
+
+
+@pytest.mark.parametrize("line", ["{0} {1}", '"a{0}", "b{1}", 0.5', "{0};{0};{1};7"])
+def test_too_many_nodes_are_refused_before_the_rows_are_split(refusal, read, monkeypatch, line):
+    header = "index;from;to;weight\n" * (";" in line)
+    text = header + "".join(line.format(2 * k, 2 * k + 1) + "\n" for k in range(8000))
+    monkeypatch.setattr(limits, "MAX_NODES", 16_000)
+    assert len(read(text)) == 16_000
+    monkeypatch.setattr(limits, "MAX_NODES", 15_999)
+    monkeypatch.setattr(limits, "MAX_CELLS", 15_999)  # splitting all the rows would pass this first
+    assert "16,000 nodes are past the limit" in refusal(text)
