@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from fractions import Fraction
-from itertools import combinations
+from itertools import combinations, groupby
 from statistics import fmean, stdev
 from typing import Any
 
@@ -69,12 +69,16 @@ def signed_ranks(differences: Sequence[Fraction]) -> list[float]:
     >>> signed_ranks([Fraction("0.1"), Fraction("-0.1"), Fraction(0), Fraction("0.5")])
     [1.5, -1.5, 3.0]
     """
-    from scipy.stats import rankdata
-
     nonzero = [difference for difference in differences if difference]
-    place = {size: k for k, size in enumerate(sorted(set(map(abs, nonzero))))}
-    ranks = rankdata([place[abs(difference)] for difference in nonzero]).tolist()
-    return [rank if d > 0 else -rank for rank, d in zip(ranks, nonzero, strict=True)]
+    # A whole number in front settles most comparisons, far faster than fractions do.
+    sizes = [((abs(d.numerator) << 64) // d.denominator, abs(d)) for d in nonzero]
+    ranks, below = [0.0] * len(sizes), 0
+    for _, group in groupby(sorted(range(len(sizes)), key=sizes.__getitem__), sizes.__getitem__):
+        tied = list(group)
+        for k in tied:
+            ranks[k] = (below + (len(tied) + 1) / 2) * (1 if nonzero[k].numerator > 0 else -1)
+        below += len(tied)
+    return ranks
 
 
 def wilcoxon(differences: Sequence[Fraction]) -> dict[str, Any]:
