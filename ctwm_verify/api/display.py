@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from markupsafe import Markup
 
 from ctwm_verify.audit.witnesses import as_text
-from ctwm_verify.report.pictures.witnesses import pictures
+from ctwm_verify.report.pictures.witnesses import network_svg, pictures
 
 if TYPE_CHECKING:
     from ctwm_verify.api.searching import SearchResult
@@ -53,6 +53,8 @@ def _case(witness: Mapping[str, Any]) -> Markup:
 
 
 def _pictures(witness: Mapping[str, Any]) -> Iterator[Markup]:
+    if len(witness.get("W", ())) == 1:  # a report leaves this one out, to save room
+        yield Markup(network_svg(witness["W"], mark_indecisive=False))
     for _, caption, draw in pictures(witness) if "W" in witness else ():
         with suppress(ArithmeticError):  # its numbers may be too large to plot
             if (picture := draw()).startswith("<svg"):

@@ -118,7 +118,7 @@ def test_a_given_support(claims_file, inline):
     assert "every n" not in alone.scope
 
 
-def test_the_conjecture_fails_without_ties_but_theorem_12_does_not(inline):
+def test_the_conjecture_fails_without_ties_but_theorem_12_does_not(inline, no_prover):
     assert is_tie_free(matrix(search("consensus-conjecture", only="no-ties").witness))
     assert not search("theorem-12.2.step-influence", only="no-ties", max_nodes=3).found
 

@@ -2,6 +2,7 @@
 
 import json
 
+import cloudpickle
 import pytest
 
 from ctwm_verify import search
@@ -111,9 +112,9 @@ def test_a_users_claims_get_the_whole_audit(cli, claims_file, tmp_path, inline):
     assert "not this claim's statement" in cli("recheck", "out", "--claims", path).out
 
 
-def test_crashes_and_overruns_are_reported_and_the_rest_run(cli, claims_file, unrendered):
-    path = claims_file("""
-        import os, time
+def test_crashes_and_overruns_are_reported_and_the_rest_run(cli, claims_file, unrendered, spend):
+    path = claims_file(f"""
+        import os, pickle
         from ctwm_verify.claims.checks import equal
 
         @claim("raises")
@@ -122,16 +123,16 @@ def test_crashes_and_overruns_are_reported_and_the_rest_run(cli, claims_file, un
         @claim("dies")
         def dies(): yield os._exit(7)
 
-        @claim("sleeps")
-        def sleeps(): yield time.sleep(600)
+        @claim("overruns")
+        def overruns(): yield pickle.loads({cloudpickle.dumps(spend)})()
 
         @claim("fine")
         def fine(): yield equal("it", 1, 1)
     """)
-    result = cli("audit", "--claims", path, "--time-limit", 3, "--jobs", 2, "--json")
+    result = cli("audit", "--claims", path, "--time-limit", 3, "--jobs", 1, "--json")
     found = {claim["id"]: (claim["verdict"], claim["scope"]) for claim in result.json["claims"]}
     assert [verdict for verdict, _ in found.values()] == ["error", "error", "undecided", "tested"]
-    assert "ZeroDivisionError" in found["raises"][1] and "Out of time" in found["sleeps"][1]
+    assert "ZeroDivisionError" in found["raises"][1] and "Out of time" in found["overruns"][1]
     assert result.status == 4
 
 
