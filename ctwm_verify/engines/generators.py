@@ -5,11 +5,12 @@ Every choice goes through `pick`. Strengths, gaps and times are now and then dra
 
 from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 from ctwm_verify.logic.exact import med_by_definition
 from ctwm_verify.logic.statement import Case, Matrix, Statement
+from ctwm_verify.logic.terms import Term, parts
 
 Pick = Callable[[Sequence[Any]], Any]
 
@@ -19,8 +20,17 @@ FAMILIES: dict[str, Callable[[Pick, int, int, int], bool]] = {
     "dense": lambda pick, n, i, j: pick((True, True, False)),
     "sparse": lambda pick, n, i, j: pick(range(n)) < 2,
     "ring": lambda pick, n, i, j: (j - i) % n in (1, n - 1) or pick(range(2 * n)) == 1,
+    "cycle": lambda pick, n, i, j: j == (i + 1) % n,
+    "chain": lambda pick, n, i, j: j == i - 1 or pick(range(4 * n)) == 1,
     "star": lambda pick, n, i, j: 0 in (i, j) or (i == j and pick((True, False))),
     "two camps": lambda pick, n, i, j: i % 2 == j % 2 or pick(range(4)) == 1,
+}
+_COUNTS: dict[str, Sequence[int]] = {
+    "equal": [1],
+    "small": range(1, 4),
+    "tied": range(1, 5),
+    "tie-free": range(1, 21),
+    "skewed": [1, 1, 10, 100, 999, 1000, 10_000],
 }
 _LEVELS = [Fraction(k) for k in (0, 1, 2, -1, 3, -2, 5, -4)] + [Fraction(1, 2), Fraction(7, 3)]
 _SPREAD = [Fraction(k, 4) for k in range(-20, 21)]
@@ -43,13 +53,12 @@ def draw_network(pick: Pick, n: int) -> Matrix:
 
 def _draw_rows(pick: Pick, n: int) -> Callable[[int], tuple[Fraction, ...]]:
     """A family of graphs and a kind of weights, as a function that draws row i."""
-    listens = FAMILIES[pick(list(FAMILIES))]
-    weighting = pick(("equal", "small", "tied", "tie-free"))
+    listens = FAMILIES[pick([*FAMILIES, "dense", "sparse", "two camps"])]
+    weighting = pick(("equal", "small", "tied", "tie-free") * 2 + ("skewed",))
 
     def row(i: int) -> tuple[Fraction, ...]:
         neighbours = [j for j in range(n) if listens(pick, n, i, j)] or [i]
-        most = {"equal": 1, "small": 3, "tied": 4, "tie-free": 20}[weighting]
-        counts = {j: pick(range(1, most + 1)) for j in neighbours}
+        counts = {j: pick(_COUNTS[weighting]) for j in neighbours}
         if weighting == "tie-free" and sum(counts.values()) % 2 == 0:
             counts[neighbours[0]] += 1  # no subset is half of an odd total
         if weighting == "tied" and len(counts) > 1:
@@ -89,7 +98,21 @@ def draw_values(pick: Pick, statement: Statement, W: Matrix, kept: Mapping[str, 
             if kind in ("Opinions", "Weights") and pick(range(3)) == 2:
                 value = _relative(pick, W, latest.get(kind, value), value)
         values[name] = latest[kind] = value
+    if not kept and pick(range(8)) == 7:
+        unit, kinds = pick(_units(statement.formula)), statement.parameters
+        values |= {k: v * unit for k, v in values.items() if kinds[k] == "Real"}
+        values |= {
+            k: tuple(a * unit for a in v) for k, v in values.items() if kinds[k] == "Opinions"
+        }
     return Case(W, values)
+
+
+@lru_cache(maxsize=256)
+def _units(formula: Term) -> list[Fraction]:
+    """What to multiply all opinions by. The model has no scale, but a claim may give one."""
+    constants = {abs(t.data) for t in parts(formula) if t.op == "number"} - {0, 1, Fraction(1, 2)}
+    far = [Fraction(10) ** k for k in (-9, 9, 60)] if constants else [Fraction(1)]
+    return [*sorted(constants), *far]
 
 
 def _relative(pick: Pick, W: Matrix, old: Any, new: Any) -> Any:
@@ -101,11 +124,12 @@ def _relative(pick: Pick, W: Matrix, old: Any, new: Any) -> Any:
         return (*old[:i], new[i], *old[i + 1 :])
     if how == "raise":
         return tuple(a + abs(b) for a, b in zip(old, new, strict=True))
-    x = list(old)
+    levels, rows = sorted(set(old)), Case(W, {}).counts
+    ranks: list[Any] = [levels.index(a) for a in old]  # much faster to compare than fractions
     for _ in range(pick((1, 2, len(W), 3 * len(W)))):
         i = pick(nodes)
-        x[i] = med_by_definition(W[i], x, x[i])
-    return tuple(x)
+        ranks[i] = med_by_definition(rows[i], ranks, ranks[i])
+    return tuple(levels[rank] for rank in ranks)
 
 
 def draw_case(pick: Pick, statement: Statement, most: int) -> Case:

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cache, lru_cache, reduce
 from itertools import combinations, count
-from math import floor
+from math import floor, lcm
 from typing import Any
 
 from ctwm_verify.logic.linear import NonLinear, exception_among_reals, has_unknowns
@@ -236,7 +236,11 @@ def _fact(function: Callable[..., Any], parts: list[Meaning], name: Term | None 
 
 
 def _med(W: Sequence[Any], x: Sequence[Fraction], i: int) -> Fraction:
-    return med_by_definition(W[i], x, x[i])
+    if not all(type(v) is Fraction for v in x):
+        return med_by_definition(W[i], x, x[i])
+    unit = lcm(*[v.denominator for v in x])  # whole numbers are much faster to compare
+    whole: list[Any] = [v.numerator * (unit // v.denominator) for v in x]
+    return x[whole.index(med_by_definition(W[i], whole, whole[i]))]
 
 
 def _iterated(step: Callable[[Any], Any], x: Any, times: int) -> Any:
