@@ -35,7 +35,7 @@ class Cases:
         self.drawn = 0  # the cases tried, whether or not they met the hypotheses
         self.excluded: set[int] = set()  # the sizes at which the solver showed that none can
         self.sizes = sizes(statement, most)
-        self._vacuity, self._random = statement.vacuity(), Random(seed)
+        self._statement, self._vacuity, self._random = statement, statement.vacuity(), Random(seed)
         self._streams = {n: self._stream(n) for n in self.sizes}
         self._seen: set[Any] = set()
 
@@ -52,7 +52,7 @@ class Cases:
     def on(self, W: Matrix, tries: int = _TRIES) -> Evaluator | None:
         """A new case on this network, if chance finds one."""
         lender = Evaluator(Case(W, {}))
-        draws = (draw_values(self._random.choice, self._vacuity, W, {}) for _ in range(tries))
+        draws = (draw_values(self._random.choice, self._statement, W, {}) for _ in range(tries))
         with suppress(Undecidable):
             return next(filter(None, (self._admitted(case, lender) for case in draws)), None)
         return None
@@ -68,9 +68,11 @@ class Cases:
                 found, due = self._admitted(case), 2 * len(good) + 4
             elif good and random.random() < (0.9 if is_starved else 0.5 - 0.5 * lucky / fresh):
                 parent = pick(good)
-                found = self._admitted(vary(pick, self._vacuity, parent.case), parent)
+                found = self._admitted(vary(pick, self._statement, parent.case), parent)
             else:
-                found = self._admitted(draw_values(pick, self._vacuity, draw_network(pick, n), {}))
+                found = self._admitted(
+                    draw_values(pick, self._statement, draw_network(pick, n), {})
+                )
                 fresh, lucky = fresh + 1, lucky + (found is not None)
             failures = 0 if found else failures + 1
             if found:
