@@ -128,7 +128,7 @@ Lemma share_of_multiple {A} (l : list A) (h : R -> R) a f :
 Proof. intros Linear ->; rewrite Linear; apply sum_scale. Qed.
 
 Ltac by_shares :=
-  eapply eq_trans; [
+  lazymatch goal with |- _ = sum ?l _ => eapply (eq_trans (y := sum l _)) end; [
     repeat (lazymatch goal with
     | |- mass _ _ _ = _ => apply share_of_mass
     | |- size _ = _ => unfold size at 1; reflexivity
