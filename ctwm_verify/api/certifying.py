@@ -1,6 +1,7 @@
 """Have Coq check the proofs and counterexamples of a stored audit."""
 
 import warnings
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -8,7 +9,7 @@ from typing import Any
 
 from ctwm_verify.api.folders import add_evidence, refuse_edited
 from ctwm_verify.audit import store
-from ctwm_verify.audit.certify import Export
+from ctwm_verify.audit.certify import Export, edited_readings
 from ctwm_verify.audit.stored import Stored
 from ctwm_verify.coq.build import TESTED, Build, Coq
 from ctwm_verify.coq.errors import CannotCertify, NotCertified, Rejected
@@ -45,23 +46,24 @@ class Certification:
 
     @property
     def ok(self) -> bool:
-        return not self.rejected and not self.unfinished
+        return not self.rejected and not self.unfinished and self.note != _INSTALL
 
     def __repr__(self) -> str:
         lines = []
         for each in self.skipped:
             word = "UNFINISHED" if each in self.unfinished else "skipped"
+            word = "REJECTED" if each in self.rejected else word
             if each["why"] != self.note:
-                word = "REJECTED" if each in self.rejected else word
                 lines.append(f"{word} {each['id']} ({each['reading']}): {each['why']}")
         if self.coq:
-            proofs = sum(each["checked"] == "proof" for each in self.certified)
-            refutations = len(self.certified) - proofs
-            lines.append(
-                f"Checked by Coq {self.coq}. Proofs: {proofs}. Refutations: {refutations}."
-            )
-            lines += [f"Axioms, all of the standard library: {', '.join(self.axioms)}."] * self.ok
-        lines.append(f"The project is in {self.project}; start with Statements.v.")
+            kinds = Counter(each["checked"] for each in self.certified)
+            counts = f"Proofs: {kinds['proof']}. Refutations: {kinds['refutation']}."
+            lines.append(f"Checked by Coq {self.coq}. {counts} Not checked: {len(self.skipped)}.")
+        if self.certified:
+            names = ", ".join(axiom.rpartition(".")[2] for axiom in self.axioms) or "none"
+            lines.append(f"Axioms, all from Coq's standard library: {names}.")
+        if self.project.is_dir():
+            lines.append(f"The project is in {self.project}; start with Statements.v.")
         return "\n".join([*lines, self.note]).strip()
 
 
@@ -88,11 +90,19 @@ def certify(
     if not time_limit > 0:
         raise InputError(f"the time limit is a positive number of seconds, not {time_limit!r}")
     stored, jobs = Stored(folder), available_cores() if jobs is None else jobs
+    result = Certification(stored.folder / "coq")
+    for reading in edited_readings(stored):
+        _filed(result, *reading, Rejected(f"its entry in {store.RECORD} was edited"))
+        result.note = "Nothing was written or checked."
+    if result.rejected:
+        return result
     refuse_edited(stored.folder, stored.document)
-    result, export = Certification(stored.folder / "coq"), Export(stored)
+    export = Export(stored)
     export.write_parts(jobs, time_limit, lambda done, detail: progress(done / 3, detail))
     _publish(stored.folder, export.project)
-    unchecked: NotCertified | None = CannotCertify("It was not built; `make` there checks it.")
+    unchecked: NotCertified | None = CannotCertify(
+        "The project was not built; `make` in its folder does that."
+    )
     if build:
         try:
             coq = Coq()

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ctwm_verify.audit.evidence import Record
-from ctwm_verify.audit.store import DAMAGE, digest
+from ctwm_verify.audit.store import DAMAGE, digest, sealed
 from ctwm_verify.audit.stored import Stored, folder_of
 from ctwm_verify.coq.errors import CannotCertify, NotCertified, Rejected, Unfinished
 from ctwm_verify.coq.project import Part, Project, Theorem
@@ -92,10 +92,11 @@ class Export:
         )
 
     def _statement(self, entry: Record) -> Statement:
-        """Coq's word goes to the claim in the report, so the file must be the one it lists."""
-        name = f"{folder_of(entry)}/statement.json"
-        if digest(self._stored.read(name)) != self._stored.document["files"].get(name):
-            raise Rejected(f"{name} was edited")
+        """Coq's word goes to the claim in the report, so its files must be those listed there."""
+        listed, folder = self._stored.document["files"], f"{folder_of(entry)}/"
+        for name in {f"{folder}statement.json", *(n for n in listed if n.startswith(folder))}:
+            if digest(self._stored.read(name)) != listed.get(name):
+                raise Rejected(f"{name} was edited")
         return self._stored.statement(entry)
 
     def _cited(self, cited: str | _Rule) -> Part:
@@ -107,6 +108,18 @@ class Export:
             self._parts[cited] = Part(f"the proof {cited}")
             self._work.append((self._parts[cited], partial(_replayed, self._stored.folder, cited)))
         return self._parts[cited]
+
+
+def edited_readings(stored: Stored) -> list[Reading]:
+    """Those whose entries in report.json are not as they were written."""
+    try:
+        then, now = (
+            each["digests"]["claims"] for each in (stored.document, sealed(stored.document))
+        )
+        readings = [(entry["id"], entry["reading"]) for entry in stored.claims]
+        return [r for r in readings if then.get(".".join(r)) != now[".".join(r)]]
+    except DAMAGE:
+        return []
 
 
 def _meaning(statement: Statement) -> object:

@@ -69,10 +69,11 @@ class Build:
         project, files = self._project, self._project.layout()
         statements = project.statements()
         needs = {"Statements": library.required_by(statements)}
-        tasks = {"Statements": partial(self._compile, "Statements", statements)}
+        tasks: dict[str, Callable[[], object]] = {}
+        tasks["Statements"] = partial(self._compile, "Statements", statements)
         for file in sorted(files, key=lambda file: -sum(len(part.text) for part in file.parts)):
             needs[file.name] = library.required_by("\n".join(part.text for part in file.parts))
-            tasks[file.name] = partial(self._check_parts, file)  # type: ignore[assignment]
+            tasks[file.name] = partial(self._check_parts, file)
         shipped = library.closure(name for names in needs.values() for name in names)
         needs = {name: library.required_by(library.SOURCES[name]) for name in shipped} | needs
         with tempfile.TemporaryDirectory(prefix="ctwm-verify-coq-") as folder:
@@ -84,10 +85,12 @@ class Build:
                 self._in_parallel(needs, work, jobs, progress)
                 conclusion = project.conclusion(files, lambda part: not part.failure)
                 printed = self._compile("Theorems", conclusion)
+                if not re.search(r"^(Axioms:|Closed under)", printed, re.M):
+                    raise Objection("Coq did not list the axioms")
             except Objection as objection:
-                self._fail_all(
-                    Unfinished(f"{objection} (Coq {self._coq.version}; {TESTED} is tested)")
-                )
+                version = self._coq.version
+                hint = f" (this is Coq {version}, and {TESTED} is tested)"
+                self._fail_all(Unfinished(f"{objection}{hint * (not version.startswith(TESTED))}"))
                 return []
         axioms = sorted(set(re.findall(r"^[\w.']+(?=\s)", printed, re.M)) - {"Closed"})
         if foreign := [name for name in axioms if name not in AXIOMS]:

@@ -254,8 +254,8 @@ class Printer:
             return Text(word.join(f"{a:{level - 1}}" for a in args), level) if args else Text(unit)
         if op == "add":
             is_negated = lambda a: a.level == 35 and a.text.startswith("- ")
-            rest = (f" {a}" if is_negated(a) else f" + {a:40}" for a in args[1:])
-            return Text(f"{args[0]:50}{''.join(rest)}", 50) if args else Text("0")
+            later = (f" {a}" if is_negated(a) else f" + {a:40}" for a in args[1:])
+            return Text(f"{args[0]:50}{''.join(later)}", 50) if args else Text("0")
         if op == "scale" and data == -1:
             return Text(f"- {args[0]:10}", 35)
         if op in ("scale", "decayed"):

@@ -1,12 +1,12 @@
 """A proof of the kernel as a Coq theorem. What it cites, it takes as hypotheses."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 
 from ctwm_verify.coq.certificate import Certificate
 from ctwm_verify.coq.contradiction import Contradiction, Reason
 from ctwm_verify.coq.printer import Scope, Text, applied, premises, type_of
-from ctwm_verify.coq.rules import Generic, Use, home_of
+from ctwm_verify.coq.rules import Condition, Generic, Use, home_of
 from ctwm_verify.coq.script import (
     Abstract,
     Literal,
@@ -47,49 +47,44 @@ class Replay:
         ]
         self.text = "\n".join([*self._headers, self._script.theorem(statement, given, proof)])
 
-    def _hypothesis(self, cited: Generic | str) -> str:
-        if cited not in self.cited:
-            self.cited.append(cited)
-        return f"h{self.cited.index(cited)} Node"
-
     def _proof_of(self, step: Step, formula: Term) -> str:
         """The step's arguments are put under a binder for each variable that it generalises."""
         script, depth = self._script, len(step.generalised)
+        cited: Generic | str
+        conditions: Sequence[Condition]
         if step.rule == "lemma":
-            lemma = self._lemmas[step.lemma]
-            slots = [*lemma.variables.values(), MAIN]
-            terms = dict(zip(slots, map(plain, step.arguments), strict=False))
-            generic, conditions = plain(lemma.formula), ()
-            head, order = self._hypothesis(step.lemma), [MAIN, *slots[:-1]]
+            cited, lemma, conditions = step.lemma, self._lemmas[step.lemma], ()
+            general, slots = plain(lemma.formula), [*lemma.variables.values()]
+            terms = dict(zip([*slots, MAIN], map(plain, step.arguments), strict=False))
         else:
             use = Use(step)
-            terms, generic, conditions = use.values, use.generic.formula, use.generic.conditions
-            head, order = self._hypothesis(use.generic), [MAIN, *terms]
+            cited, terms, slots = use.generic, use.values, [*use.values]
+            general, conditions = use.generic.formula, use.generic.conditions
+        if cited not in self.cited:
+            self.cited.append(cited)
 
         values = {MAIN: Value(MAIN, depth)}
         for slot, term in terms.items():
-            is_function = slot.op == "definition"
-            indices = reversed([*enumerate(step.generalised, is_function)])
+            indices = reversed([*enumerate(step.generalised, start=int(slot.op == "definition"))])
             values[slot] = Value(substitute(term, {v: bound(v.sort, k) for k, v in indices}), depth)
 
-        def text_of(slot: Term, in_full: bool = False) -> Text:
-            write = script.unshared if in_full else script
+        def text_of(slot: Term, write: Callable[[Term, int], Text] = script) -> Text:
             if slot.op != "definition":
                 return write(values[slot].term, depth)
             body = write(values[slot].term, depth + 1)
             return Text(f"fun b{depth} : {type_of(slot.args[1].sort)} => {body}", 200)
 
-        arguments = [text_of(slot) for slot in order]
+        arguments = [Text("Node"), *map(text_of, [MAIN, *slots])]
         for template, tactic, about in conditions:
             self._headers[f"From CTWM Require Import {home_of(step.rule)}."] = None
-            says = template.format(*(text_of(slot, in_full=True) for slot in about))
-            arguments.append(Text(f"(ltac:({tactic}) : {says})"))
+            condition = template.format(*(text_of(slot, script.unshared) for slot in about))
+            arguments.append(Text(f"(ltac:({tactic}) : {condition})"))
         binders = ""
         for level in range(depth):
             binders += f"fun b{level} : {type_of(formula.data[0])} => "
             formula = formula.args[0]
-        says = script.rewritten(generic, Substitution(values), depth)
-        proof = f"{applied(Text(head, 10), arguments):0}"
+        proof = f"{applied(Text(f'h{self.cited.index(cited)}'), arguments):0}"
+        says = script.rewritten(general, Substitution(values), depth)
         return f"({binders}{script.converted(proof, says, formula)})"
 
 

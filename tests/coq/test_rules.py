@@ -1,4 +1,4 @@
-"""Each rule of the kernel has its theorem, and Coq takes its instances as the kernel builds them."""
+"""Each rule of the kernel has its theorem, and Coq takes its instances as they are built."""
 
 import re
 from fractions import Fraction
