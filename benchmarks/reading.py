@@ -1,7 +1,7 @@
-"""How the time to read a network, and to peel it, grows with its size.
+"""Reading a dense matrix against NumPy, and how reading and peeling grow with a network's size.
 
-Run `python benchmarks/reading.py`; it takes a few minutes and prints a Markdown table. The base
-size is that of the largest public network in the tests, the retweets of Conover et al. (2011).
+Run `python benchmarks/reading.py`; it takes a minute or two and prints two Markdown tables. The
+base size is that of the largest public network in the tests, the retweets of Conover et al. (2011).
 """
 
 import gzip
@@ -20,6 +20,7 @@ from ctwm_verify.model.peeling import peel
 from ctwm_verify.model.sources import Links
 
 NODES, LINKS, GROWTH, REPEATS = 18_470, 48_365, 10, 3
+SIDE = 500
 
 Edges = list[tuple[int, int, int]]
 
@@ -122,7 +123,23 @@ def peeling(links: Links, removed: range) -> float:
     return seconds(lambda: peel(networks.pop(), removed))
 
 
+def against_numpy() -> None:
+    """Random rows, and one with a tie that floats would miss, as `numpy.savetxt` writes them."""
+    W = np.random.default_rng(0).random((SIDE, SIDE))
+    W[0] = [0.1, 0.7, 0.8] + [0] * (SIDE - 3)
+    print("| Matrix | `numpy.loadtxt` | `read_network` | Ratio |\n| --- | ---: | ---: | ---: |")
+    with tempfile.TemporaryDirectory() as folder:
+        np.savetxt(path := Path(folder, "W.txt"), W)
+        if read_network(path).balance(0, lambda j: j == 2) != 0:
+            raise AssertionError("the tie was lost")
+        theirs, ours = seconds(lambda: np.loadtxt(path)), seconds(lambda: read_network(path))
+    print(
+        f"| {SIDE} × {SIDE} | {theirs:.3f} s | {ours:.3f} s | {ours / theirs:.1f} |\n", flush=True
+    )
+
+
 def main() -> None:
+    against_numpy()
     tasks: dict[str, Callable[[int], float]] = {
         **{f"Read {name}": partial(reading, write) for name, write in WRITERS.items()},
         "Peel from the hubs": peeling_hubs,

@@ -148,6 +148,8 @@ def _check_shape(source: Source, grid: Grid, columns: Columns, header: Row | Non
         if again and not counts_up(header.cells):
             raise InputError(f"line {again} repeats the header; remove it, or pass --no-header")
         source.notes.append(f"Line {header.line} is the header: {shown(', '.join(header.cells))}.")
+    elif grid.separator != " " and rows[0].cells[0] == "0" and counts_up(rows[0].cells):
+        source.notes.append(f"Line {rows[0].line} is a link; if pandas wrote it, pass --header.")
     if twice := repeated(columns.titles):
         raise InputError(f"two columns are named {shown(twice)}")
     if wide := next((row for row in rows if len(row.cells) > width), None):
