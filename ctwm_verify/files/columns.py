@@ -15,7 +15,7 @@ from ctwm_verify.model.names import WEIGHT_NAMES, first_named, key
 
 Ends = tuple[int, int]
 
-INDEX_NAME = re.compile(r"|Unnamed: [\d.]+|\.\.\.1|index")
+INDEX_NAME = re.compile(r"|Unnamed: [\d.]+|\.\.\.1|index", re.IGNORECASE)
 
 _TIMES = r".*(time|timestamp|date|year)|t|(unix)?ts|start|end|onset|terminus"
 _IDS = r"(edge)?id|key|index|relation|layer|kind|type"
@@ -55,7 +55,8 @@ class Columns:
 
     def likely_ends(self) -> list[Ends]:
         """The pairs of columns with the best claim to be the nodes, by name, place and contents."""
-        leading = (self.first, self.first + 1)
+        starts = (k for k in range(self.first, self.width - 1) if not self._is_measure(k))
+        leading = (start := next(starts, self.first), start + 1)
         leading = next((ends for ends in self.named if {*ends} == {*leading}), leading)
         if self.width == self.first + 2:
             return [leading]
@@ -107,11 +108,14 @@ class Columns:
     def _key(self, k: int) -> str:
         return key(self.titles[k])
 
+    def _is_measure(self, k: int) -> bool:
+        """Whether the column is named as a weight or a time, and as nothing else."""
+        is_named = self._key(k) in WEIGHT_NAMES or re.fullmatch(_TIMES, self._key(k))
+        return bool(is_named) and k not in chain(*self.named)
+
     def _alike(self, ends: Ends) -> bool:
-        """Whether both hold the same kind of cell, and neither is named as a weight or a time."""
-        keys = [self._key(k) for k in ends if ends not in self.named]
-        is_measure = any(each in WEIGHT_NAMES or re.fullmatch(_TIMES, each) for each in keys)
-        return self.is_numeric(ends[0]) == self.is_numeric(ends[1]) and not is_measure
+        """Whether both hold the same kind of cell, and neither is a measure."""
+        return len(set(map(self.is_numeric, ends))) == 1 and not any(map(self._is_measure, ends))
 
     def _recur(self, ends: Ends) -> bool:
         """Whether some who listen are also listened to."""

@@ -84,7 +84,7 @@ def named_ends(names: Sequence[str]) -> dict[tuple[int, int], int]:
 
 
 def names_a_weight(names: Sequence[str]) -> bool:
-    return any(key(name) in WEIGHT_NAMES for name in names[2:])
+    return any(key(name) in WEIGHT_NAMES for name in names if names[2:])
 
 
 def has_known_header(rows: Sequence[Row]) -> bool:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from functools import partial
+from string import ascii_lowercase
 from typing import NamedTuple
 
 from ctwm_verify.errors import InputError
@@ -141,6 +142,8 @@ def _support(frame: Frame) -> int:
     if counts_up(frame.above):  # `0 1 2` is far more often a first link than a row of labels
         are_poor_links = are_poor_links or tuple(frame.above[:2]) in pairs
         return 0 if n > 3 or (are_poor_links and "0" in ends + thirds) else -2
+    if n > 3 and "".join(sorted(frame.above)).lower() in ascii_lowercase:
+        return 3  # here `u`, `v` and `w` are just letters
     stem = key(frame.above[0]).rstrip("01")  # of a series such as Node 1, Node 2, Node 3
     is_series = counts_up([key(label).removeprefix(stem) for label in frame.above])
     is_hollow = all(row.cell(i) == "0" for i, row in enumerate(body))

@@ -22,11 +22,7 @@ def is_marked_as_neighbours(source: Source, grid: Grid) -> bool:
     """Whether the user, the file's name, NetworkX's comments or `node:` on each row say so."""
     if source.options.format is not None:
         return source.options.format == "neighbours"
-    return (
-        source.name.endswith(".adjlist")
-        or by_networkx(grid)
-        or all(_COLON.search(row.cells[0]) for row in grid.rows)
-    )
+    return source.name.endswith(".adjlist") or by_networkx(grid) or _has_colons(grid.rows)
 
 
 def neighbour_candidates(source: Source, grid: Grid, rows: list[Row]) -> Iterator[Candidate]:
@@ -35,7 +31,7 @@ def neighbour_candidates(source: Source, grid: Grid, rows: list[Row]) -> Iterato
     later = (cell for _, cells in rows[:: 1 + len(rows) // 200] for cell in cells[2:12])
     if not is_marked and (len(heads) < len(rows) or heads.isdisjoint(later)):
         return
-    if all(_COLON.search(row.cells[0]) for row in rows):
+    if _has_colons(rows):
         rows = [Row(line, [*_COLON.split(cells[0], 1), *cells[1:]]) for line, cells in rows]
         rows = [Row(line, [cell.rstrip(",") for cell in cells]) for line, cells in rows]
     named = set(chain.from_iterable(cells[1:] for _, cells in rows[1:]))
@@ -51,6 +47,11 @@ def neighbour_candidates(source: Source, grid: Grid, rows: list[Row]) -> Iterato
         if lists and support is not None and (is_marked or first[0]):
             choices = {"--format neighbours": "lists of neighbours", **choice}
             yield Candidate(choices, partial(_read, source, lists, header), support)
+
+
+def _has_colons(rows: list[Row]) -> bool:
+    is_list = lambda cells: _COLON.search(cells[0]) and ":" not in "".join(cells[1:])
+    return len(rows) > 1 and all(is_list(cells) for _, cells in rows)
 
 
 def _support(source: Source, lists: list[Row]) -> int | None:

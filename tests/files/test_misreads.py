@@ -1,7 +1,9 @@
 """Kinds of file that a rule of thumb would misread, each in a few guises."""
 
 import json
+import random
 import re
+from contextlib import suppress
 from fractions import Fraction
 
 import networkx as nx
@@ -36,6 +38,9 @@ READ = {
         ("pupil,friend,from,to,w\na,b,2001,2004,1\nb,c,2004,2009,1\nc,a,2002,2004,1", RING),
         ("who,whom,id1,id2,weight\na,b,7,8,1\nb,c,8,9,1\nc,a,9,7,1", RING),
         ("u,v,team_u,team_v\n1,2,x,y\n2,3,y,x\n3,1,x,x", "1>2:1 2>3:1 3>1:1"),
+        ("weight,year,who,whom\n1,2001,1,2\n1,2002,2,1", "1>2:1 2>1:1"),
+        ("Team: a,Team: b\nTeam: b,Team: a", "Team: a>Team: b:1 Team: b>Team: a:1"),
+        ("x,y,z,w\n1,1,0,0\n0,1,1,0\n0,0,1,1\n1,0,0,1", "x>x:1 x>y:1 y>y:1 y>z:1"),
         ("team1,team2,source,target\nx,y,1,2\ny,x,2,1", "1>2:1 2>1:1"),
     ],
     "pandas numbers its columns": [
@@ -167,6 +172,21 @@ READ = {
 @pytest.mark.parametrize(("text", "expected"), [case for kind in READ.values() for case in kind])
 def test_read_without_flags(read, links, text, expected):
     assert links(read(text)).startswith(expected)
+
+
+def test_any_splice_of_these_gives_a_network_or_a_message(read, saved):
+    chance, refused = random.Random(0), 0
+    texts = [text for kind in READ.values() for text, _ in kind]
+    for _ in range(120):
+        start, end = chance.sample(texts, 2)
+        text = start[: chance.randrange(len(start))] + end[chance.randrange(len(end)) :]
+        with suppress(InputError):
+            assert len(read_opinions(saved(text), TEAM)) == 3
+        try:
+            assert all(sum(row) == 1 for row in read(text).matrix())
+        except InputError:
+            refused += 1
+    assert 20 < refused < 115
 
 
 @pytest.mark.parametrize(

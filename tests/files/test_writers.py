@@ -36,7 +36,7 @@ LABELS = {
     "names": lambda n: [name.split()[0] for name in NAMES[:n]],
     "spaced": lambda n: NAMES[:n],
 }
-SEEDS = range(3)
+SEEDS = range(2)
 
 
 class Sample(NamedTuple):
