@@ -132,7 +132,7 @@ def _from_json(source: Source, network: Network, document: Any) -> list[Fraction
         return opinions_in(source, table, network)
     inner = {k: v for k, v in document.items() if isinstance(v, list | dict)} if is_object else {}
     wanted = [key(source.options.column)] if source.options.column else _VALUE_NAMES
-    labels = inner.get(first_named(inner, _LABEL_NAMES))
+    labels: Any = inner.get(first_named(inner, _LABEL_NAMES))
     if name := first_named(inner, ("witness", *wanted)):
         if not isinstance(labels, list) or json_table(inner[name]) or isinstance(inner[name], dict):
             return _from_json(source, network, inner[name])
