@@ -64,12 +64,9 @@ Proof.
     - intros s j. rewrite (med_order x (y s) j k); [unfold y; differentiate; ring| |apply common].
       intros a b. unfold y. pose proof (exp_pos (-1 * s)). split; nra. }
   enough (ends : forall j, limsup (fun t => free W x t j) = x k) by (intros i j; now rewrite !ends).
-  intro j. apply limsup_is. intros e positive.
-  assert (eventually (fun t => x k - e <= free W x t j <= x k + e)) as [T near].
-  { apply (eventually_both _ _ _ (eventually_after 0) (decay_vanishes (x j - x k) 0 (-1) 0 ltac:(lra) e positive)).
-    intros t ? ?%Rabs_def2. rewrite straight by lra. unfold y. rewrite Rplus_0_r in *. simpl in *. lra. }
-  split; [exists (T + 1); intros; apply near; lra|]. intro S.
-  destruct (above_both S (T + 1)) as (t & ? & ?). exists t. split; [|apply near]; lra.
+  intro j. apply limsup_of_convergent. intros e positive.
+  apply (eventually_both _ _ _ (eventually_after 0) (decay_vanishes (x j - x k) 0 (-1) 0 ltac:(lra) e positive)).
+  intros t ? ?%Rabs_def2. rewrite straight by lra. unfold y. rewrite Rplus_0_r in *. apply Rabs_def1; simpl in *; lra.
 Qed.
 
 Theorem collapse x : collapses x -> ~ consensus_is_null W.

@@ -1,6 +1,6 @@
 (** * Quantifiers over the reals, by cases
 
-    To decide a formula for all values of its unknowns, run it. When it asks a question, split on
+    To decide a formula for all values of its unknowns, run it. When it asks for a sign, split on
     the answer, drop the cases that cannot occur, and run it again in each. *)
 
 From CTWM Require Export Signs.
@@ -18,6 +18,11 @@ Definition both (a : result bool) (b : unit -> result bool) :=
   | Beyond => match b tt with Known true => Beyond | r => r end
   | _ => a
   end.
+
+Lemma both_ok a b (T F T' F' : Prop) :
+  ensures a (fun x : bool => if x then T else F) -> ensures (b tt) (fun x : bool => if x then T' else F') ->
+  ensures (both a b) (fun x => if x then T /\ T' else F \/ F').
+Proof. unfold both. destruct a as [[]| |], (b tt) as [[]| |]; simpl; tauto. Qed.
 
 Fixpoint all_of {A} (test : A -> result bool) (l : list A) :=
   match l with [] => Known true | a :: rest => both (test a) (fun _ => all_of test rest) end.
@@ -47,11 +52,6 @@ Proof.
   unfold steps. rewrite INR_IZR_INZ, Z2Nat.id by lia. lra.
 Qed.
 
-Definition in_phase (first period : nat) t := 0 <= t /\ exists j, steps t = (first + j * period)%nat.
-
-Lemma whole_in_phase first period j : in_phase first period (INR (first + j * period)).
-Proof. split; [apply pos_INR|]. exists j. apply steps_of. lra. Qed.
-
 Lemma some_phase prefix period k : (0 < period)%nat -> (prefix <= k)%nat ->
   exists first j, In first (seq prefix period) /\ k = (first + j * period)%nat.
 Proof.
@@ -63,14 +63,14 @@ Qed.
 
 Inductive fact :=
   | Sign p (s : comparison)
-  | Whole p (b : bool)
-  | Phase p (first period : nat).
+  | Whole (v : nat) (b : bool)
+  | Below_one (v : nat).
 
 Definition holds w (f : fact) :=
   match f with
   | Sign p s => has_sign (value w p) s
-  | Whole p b => if b then whole (value w p) else ~ whole (value w p)
-  | Phase p first period => in_phase first period (value w p)
+  | Whole v b => if b then whole (w v) else ~ whole (w v)
+  | Below_one v => 0 <= w v < 1
   end.
 
 Definition all_hold w facts := forall f, In f facts -> holds w f.
@@ -107,11 +107,22 @@ Proof.
   simpl. rewrite (equal_value w _ _ multiple), value_scale. now apply sign_times_ok.
 Qed.
 
+Definition is_count facts v := existsb (fun f => match f with Whole u true => u =? v | _ => false end) facts.
+
+Lemma is_count_ok w facts v : all_hold w facts -> is_count facts v = true -> whole (w v).
+Proof. intros true_facts ([|u []|] & known%true_facts & same)%existsb_exists; try easy. now apply Nat.eqb_eq in same as <-. Qed.
+
 Definition sign facts p :=
-  match known_sign facts p, pivot p with Beyond, Some _ => Asks (Sign_of p) | r, _ => r end.
+  otherwise (known_sign facts p) (fun _ =>
+  otherwise (let v := main_unknown p in if is_count facts v && is_curve_in v p then sign_at_counts 64 p else Beyond) (fun _ =>
+  if all_constant p then Beyond else Asks p)).
 
 Lemma sign_ok w facts p : all_hold w facts -> ensures (sign facts p) (has_sign (value w p)).
-Proof. intros known%(known_sign_ok w facts p). unfold sign. now destruct known_sign, pivot. Qed.
+Proof.
+  intro true_facts. repeat apply ensures_otherwise; [now apply known_sign_ok| |now destruct all_constant].
+  cbv zeta. destruct andb eqn:counts; [|easy]. apply andb_prop in counts as [counts ->%(value_curve w)].
+  destruct (is_count_ok w _ _ true_facts counts) as [k ->]. now finish sign_at_counts_ok.
+Qed.
 
 (** ** Cases that cannot occur: Fourier and Motzkin's elimination, with each monomial an unknown *)
 
@@ -192,36 +203,57 @@ Proof.
   destruct first_of; auto using eliminate_ok.
 Qed.
 
-(** ** The possible answers to a question *)
+(** ** The possible answers *)
 
-Definition linear v := Monomial v 1 0 0.
+Definition is_linear f :=
+  match f with Sign p _ => forallb (fun '(_, m) => is_constant m || alike m (linear (unknown m))) p | _ => false end.
 
-(** The sign of a curve whose unknown is known to be at some time, or after it. *)
+(** The fractions that the unknown v is known to be below, at or above. *)
+Definition marks v s facts : list Q :=
+  flat_map (fun p => match as_fraction (minus (variable v) p) with Known c => [c] | _ => [] end) (bounds (linear v) s facts).
+
+Lemma marks_ok w v s facts c : all_hold w facts -> In c (marks v s facts) -> has_sign (w v - Q2R c) s.
+Proof.
+  intros true_facts (p & side%(bounds_ok w) & inside)%in_flat_map; [|assumption].
+  pose proof (as_fraction_ok w (minus (variable v) p)) as mark. destruct as_fraction; try easy.
+  destruct inside as [<-|[]]. rewrite <- mark. autorewrite with value. destruct s; simpl in *; lra.
+Qed.
+
+Definition closest v s facts :=
+  let all := marks v s facts in
+  find (fun c => forallb (fun d => match s with Eq => true | _ => negb (same_sign (d ?= c)%Q s) end) all) all.
+
 Definition curve_sign facts p : result comparison :=
   let v := main_unknown p in
-  if is_curve_in v p then
-    first_of (fun f => match f with
-      | Sign q _ =>
-          let c := Qred (- coefficient (Monomial 0 0 0 0) q / coefficient (linear v) q) in
-          do side <- known_sign [f] (minus (variable v) (constant c));
-          match side with Eq => sign_at c p | Gt => sign_after 64 c p | Lt => Beyond end
-      | _ => Beyond
-      end) facts
-  else Beyond.
+  match is_curve_in v p, closest v Eq facts, closest v Gt facts with
+  | true, Some c, _ => sign_at c p
+  | true, _, Some a => sign_between 64 a (closest v Lt facts) p
+  | _, _, _ => Beyond
+  end.
 
 Lemma curve_sign_ok w facts p : all_hold w facts -> ensures (curve_sign facts p) (has_sign (value w p)).
 Proof.
-  intro true_facts. unfold curve_sign. destruct is_curve_in eqn:single; [|easy].
-  rewrite (value_curve w _ _ single). apply ensures_first. intros [q s| |] known%true_facts; try easy.
-  set (c := Qred _). step (known_sign_ok w); [now intros f [<-|[]]|].
-  intros [] side; autorewrite with value in side; simpl in side; [| easy |].
-  - replace (w _) with (Q2R c) by lra. apply sign_at_ok.
-  - finish sign_after_ok. intros a later. apply later. lra.
+  intro true_facts. unfold curve_sign. set (v := main_unknown p). destruct is_curve_in eqn:single; [|easy].
+  assert (mark : forall s, match closest v s facts with Some c => has_sign (w v - Q2R c) s | None => True end).
+  { intro s. destruct closest eqn:found; [|easy]. apply find_some in found as [? _]. now apply (marks_ok w v s facts). }
+  rewrite (value_curve w _ _ single). generalize (mark Eq), (mark Gt), (mark Lt). intros same after before.
+  destruct (closest v Eq facts) as [c|]; [replace (w v) with (Q2R c) by (simpl in same; lra); apply sign_at_ok|].
+  destruct (closest v Gt facts) as [a|]; [|easy]. finish sign_between_ok. intros s keeps.
+  apply keeps; [|destruct closest]; simpl in *; lra || easy.
 Qed.
 
-(** What guides a search: every orbit repeats with the period [S wait] once [prefix] steps have
-    passed, and [guesses] are values at which a quantified formula may fail. *)
-Record hints := Hints { prefix : nat; wait : nat; guesses : list (list Q) }.
+(** The closed form of an orbit: its state after [head + k * lap] steps, as curves in k. *)
+Record orbit_form := Orbit_form { head : nat; lap : nat; states : list expression }.
+
+(** What guides a search. No result depends on it. *)
+Record hints := Hints {
+  prefix : nat;  (** the first so many steps are taken one by one *)
+  wait : nat;  (** later steps are told apart by their remainder modulo [S wait] *)
+  counts_steps : bool;  (** whether a quantifier may be over steps *)
+  cuts_time : bool;  (** whether to cut time into stretches on which a curve keeps its sign *)
+  guesses : list (list Q);  (** values at which a quantified formula may fail *)
+  orbit_forms : list orbit_form;
+}.
 
 Section Search.
 Variable h : hints.
@@ -229,35 +261,24 @@ Variable h : hints.
 Definition period := S (wait h).
 Definition phases := seq (prefix h) period.
 
-Definition answers facts (asked : question) : list (list fact) :=
-  match asked with
-  | Sign_of p => match curve_sign facts p with
-                 | Known s => [[Sign p s]]
-                 | _ => [[Sign p Gt]; [Sign p Eq]; [Sign p Lt]]
-                 end
-  | Is_whole p =>
-      let case first period s := [Whole p true; Phase p first period; Sign (minus p (constant (of_nat first))) s] in
-      [Whole p false] :: map (fun k => case k O Eq) (seq 0 (prefix h + period)) ++ map (fun k => case k period Gt) phases
+(** What to split on: p itself, or first the time, at a point in the stretch that it is in. *)
+Definition to_split facts p : expression :=
+  let v := main_unknown p in
+  let cut c := minus (variable v) (constant c) in
+  match cuts_time h && is_curve_in v p && negb (is_linear (Sign p Eq)), closest v Gt facts, closest v Lt facts with
+  | true, Some a, None => if Qle_bool 0 a && Qle_bool a 200 then cut (2 * a + 1)%Q else p
+  | true, Some a, Some b => if Qle_bool (b - a) (1 # 100) then p else cut ((a + b) * (1 # 2))%Q
+  | _, _, _ => p
   end.
 
-Lemma answers_cover w facts asked : all_hold w facts -> exists a, In a (answers facts asked) /\ all_hold w a.
+Definition answers facts p : list fact :=
+  match curve_sign facts p with Known s => [Sign p s] | _ => map (Sign (to_split facts p)) [Gt; Eq; Lt] end.
+
+Lemma answers_cover w facts p : all_hold w facts -> exists f, In f (answers facts p) /\ holds w f.
 Proof.
-  intro true_facts. assert (none : all_hold w []) by easy. destruct asked as [p|p]; unfold answers.
-  - assert (exists s, has_sign (value w p) s) as [s ?].
-    { destruct (Rtotal_order (value w p) 0) as [|[|]]; [now exists Lt|now exists Eq|now exists Gt]. }
-    pose proof (curve_sign_ok w facts p true_facts).
-    destruct curve_sign as [known| |]; [exists [Sign p known]|exists [Sign p s]; destruct s..];
-      split; simpl; auto using all_hold_cons.
-  - destruct (classic (whole (value w p))) as [is_whole|]; [|exists [Whole p false]; simpl; auto using all_hold_cons].
-    pose proof is_whole as [k count]. destruct (Nat.lt_ge_cases k (prefix h + period)).
-    + eexists. split; [right; apply in_or_app; left; apply (in_map _ _ k), in_seq; lia|].
-      repeat apply all_hold_cons; try easy; simpl; autorewrite with value; rewrite count; [|ring].
-      rewrite <- (Nat.add_0_r k) at 2. apply (whole_in_phase k 0 0).
-    + destruct (some_phase (prefix h) period k) as (first & j & listed & ->); [unfold period; lia|lia|].
-      eexists. split; [right; apply in_or_app; right; apply in_map, listed|].
-      repeat apply all_hold_cons; try easy; cbn [holds has_sign]; autorewrite with value; rewrite count.
-      * apply whole_in_phase.
-      * apply in_seq in listed. apply Rlt_Rminus, lt_INR. lia.
+  intros known%(curve_sign_ok w facts p). unfold answers. generalize (to_split facts p). intro q.
+  destruct curve_sign as [s| |]; [exists (Sign p s); simpl; auto|..];
+    (destruct (Rtotal_order (value w q) 0) as [|[|]]; [exists (Sign q Lt)|exists (Sign q Eq)|exists (Sign q Gt)]); simpl; auto.
 Qed.
 
 (** Run [judge] in every case. Where it says false, [confirm] looks for values that show it. *)
@@ -266,8 +287,8 @@ Fixpoint by_cases (fuel : nat) (judge confirm : list fact -> result bool) facts 
   | Known true, _ => Known true
   | Known false, _ => confirm facts
   | Asks asked, S fuel =>
-      all_of (fun a => if is_impossible 40 (a ++ facts) then Known true
-                       else by_cases fuel judge confirm (a ++ facts)) (answers facts asked)
+      all_of (fun a => if is_impossible 40 (a :: facts) then Known true
+                       else by_cases fuel judge confirm (a :: facts)) (answers facts asked)
   | _, _ => Beyond
   end.
 
@@ -281,17 +302,61 @@ Proof.
   induction fuel as [|fuel IH]; intro facts; cbn [by_cases]; pose proof (fun w => judges w facts) as judged;
     destruct (judge facts) as [[]|asked|]; try easy; try (finish confirms; now intros b [-> ?]).
   eapply ensures_weaken.
-  - apply (all_of_ok _ (fun a => forall w, all_hold w (a ++ facts) -> P w) (fun _ => Fails)). intro a.
+  - apply (all_of_ok _ (fun a => forall w, all_hold w (a :: facts) -> P w) (fun _ => Fails)). intro a.
     destruct is_impossible eqn:impossible; [|apply IH].
     intros w true_facts. now rewrite (is_possible w) in impossible.
   - intros []; [|now intros []]. intros each w true_facts.
-    destruct (answers_cover w facts asked true_facts) as (a & ? & ?). eauto using all_hold_app.
+    destruct (answers_cover w facts asked true_facts) as (a & ? & ?). eauto using all_hold_cons.
+Qed.
+
+(** A case may hold no fraction: an equation between curves is met at an irrational time. If a curve
+    that is 0 in the case changes sign across its stretch of time, judge every root in that stretch. *)
+Definition root_between p a b := [Sign p Eq; Sign (minus (variable 0) (constant a)) Gt; Sign (minus (variable 0) (constant b)) Lt].
+
+Definition changes_sign p a b :=
+  match sign_at a p, sign_at b p with
+  | Known Lt, Known Gt | Known Gt, Known Lt => is_curve_in 0 p && is_smooth p && is_positive (b - a)
+  | _, _ => false
+  end.
+
+Lemma root_exists p a b : changes_sign p a b = true -> exists t, forall w, w O = t -> all_hold w (root_between p a b).
+Proof.
+  unfold changes_sign. intro changes. pose proof (sign_at_ok a p) as before. pose proof (sign_at_ok b p) as after.
+  assert (curve p (Q2R a) * curve p (Q2R b) < 0 /\ is_curve_in 0 p && is_smooth p && is_positive (b - a) = true)
+    as [opposite [[single smooth]%andb_prop ordered%is_positive_ok]%andb_prop].
+  { destruct (sign_at a p) as [[]| |], (sign_at b p) as [[]| |]; try discriminate; (split; [simpl in *; nra|assumption]). }
+  rewrite Q2R_minus in ordered. destruct (IVT_cor (curve p) (Q2R a) (Q2R b)) as (t & inside & root); [|lra..|].
+  { intro t. eapply slope_continuous, (derivative_ok 0), smooth. }
+  assert (t <> Q2R a /\ t <> Q2R b) by (split; intros ->; rewrite root in opposite; lra).
+  exists t. intros w at_root f [<-|[<-|[<-|[]]]]; cbn [holds has_sign];
+    [rewrite (value_curve w _ _ single)|autorewrite with value..]; rewrite at_root; lra.
+Qed.
+
+Definition at_a_root count (judge : list fact -> result bool) outer_facts facts : result bool :=
+  first_of (fun f => match count, f, closest 0 Gt facts, closest 0 Lt facts with
+    | 1%nat, Sign p Eq, Some a, Some b =>
+        if changes_sign p a b then
+          match by_cases 400 (fun facts => do yes <- judge facts; Known (negb yes)) (fun _ => Beyond) (root_between p a b ++ outer_facts)
+          with Known true => Known false | _ => Beyond end
+        else Beyond
+    | _, _, _, _ => Beyond
+    end) facts.
+
+Lemma at_a_root_ok count judge outer_facts facts (P : world -> Prop) (at_time : R -> world) :
+  (forall w facts, all_hold w facts -> is_truth (judge facts) (P w)) ->
+  (count = 1%nat -> forall t, at_time t O = t) -> (forall t, all_hold (at_time t) outer_facts) ->
+  ensures (at_a_root count judge outer_facts facts) (fun b => b = false /\ exists t, ~ P (at_time t)).
+Proof.
+  intros judges timed outer. apply ensures_first. intros f _.
+  destruct count as [|[|]], f as [p []| |]; try exact I. destruct (closest 0 Gt facts) as [a|], (closest 0 Lt facts) as [b|]; try exact I.
+  destruct changes_sign eqn:changes; [|exact I]. apply root_exists in changes as [t root].
+  epose proof (by_cases_ok (fun facts => do yes <- judge facts; Known (negb yes)) (fun _ => Beyond) (fun w => ~ P w) False) as all.
+  specialize (fun judged => all judged (fun _ => I) 400%nat (root_between p a b ++ outer_facts)).
+  destruct by_cases as [[]| |]; try exact I. split; [reflexivity|]. exists t. apply all; [|auto using all_hold_app].
+  intros w known ?%judges. destruct (judge known) as [[]| |]; simpl in *; tauto.
 Qed.
 
 (** ** Values that lie in a case. They are tried, so nothing needs proof. *)
-
-Definition is_linear f :=
-  match f with Sign p _ => forallb (fun '(_, m) => is_constant m || alike m (linear (unknown m))) p | _ => false end.
 
 Fixpoint substitute (v : nat) (values : list expression) p :=
   match values with
@@ -352,59 +417,129 @@ Definition lower count := renumber (fun v => v - count)%nat.
 Definition lifted_facts count s :=
   map (fun f => match f with
                 | Sign p s => Sign (lift count p) s
-                | Whole p b => Whole (lift count p) b
-                | Phase p first period => Phase (lift count p) first period
+                | Whole v b => Whole (count + v) b
+                | Below_one v => Below_one (count + v)
                 end) (facts_of s).
 
 Lemma lifted_facts_ok s w env count : describes s (drop count w) env -> all_hold w (lifted_facts count s).
 Proof.
   intros [true_facts _] f (g & <- & known%true_facts)%in_map_iff.
-  destruct g; simpl; unfold lift; now rewrite value_renumber.
+  destruct g; simpl; unfold lift; now rewrite ?value_renumber.
 Qed.
 
-Definition open count s facts := Scope facts (prepend count variable (fun k => lift count (values_of s k))).
+(** The same variables, with room for [count] new unknowns, and these facts. *)
+Definition open count s facts := Scope facts (fun k => lift count (values_of s k)).
 
-Lemma open_ok s w env count facts : (forall k, value (drop count w) (values_of s k) = env k) ->
-  all_hold w facts -> describes (open count s facts) w (prepend count w env).
+Lemma open_ok s w count facts : all_hold w facts ->
+  describes (open count s facts) w (fun k => value (drop count w) (values_of s k)).
+Proof. split; [assumption|]. intro k. exact (value_renumber w (Nat.add count) _). Qed.
+
+Lemma reopen_ok s w env count facts : describes s (drop count w) env -> all_hold w facts ->
+  describes (open count s facts) w env.
+Proof. intros [_ <-%functional_extensionality]. apply open_ok. Qed.
+
+(** ** Quantifiers *)
+
+Section Quantifier.
+Variables (count : nat) (body : scope -> result bool) (s : scope).
+
+Definition fails_at_one : list (list expression) -> result bool :=
+  first_of (fun values =>
+    do b <- body (assign count (fun k => nth k values []) s); if b then Beyond else Known false).
+
+(** The variables take these values, in new unknowns of which [given] is known. *)
+Definition sweep values (given : list fact) (suspects : list fact -> list (list expression)) :=
+  let judge facts := body (assign count values (open count s facts)) in
+  let confirm facts := otherwise (fails_at_one (suspects facts)) (fun _ => at_a_root count judge (lifted_facts count s) facts) in
+  by_cases 400 judge confirm (given ++ lifted_facts count s).
+
+Definition points_in facts := map (map (lower count)) (points count 0 (filter is_linear facts)).
+
+Definition every_tuple : result bool :=
+  otherwise (fails_at_one (map (map constant) (filter (fun g => length g =? count) (guesses h))))
+    (fun _ => sweep variable [] points_in).
+
+Variables (P : world -> Prop) (w env : world).
+Hypothesis outer : describes s w env.
+Hypothesis inner : forall s w env, describes s w env -> is_truth (body s) (P env).
+
+Definition holds_for_all := forall x, P (prepend count x env).
+
+Lemma fails_at_one_ok l : ensures (fails_at_one l) (fun b => b = false /\ ~ holds_for_all).
 Proof.
-  intros outer ?. split; [assumption|]. intro k. simpl. unfold prepend, lift.
-  destruct Nat.ltb; [apply value_variable|rewrite value_renumber; apply outer].
+  apply ensures_first. intros values _.
+  step (inner _ _ _ (assign_ok s w env count (fun k => nth k values []) outer)).
+  intros [] fails; [easy|]. split; [easy|]. intro every. apply fails, every.
 Qed.
 
-(** ** For all values of [count] real variables *)
-
-Definition fails_at count (body : scope -> result bool) s (values : list expression) :=
-  do b <- body (assign count (fun k => nth k values []) s); if b then Beyond else Known false.
-
-Definition every_tuple count body s : result bool :=
-  let try_each := first_of (fails_at count body s) in
-  let confirm facts := try_each (map (map (lower count)) (points count 0 (filter is_linear facts))) in
-  match try_each (map (map constant) (filter (fun g => length g =? count) (guesses h))) with
-  | Beyond => by_cases 400 (fun facts => body (open count s facts)) confirm (lifted_facts count s)
-  | r => r
-  end.
-
-Lemma every_tuple_ok count body (P : world -> Prop) s w env : describes s w env ->
-  (forall s w env, describes s w env -> is_truth (body s) (P env)) ->
-  is_truth (every_tuple count body s) (forall x, P (prepend count x env)).
+Lemma sweep_ok values given suspects : ensures (sweep values given suspects) (fun b =>
+  if b then forall x, all_hold (prepend count x w) given ->
+              P (prepend count (fun k => value (prepend count x w) (values k)) env)
+  else ~ holds_for_all).
 Proof.
-  intros outer inner. unfold every_tuple.
-  set (Fails := ~ forall x, P (prepend count x env)).
-  assert (tried : forall l, ensures (first_of (fails_at count body s) l) (fun b => b = false /\ Fails)).
-  { intro l. apply ensures_first. intros values _.
-    step (inner _ _ _ (assign_ok s w env count (fun k => nth k values []) outer)).
-    intros [] fails; [easy|]. split; [easy|]. intro every. apply fails, every. }
-  set (guessed := map (map constant) _). pose proof (tried guessed) as guess.
-  destruct (first_of (fails_at count body s) guessed); [now destruct guess as [-> ?]|easy|].
+  pose proof (fun w' facts known => inner _ _ _ (assign_ok _ _ _ count values (open_ok s w' count facts known))) as judges.
+  assert (same : forall x, (fun k => value (drop count (prepend count x w)) (values_of s k)) = env).
+  { intro. rewrite drop_prepend. apply functional_extensionality, outer. }
+  assert (kept : forall x, all_hold (prepend count x w) (lifted_facts count s)).
+  { intro. apply lifted_facts_ok with env. now rewrite drop_prepend. }
   eapply ensures_weaken.
-  - apply (by_cases_ok _ _ (fun w => P (prepend count w (fun k => value (drop count w) (values_of s k)))) Fails).
-    + intros w' facts ?. apply inner with w'. now apply open_ok.
-    + intro. apply tried.
-  - intros []; [|easy]. intros every x. specialize (every (prepend count x w)).
-    rewrite drop_prepend, (functional_extensionality _ _ (proj2 outer)) in every.
-    replace (prepend count x env) with (prepend count (prepend count x w) env).
-    + apply every, lifted_facts_ok with env. now rewrite drop_prepend.
-    + extensionality k. unfold prepend. now destruct Nat.ltb.
+  - apply (by_cases_ok _ _ _ (~ holds_for_all) judges). intro facts. apply ensures_otherwise; [apply fails_at_one_ok|].
+    eapply ensures_weaken; [apply (at_a_root_ok _ _ _ _ _ (fun t => prepend count (fun _ => t) w) judges); [now intros ->|auto]|].
+    intros b [-> [t fails]]. rewrite same in fails. split; [reflexivity|]. intro every. apply fails, every.
+  - intros []; [|easy]. intros every x ?. rewrite <- (same x). auto using all_hold_app.
+Qed.
+
+Lemma every_tuple_ok : is_truth every_tuple holds_for_all.
+Proof.
+  apply ensures_otherwise; [finish fails_at_one_ok; now intros b [-> ?]|].
+  finish sweep_ok. intros []; [|easy]. intros every x.
+  replace (prepend count x env) with (prepend count (fun k => value (prepend count x w) (variable k)) env); [now apply every|].
+  extensionality k. unfold prepend at 1. rewrite value_variable. unfold prepend. now destruct Nat.ltb.
+Qed.
+
+End Quantifier.
+
+(** ** One real variable
+
+    If it counts steps, it is not whole, or is one of the first few numbers, or lies in one of the
+    progressions [first + period * k]. *)
+
+Definition progression first := add_multiple (of_nat period) (variable 0) (constant (of_nat first)).
+
+Definition every_count body s : result bool :=
+  let later_than_outer := map (fun k => [plus (values_of s 0) (constant (of_nat k))]) (seq 0 (S period)) in
+  both (sweep 1 body s variable [Whole 0 false] (points_in 1)) (fun _ =>
+    all_of (fun '(value, first) =>
+        sweep 1 body s (fun _ => value) [Whole 0 true]
+          (fun _ => map (fun k => [constant (of_nat k)]) [first; first + period]%nat ++ later_than_outer))
+      (map (fun k => (constant (of_nat k), k)) (seq 0 (prefix h)) ++ map (fun k => (progression k, k)) phases)).
+
+Definition every_real body s := otherwise (every_tuple 1 body s) (fun _ => if counts_steps h then every_count body s else Beyond).
+
+Lemma every_real_ok {s w env} (outer : describes s w env) body (P : world -> R -> Prop) :
+  (forall s w env, describes s w env -> is_truth (body s) (P (drop 1 env) (env O))) ->
+  is_truth (every_real body s) (forall x, P env x).
+Proof.
+  intro inner. set (P' env := P (drop 1 env) (env O)).
+  assert (same : forall x, P' (prepend 1 x env) <-> P env (x O)) by (intro; unfold P'; now rewrite drop_prepend).
+  assert (all : holds_for_all 1 P' env <-> forall x, P env x).
+  { split; intros every x; [apply (same (fun _ => x))|apply same]; apply every. }
+  apply ensures_otherwise; [finish (every_tuple_ok 1 body s P' w env); intros []; tauto|].
+  destruct counts_steps; [|exact I]. pose proof (sweep_ok 1 body s P' w env outer inner) as swept.
+  eapply ensures_weaken.
+  - eapply both_ok; [apply swept|].
+    apply (all_of_ok _ (fun a => forall j, P env (value (prepend 1 (fun _ => INR j) w) (fst a))) (fun _ => ~ holds_for_all 1 P' env)).
+    intros [p first]. finish swept. intros []; [|easy]. intros every j.
+    apply (same (fun _ => _)), every. intros f [<-|[]]. now exists j.
+  - intros []; [|intros [?|[_ ?]]; tauto]. intros [fractional counts] x. destruct (classic (whole x)) as [[k ->]|].
+    + destruct (Nat.lt_ge_cases k (prefix h)) as [early|late].
+      * rewrite <- Q2R_nat, <- (value_constant (prepend 1 (fun _ => INR 0) w)). apply (counts (_, k)), in_or_app. left.
+        apply (in_map (fun k => (constant (of_nat k), k))), in_seq. lia.
+      * destruct (some_phase (prefix h) period k) as (first & j & listed & ->); [unfold period; lia|easy|].
+        replace (INR _) with (value (prepend 1 (fun _ => INR j) w) (progression first)).
+        { apply (counts (_, first)), in_or_app. right. now apply (in_map (fun k => (progression k, k))). }
+        unfold progression. autorewrite with value. rewrite plus_INR, mult_INR. cbn [prepend Nat.ltb Nat.leb]. ring.
+    + specialize (fractional (fun _ => x)). rewrite same, value_variable in fractional. apply fractional. now intros f [<-|[]].
 Qed.
 
 End Search.

@@ -35,7 +35,7 @@ Ltac translate h known right :=
         | well_posed ?W ?x => exact (free_well_posed W x : is_truth (Known true) formula)
         | consensus_is_null _ => rare_word; go here
         | ex ?P => refine (exists_ok _ P _); go here
-        | forall x : R, @?P x => let f := over_scope env P in refine (every_real_ok here h _ f _); enter
+        | forall x : R, @?P x => let f := over_scope env P in refine (every_real_ok h here _ f _); enter
         | forall x : node _, @?P x => refine (every_node_ok _ P _); each
         | forall x : node _ -> Prop, @?P x => refine (every_set_ok _ P _); each
         | forall x : node _ -> R, @?P x => let f := over_scope env P in refine (every_vector_ok here h _ f _); enter
@@ -61,7 +61,7 @@ Ltac translate h known right :=
         | largest _ _ => eapply (largest_ok here); [go here|each]
         | limsup ?g => let f := over_scope env g in refine (limit_superior_ok h _ _ _ _ f here _); enter
         | orbit ?x ?g ?t ?j =>
-            let f := over_scope env g in refine (orbit_ok here _ f _ x _ t j _ _ _); [go here|go here|enter]
+            let f := over_scope env g in refine (orbit_ok h _ f _ here _ x _ t j _ _); [enter|go here..]
         | flow _ _ _ _ _ _ _ _ => eapply (flow_ok here known); [exact right|go here..]
         | _ => unfold_head number
         end
@@ -72,14 +72,19 @@ Ltac translate h known right :=
 
 Definition top := Scope [] (fun _ => []).
 
-Lemma by_running (r : result bool) P (b : bool) :
-  (forall w env, describes top w env -> is_truth r P) -> r = Known b -> if b then P else ~ P.
-Proof. intros computes ->. now apply (computes (fun _ => 0) (fun _ => 0)). Qed.
+(** The program is run with each of the hints in turn, until it gives an answer. *)
+Lemma by_running (program : hints -> result bool) attempts P (b : bool) :
+  (forall h w env, describes top w env -> is_truth (program h) P) ->
+  first_of program attempts = Known b -> if b then P else ~ P.
+Proof.
+  intros computes answer. change (is_truth (Known b) P). rewrite <- answer.
+  apply ensures_first. intros h _. now apply (computes h (fun _ => 0) (fun _ => 0)).
+Qed.
 
 (** Proves [if b then P else ~ P]. The proof [right] says that the closed forms are right. *)
-Ltac evaluate h right P b :=
+Ltac evaluate attempts right P b :=
   lazymatch type of right with Forall _ ?known =>
-    eapply (by_running _ P b); [intros ? ? ?; translate h known right|]
+    eapply (by_running _ attempts P b); [let h := fresh "h" in intros h ? ? ?; translate h known right|]
   end;
   lazymatch goal with |- ?program = _ =>
     lazymatch eval vm_compute in program with
@@ -89,13 +94,19 @@ Ltac evaluate h right P b :=
     end
   end.
 
+(** The cheap way first; then with time cut into stretches, and with more steps taken one by one. *)
+Definition attempts (counts_steps : bool) prefix period guesses orbit_forms :=
+  map (fun '(more, cuts) => Hints (prefix + more) (pred period) counts_steps cuts guesses orbit_forms)
+    (if counts_steps then [(0, false); (4, true); (32, false)] else [(0, false); (0, true)])%nat.
+
 Ltac check_closed_forms :=
-  repeat (apply Forall_cons; [
-    lazymatch goal with |- @is_right ?last (Closed_form ?M ?f ?r ?γ ?u ?y) =>
-      evaluate (Hints 0 0 []) (Forall_nil (@is_right last)) (obeys M f r γ u y) true
-    end|]);
-  apply Forall_nil.
+  lazymatch goal with
+  | |- Forall _ [] => apply Forall_nil
+  | |- Forall ?right (Closed_form ?M ?f ?r ?γ ?u ?y :: _) =>
+      apply Forall_cons;
+        [evaluate (attempts false 0 1 [] []) (Forall_nil right) (obeys M f r γ u y) true|check_closed_forms]
+  end.
 
 (** Given [claim : P], where P is false, proves [False]. *)
-Ltac refute claim h right :=
-  let P := type of claim in revert claim; change (~ P); evaluate h right P false.
+Ltac refute claim attempts right :=
+  let P := type of claim in revert claim; change (~ P); evaluate attempts right P false.

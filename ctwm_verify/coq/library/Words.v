@@ -3,7 +3,6 @@
     Each word of the model has a program, and a lemma that the program computes what the word
     means. Refute.v puts them together by following a formula. *)
 
-From Coq Require Import Qround.
 From CTWM Require Export Flow Concrete Tails.
 
 Implicit Types (w env : world) (p q : expression) (s : scope) (P : Prop).
@@ -61,13 +60,17 @@ Definition is_less := compare (same_sign Lt).
 Definition is_equal := compare (same_sign Eq).
 Definition is_at_most := compare (fun side => negb (same_sign Gt side)).
 
+(** As c + d k for whole c and d, with an expression k that is known to be whole. *)
+Definition as_counted s p : result (nat * nat * expression) :=
+  do cd <- as_progression p;
+  if snd cd =? 0 then Known (cd, [])
+  else if is_count (facts_of s) (main_unknown p) then Known (cd, variable (main_unknown p)) else Beyond.
+
 Definition is_whole s (a : result expression) : result bool :=
   do p <- a;
-  match as_fraction p with
-  | Known c => Known (Qeq_bool c (of_nat (Z.to_nat (Qfloor c))))
-  | _ => match first_of (fun f => match f with Whole q b => if equal p q then Known b else Beyond | _ => Beyond end)
-                 (facts_of s) with Beyond => Asks (Is_whole p) | r => r end
-  end.
+  otherwise (do _ <- as_counted s p; Known true) (fun _ =>
+  otherwise (do c <- as_fraction p; Known (Qeq_bool c (of_nat (Z.to_nat (Qfloor c))))) (fun _ =>
+  first_of (fun f => match f with Whole v b => if equal p (variable v) then Known b else Beyond | _ => Beyond end) (facts_of s))).
 
 Section Numbers.
 Context {s w env} (here : describes s w env).
@@ -91,6 +94,15 @@ Proof.
   step each. intros p <-. step IH. intros q <-. apply value_plus.
 Qed.
 
+Lemma as_counted_ok p :
+  ensures (as_counted s p) (fun '(c, d, laps) => exists k, value w laps = INR k /\ value w p = INR (c + d * k)).
+Proof.
+  step (as_progression_ok w). intros [c d] ->. simpl snd. destruct (Nat.eqb_spec d 0) as [->|_].
+  { exists O. rewrite Nat.add_0_r. simpl. lra. }
+  destruct is_count eqn:counts; [|easy]. apply (is_count_ok w) in counts as [k count]; [|apply here].
+  exists k. now rewrite value_variable, plus_INR, mult_INR, count.
+Qed.
+
 Context {a x} (first : is_number w a x).
 
 Lemma opposite_ok : is_number w (do p <- a; Known (scale (-1) p)) (- x).
@@ -104,14 +116,14 @@ Proof. step first. intros t <-. apply at_time_ok. Qed.
 
 Lemma whole_ok : is_truth (is_whole s a) (whole x).
 Proof.
-  step first. intros p <-. pose proof (as_fraction_ok w p) as fraction.
-  assert (listed : is_truth (first_of (fun f => match f with Whole q b => if equal p q then Known b else Beyond | _ => Beyond end) (facts_of s)) (whole (value w p))).
-  { apply ensures_first. intros [|q b|] known%here; try easy.
-    destruct equal eqn:same; [|easy]. now rewrite (equal_value w _ _ same). }
-  destruct as_fraction as [c| |]; [|now destruct first_of..]. simpl in *. rewrite fraction.
-  destruct Qeq_bool eqn:same; [rewrite (Qeq_bool_R _ _ same), Q2R_nat; now eexists|].
-  intros [k count]. rewrite <- Q2R_nat in count. apply eqR_Qeq in count. apply (Qeq_bool_neq _ _ same).
-  now rewrite (Qfloor_comp _ _ count), (Qfloor_Z (Z.of_nat k) : Qfloor (of_nat k) = _), Nat2Z.id.
+  step first. intros p <-. repeat apply ensures_otherwise.
+  - step as_counted_ok. intros [[c d] laps] (k & _ & ->). now eexists.
+  - step (as_fraction_ok w). intros c ->. simpl.
+    destruct Qeq_bool eqn:same; [rewrite (Qeq_bool_R _ _ same), Q2R_nat; now eexists|].
+    intros [k count]. rewrite <- Q2R_nat in count. apply eqR_Qeq in count. apply (Qeq_bool_neq _ _ same).
+    now rewrite (Qfloor_comp _ _ count), (Qfloor_Z (Z.of_nat k) : Qfloor (of_nat k) = _), Nat2Z.id.
+  - apply ensures_first. intros [|v b|] known%here; try easy.
+    destruct equal eqn:same; [|easy]. now rewrite (equal_value w _ _ same), value_variable.
 Qed.
 
 Context {b y} (second : is_number w b y).
@@ -145,14 +157,6 @@ Lemma at_most_ok : is_truth (is_at_most s a b) (x <= y).
 Proof. by_sign. Qed.
 
 End Numbers.
-
-Lemma every_real_ok {s w env} (here : describes s w env) h body (P : world -> R -> Prop) :
-  (forall s w env, describes s w env -> is_truth (body s) (P (drop 1 env) (env O))) ->
-  is_truth (every_tuple h 1 body s) (forall x, P env x).
-Proof.
-  intro inner. eapply truth_iff; [exact (every_tuple_ok h 1 body _ s w env here inner)|].
-  split; intros every x; [specialize (every (fun _ => x))|]; rewrite drop_prepend in *; apply every.
-Qed.
 
 (** ** Nodes, sets and vectors *)
 
@@ -208,8 +212,8 @@ Lemma every_vector_ok {s w env} (here : describes s w env) h body (P : world -> 
   (forall s w env, describes s w env -> is_truth (body s) (P (drop n env) (entries env))) ->
   is_truth (every_tuple h n body s) (forall x, P env x).
 Proof.
-  intro inner. eapply truth_iff; [exact (every_tuple_ok h n body _ s w env here inner)|].
-  split; intros every x; [specialize (every (in_places x)); rewrite entries_prepend in every|];
+  intro inner. eapply truth_iff; [exact (every_tuple_ok h n body s _ w env here inner)|].
+  unfold holds_for_all. split; intros every x; [specialize (every (in_places x)); rewrite entries_prepend in every|];
     rewrite drop_prepend in *; apply every.
 Qed.
 
@@ -367,62 +371,105 @@ Proof.
       * intros (u & inside & same) none. exact (none u inside (equal_f same)).
 Qed.
 
-(** ** Orbits: at a given time, or at any time in one phase of a cycle *)
-
-Definition as_count p : result nat :=
-  do c <- as_fraction p; let k := Z.to_nat (Qfloor c) in if Qeq_bool c (of_nat k) then Known k else Beyond.
-
-Lemma as_count_ok p : ensures (as_count p) (fun k => value w p = INR k).
-Proof.
-  step (as_fraction_ok w). intros c ->. cbv zeta. destruct Qeq_bool eqn:same; [|easy].
-  simpl. rewrite <- Q2R_nat. now apply Qeq_bool_R.
-Qed.
-
-Definition phase_of t : result (nat * nat) :=
-  match as_count t with
-  | Known k => Known (k, O)
-  | _ => first_of (fun f => match f with
-           | Phase p first period => do k <- as_count (minus t p); Known (first + k, period)%nat
-           | _ => Beyond
-           end) (facts_of s)
-  end.
-
-Lemma phase_of_ok t : ensures (phase_of t) (fun '(first, period) => exists laps, steps (value w t) = (first + laps * period)%nat).
-Proof.
-  unfold phase_of. pose proof (as_count_ok t) as count. destruct (as_count t) as [k| |].
-  1: exists O; rewrite count, Nat.add_0_r; apply steps_of; lra.
-  all: apply ensures_first; intros [| |p first period] known%here; try easy; step as_count_ok;
-    intros k later; destruct known as [?%steps_bounds [j phase]]; exists j; apply steps_of;
-    rewrite value_minus, phase, !plus_INR in *; lra.
-Qed.
-
-Definition iterate (body : scope -> result (V -> expression)) k v :=
-  Nat.iter k (fun r => do u <- r; body (assign n (in_places u) s)) (Known v).
-
-Definition orbit_of body (r : result (V -> expression)) a j :=
-  do v <- r; do t <- a; do phase <- phase_of t;
-  do state <- iterate body (fst phase) v; do again <- iterate body (snd phase) state;
-  if same_vector again state then Known (state j) else Beyond.
-
-Lemma orbit_ok body (f : world -> (V -> R) -> V -> R) r x a t j : is_vector w r x -> is_number w a t ->
-  (forall s w env, describes s w env -> is_vector w (body s) (f (drop n env) (entries env))) ->
-  is_number w (orbit_of body r a j) (orbit x (f env) t j).
-Proof.
-  intros start time inner.
-  assert (iterated : forall k v, is_vector w (iterate body k v) (Nat.iter k (f env) (values w v))).
-  { induction k as [|k IH]; intro v; [easy|]. step IH. intros u before.
-    change (Nat.iter (S k) ?g ?z) with (g (Nat.iter k g z)). rewrite <- before.
-    pose proof (inner _ _ _ (assign_ok s w env n (in_places u) here)) as next.
-    now rewrite drop_prepend, (entries_prepend (values w u)) in next. }
-  step start. intros v <-. step time. intros p <-. step phase_of_ok. intros [first period] [laps count].
-  step iterated. intros state reached. step iterated. intros again returned.
-  destruct same_vector eqn:cycle; [|easy]. rewrite (same_vector_ok w _ _ cycle) in returned.
-  unfold orbit. fold (steps (value w p)). rewrite count, Nat.add_comm. apply (equal_f (f := values w state)).
-  cbn [fst snd] in *. clear count. induction laps as [|laps IH]; [assumption|].
-  cbn [Nat.mul]. rewrite <- Nat.add_assoc. unfold Nat.iter in *. now rewrite nat_rect_plus, <- IH.
-Qed.
-
 End InScope.
+
+(** ** Orbits: step by step, or by a closed form that is checked by induction *)
+
+Definition curve_at (y : list expression) t j := curve (nth (place j) y []) t.
+Definition state_at (y : list expression) t := tabulate (fun j => at_time (nth (place j) y []) t).
+
+Lemma state_at_ok w y t : is_vector w (state_at y t) (curve_at y (value w t)).
+Proof. apply tabulate_ok. intro. apply at_time_ok. Qed.
+
+Section Orbit.
+Variables (h : hints) (body : scope -> result (V -> expression)).
+
+Definition iterate s k (start : result (V -> expression)) :=
+  Nat.iter k (fun r => do v <- r; body (assign n (in_places v) s)) start.
+
+Definition leads_to s k start finish := match iterate s k start, finish with Known v, Known v' => same_vector v v' | _, _ => false end.
+
+Definition describes_orbit s start (o : orbit_form) :=
+  if leads_to s (head o) start (state_at (states o) [])
+  then leads_to (open 1 s (Whole 0 true :: lifted_facts 1 s)) (lap o)
+         (state_at (states o) (variable 0)) (state_at (states o) (plus (variable 0) (constant 1)))
+  else false.
+
+Definition state_after s start '(c, d, laps) : result (V -> expression) :=
+  if d =? 0 then iterate s c start else
+  first_of (fun o =>
+    let rounds := ((c - head o) / lap o)%nat in let rest := ((c - head o) mod lap o)%nat in let pace := (d / lap o)%nat in
+    if (c =? rest + rounds * lap o + head o) && (d =? pace * lap o) && describes_orbit s start o
+    then iterate s rest (state_at (states o) (add_multiple (of_nat pace) laps (constant (of_nat rounds))))
+    else Beyond) (orbit_forms h).
+
+Definition steps_in s t :=
+  otherwise (as_counted s t) (fun _ =>
+    first_of (fun f => match f with Below_one v => as_counted s (minus t (variable v)) | _ => Beyond end) (facts_of s)).
+
+Definition orbit_of s start (time : result expression) j :=
+  do t <- time; do count <- steps_in s t; do v <- state_after s start count; Known (v j).
+
+Variable f : world -> (V -> R) -> V -> R.
+Hypothesis inner : forall s w env, describes s w env -> is_vector w (body s) (f (drop n env) (entries env)).
+
+Lemma iterate_ok {s w env} (here : describes s w env) k start x :
+  is_vector w start x -> is_vector w (iterate s k start) (Nat.iter k (f env) x).
+Proof.
+  intro starts. induction k as [|k IH]; [assumption|]. step IH. intros v before.
+  change (Nat.iter (S k) ?g ?z) with (g (Nat.iter k g z)). rewrite <- before.
+  pose proof (inner _ _ _ (assign_ok s w env n (in_places v) here)) as next.
+  now rewrite drop_prepend, (entries_prepend (values w v)) in next.
+Qed.
+
+Lemma leads_to_ok {s w env} (here : describes s w env) k start finish x y :
+  leads_to s k start finish = true -> is_vector w start x -> is_vector w finish y -> Nat.iter k (f env) x = y.
+Proof.
+  unfold leads_to. intros same from%(iterate_ok here k) to. destruct iterate, finish; try easy.
+  rewrite <- from, <- to. now apply same_vector_ok.
+Qed.
+
+Lemma iter_add {A} (g : A -> A) a b z : Nat.iter (a + b) g z = Nat.iter a g (Nat.iter b g z).
+Proof. apply nat_rect_plus. Qed.
+
+Lemma describes_orbit_ok {s w env} (here : describes s w env) start x o k : is_vector w start x ->
+  describes_orbit s start o = true -> Nat.iter (k * lap o + head o) (f env) x = curve_at (states o) (INR k).
+Proof.
+  intros starts [begins goes_on]%andb_prop. induction k as [|k IH].
+  - apply (leads_to_ok here _ _ _ _ _ begins starts (state_at_ok w _ [])).
+  - assert (there : describes (open 1 s (Whole 0 true :: lifted_facts 1 s)) (push (INR k) w) env).
+    { apply reopen_ok, all_hold_cons; [assumption|now exists k|now apply lifted_facts_ok with env]. }
+    pose proof (leads_to_ok there _ _ _ _ _ goes_on (state_at_ok _ _ _) (state_at_ok _ _ _)) as next.
+    autorewrite with value in next. cbn [Nat.mul]. now rewrite <- Nat.add_assoc, iter_add, IH, S_INR.
+Qed.
+
+Lemma steps_in_ok {s w env} (here : describes s w env) t :
+  ensures (steps_in s t) (fun '(c, d, laps) => exists k, value w laps = INR k /\ steps (value w t) = (c + d * k)%nat).
+Proof.
+  apply ensures_otherwise.
+  - eapply ensures_weaken; [exact (as_counted_ok here t)|]. intros [[c d] laps] (k & ? & count).
+    exists k. split; [assumption|apply steps_of; lra].
+  - apply ensures_first. intros [| |v] known%here; [exact I..|]. simpl in known.
+    eapply ensures_weaken; [exact (as_counted_ok here _)|]. intros [[c d] laps] (k & ? & count).
+    rewrite value_minus, value_variable in count. exists k. split; [assumption|apply steps_of; lra].
+Qed.
+
+Lemma orbit_ok {s w env} (here : describes s w env) start x time t j : is_vector w start x -> is_number w time t ->
+  is_number w (orbit_of s start time j) (orbit x (f env) t j).
+Proof.
+  intros starts timed. step timed. intros p <-. step (steps_in_ok here). intros [[c d] laps] (k & whole_laps & count).
+  unfold orbit. fold (steps (value w p)). rewrite count.
+  apply ensures_bind with (fun v => values w v = Nat.iter (c + d * k) (f env) x); [|now intros v <-].
+  unfold state_after. destruct (Nat.eqb_spec d 0) as [->|_]; [rewrite Nat.add_0_r; now apply iterate_ok|].
+  apply ensures_first. intros o _.
+  generalize ((c - head o) / lap o)%nat, ((c - head o) mod lap o)%nat, (d / lap o)%nat. intros rounds rest pace.
+  destruct andb eqn:fits; [|easy]. apply andb_prop in fits as [[->%Nat.eqb_eq ->%Nat.eqb_eq]%andb_prop right].
+  replace (_ + pace * lap o * k)%nat with (rest + ((pace * k + rounds) * lap o + head o))%nat by ring.
+  rewrite iter_add, (describes_orbit_ok here _ _ _ _ starts right). apply (iterate_ok here).
+  finish (state_at_ok w). intros v ->. autorewrite with value. now rewrite whole_laps, plus_INR, mult_INR.
+Qed.
+
+End Orbit.
 
 (** ** Trajectories, from a list of closed forms that are known to obey their equations *)
 
@@ -431,9 +478,7 @@ Record closed_form := Closed_form {
   strengths : list Q; targets : list Q; curves : list expression;
 }.
 
-Definition curve_at (y : list expression) t j := curve (nth (place j) y []) t.
-
-Definition obeys M f r γ u y := forall t, 0 < t -> forall j,
+Definition obeys M f r γ u y := forall j, is_smooth (nth (place j) y []) = true /\ forall t, 0 < t ->
   curve (derivative 0 (nth (place j) y [])) t
   = velocity (network_of M) f r (vector_of γ) (vector_of u) (curve_at y t) j.
 
@@ -443,8 +488,9 @@ Lemma obeys_flow M f r γ u y t : obeys M f r γ u y -> 0 <= t ->
   flow (network_of M) f r (curve_at y 0) (vector_of γ) (vector_of u) t = curve_at y t.
 Proof.
   intro equation. apply flow_unique, solves_forward_of; [reflexivity| |].
-  - intro j. eapply slope_continuous, (derivative_ok 0).
-  - intros r' j ?. eapply slope_eq; [apply (derivative_ok 0)|]. rewrite equation, Q2R_whole by assumption. ring.
+  - intro j. eapply slope_continuous, (derivative_ok 0), equation.
+  - intros r' j ?. eapply slope_eq; [apply (derivative_ok 0), equation|].
+    rewrite (proj2 (equation j)), Q2R_whole by assumption. ring.
 Qed.
 
 Definition same_system : forall a b : list (list Q) * form * rule, {a = b} + {a <> b}.
@@ -455,7 +501,7 @@ Definition flow_of (known : list closed_form) s M f r (start strengths targets :
   do forward <- is_at_most s (Known []) (Known t);
   first_of (fun '(Closed_form M' f' r' γ' u' y) =>
     if same_system (rows M', f', r') (rows M, f, r) then
-      do x' <- tabulate (fun j => at_time (nth (place j) y []) []);
+      do x' <- state_at y [];
       if forward && same_vector x x' && same_vector γ (fun j => constant (entry γ' j))
          && same_vector u (fun j => constant (entry u' j))
       then at_time (nth (place j) y []) t else Beyond
@@ -470,12 +516,12 @@ Proof.
   step (at_most_ok here (known_ok []) (known_ok t')). intros forward later.
   apply ensures_first. intros [M' f' r' g v y] equation%(proj1 (Forall_forall _ _) right).
   destruct same_system as [[= ->%same_rows -> ->]|]; [|easy].
-  step (tabulate_ok w _ (curve_at y 0)); [intro; apply (at_time_ok w _ [])|]. intros origin at_zero.
+  step (state_at_ok w y []). intros origin at_zero.
   destruct andb eqn:matches; [|easy].
   apply andb_prop in matches as [[[-> ->%(same_vector_ok w)]%andb_prop ->%(same_vector_ok w)]%andb_prop ->%(same_vector_ok w)].
   assert (written : forall l, values w (fun j => constant (entry l j)) = vector_of l)
     by (intro; extensionality k; apply value_constant).
-  rewrite at_zero, !written, obeys_flow by assumption. apply at_time_ok.
+  simpl value in at_zero. rewrite at_zero, !written, obeys_flow by assumption. apply at_time_ok.
 Qed.
 
 End Nodes.
