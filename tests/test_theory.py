@@ -5,7 +5,9 @@ from pathlib import Path
 
 from ctwm_verify import theory
 from ctwm_verify.audit.loading import load
+from ctwm_verify.engines.prover.basics import common_lemmas
 from ctwm_verify.engines.prover.search import Prover
+from ctwm_verify.theory.stored import recall
 
 DOCS = Path(__file__).parents[1] / "docs"
 
@@ -24,9 +26,12 @@ def test_a_fact_is_named_after_its_id_and_found_by_it():
         assert paper.find(fact.id) is fact
 
 
-def test_every_fact_is_proved():
-    prover = Prover()
-    assert [name for name, fact in theory.FACTS.items() if prover.prove(fact.lemma) is None] == []
+def test_the_kernel_accepts_the_stored_proof_of_every_fact(monkeypatch):
+    """If not, run `python -m ctwm_verify.theory.stored`."""
+    monkeypatch.setattr(Prover, "attempt", lambda *_: None)
+    prover, lemmas = Prover(theory.LIBRARY, recall), (*common_lemmas(), *theory.LIBRARY)
+    assert [lemma.key for lemma in lemmas if prover.prove(lemma) is None] == []
+    assert set(theory.LIBRARY) == {fact.lemma for fact in theory.FACTS.values()}
 
 
 def test_a_users_file_can_include_a_fact(tmp_path):

@@ -19,7 +19,6 @@ from ctwm_verify.engines import mutation
 from ctwm_verify.engines.bounded.search import BUDGET, Outcome, grow, search_size, sizes
 from ctwm_verify.engines.cases import Cases
 from ctwm_verify.engines.prover.lemmas import Lemma
-from ctwm_verify.engines.prover.saturation import EFFORTS, QUICK_EFFORTS
 from ctwm_verify.engines.prover.search import Prover
 from ctwm_verify.engines.sampling import sample
 from ctwm_verify.engines.symbolic import Check, Counterexample, Experiment, Missing, Shipped
@@ -30,6 +29,8 @@ from ctwm_verify.logic.examples import MOST_NODES
 from ctwm_verify.logic.statement import Case, Matrix, Statement
 from ctwm_verify.logic.storage import dump_case, load_case
 from ctwm_verify.logic.terms import parts, plain
+from ctwm_verify.theory import LIBRARY
+from ctwm_verify.theory.stored import recall
 
 Library = tuple[Lemma, ...]
 """A user's own claims, which the prover may use where it can prove them."""
@@ -146,9 +147,10 @@ def proof(
     if statement.formula is lemma.statement.formula and not quick:
         found = prover.prove(lemma)
     else:
-        found = prover.attempt(statement, lemma, QUICK_EFFORTS if quick else EFFORTS)
+        found = prover.attempt(statement, lemma, quick)
     if found is None:
-        return Evidence()
+        lines = prover.left_open(statement, lemma)
+        return Evidence({"open": lines} if lines else {})
     record = summary(key, found)
     if told:
         with suppress(Exception):  # the proof stands, even if it cannot be put into words
@@ -167,7 +169,7 @@ def _prover(library: Library) -> Prover:
     """A worker keeps its prover from one check to the next, and with it the cited proofs."""
     key = tuple((lemma.key, lemma.statement.formula) for lemma in library)
     if key not in _provers:
-        _provers[key] = Prover()
+        _provers[key] = Prover((*LIBRARY, *library), recall)
     return _provers[key]
 
 

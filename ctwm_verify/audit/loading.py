@@ -9,7 +9,6 @@ from types import ModuleType
 from ctwm_verify.audit.discovery import claim_files
 from ctwm_verify.audit.importing import import_file, paper_folder
 from ctwm_verify.claims.declaration import Claim, Note, Paper
-from ctwm_verify.engines.prover.balance import med_is_balanced
 from ctwm_verify.engines.prover.lemmas import Citation, Lemma
 from ctwm_verify.errors import InputError
 from ctwm_verify.theory import FACTS
@@ -112,9 +111,7 @@ def _check_names(source: Path | str, claims: Iterable[Claim]) -> None:
         if claim.key.lower() in keys:
             raise InputError(f"{source}: two {claim.reading} claims have the id {claim.id!r}")
         keys.add(claim.key.lower())
-    for lemma in _with_citations(
-        [med_is_balanced, *(c.lemma for c in claims if c.lemma is not None)]
-    ):
+    for lemma in _with_citations([c.lemma for c in claims if c.lemma is not None]):
         if lemmas.setdefault(lemma.key, lemma).statement.formula is not lemma.statement.formula:
             raise InputError(f"{source}: two different lemmas have the name {lemma.key!r}")
 

@@ -5,8 +5,8 @@ from collections.abc import Callable
 from ctwm_verify.audit.evidence import Files, Record
 from ctwm_verify.audit.store import FORMAT
 from ctwm_verify.audit.witnesses import json_text
+from ctwm_verify.engines.prover.records import dump_proof
 from ctwm_verify.kernel.proof import Proof
-from ctwm_verify.logic.storage import dump_statement, dump_terms
 
 FOLDER = "evidence/proofs"
 
@@ -28,7 +28,8 @@ def summary(key: str, proof: Proof) -> Record:
     """`cites` names all the claims and facts that the proof rests on, and `uses` those that it
     applies itself. Auxiliary lemmas are only counted.
     """
-    claims = lambda names: sorted(n.removesuffix(".stated") for n in names - {key} if is_claim(n))
+    id_of = lambda name: name.removeprefix("theory.").removesuffix(".stated")
+    claims = lambda names: sorted({id_of(name) for name in names - {key} if is_claim(name)})
     every, near = closure(key, proof), closure(key, proof, lambda name: not is_claim(name))
     return {
         "key": key,
@@ -46,11 +47,6 @@ def is_claim(key: str) -> bool:
 def proof_files(key: str, proof: Proof) -> Files:
     files = {}
     for name, part in closure(key, proof).items():
-        table, row = dump_terms([t for s in part.steps for t in (*s.arguments, *s.generalised)])
-        rows = lambda terms, row=row: [row[term] for term in terms]
-        steps = [[s.rule, rows(s.arguments), rows(s.generalised), s.lemma] for s in part.steps]
-        statement = dump_statement(part.statement)
-        stored = {"format": FORMAT, "statement": statement, "terms": table, "steps": steps}
-        files[f"{FOLDER}/{name}.json"] = json_text(stored)
+        files[f"{FOLDER}/{name}.json"] = json_text({"format": FORMAT, **dump_proof(part)})
         files[f"{FOLDER}/{name}.smt2"] = part.query
     return files

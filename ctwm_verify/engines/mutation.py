@@ -7,7 +7,6 @@ from random import Random
 
 from ctwm_verify.engines.bounded.search import has_counterexample
 from ctwm_verify.engines.prover.lemmas import Lemma
-from ctwm_verify.engines.prover.saturation import QUICK_EFFORTS
 from ctwm_verify.engines.prover.search import Prover
 from ctwm_verify.logic.statement import Statement
 from ctwm_verify.logic.terms import Term, make, number, plain
@@ -50,7 +49,7 @@ def tally(lemma: Lemma, prover: Prover, most: int, seed: int) -> dict[str, int]:
     candidates = mutants(lemma.statement)
     counts = dict.fromkeys(("refuted", "proved", "neither", "both"), 0)
     for _, mutant in Random(seed).sample(candidates, min(most, len(candidates))):
-        proved = prover.attempt(mutant, lemma, QUICK_EFFORTS) is not None
+        proved = prover.attempt(mutant, lemma, quick=True) is not None
         refuted = any(has_counterexample(mutant, n) for n in (1, 2, 3))
         counts[(("neither", "proved"), ("refuted", "both"))[refuted][proved]] += 1
     return counts

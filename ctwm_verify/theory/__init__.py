@@ -5,6 +5,16 @@ Each is a claim, which a proof cites by calling it, as in `yield theory.flow_con
 # ruff: noqa: F401
 
 from ctwm_verify.claims.declaration import Claim as _Claim
+from ctwm_verify.theory import (
+    cohesion,
+    convergence,
+    equilibria,
+    flow,
+    limits,
+    links,
+    median,
+    pinning,
+)
 from ctwm_verify.theory.analysis import (
     fubini_step,
     integrating_factor_step,
@@ -34,6 +44,7 @@ from ctwm_verify.theory.flow import (
     flow_is_bounded,
     flow_keeps_order,
     solution_is_unique,
+    speed_never_rises,
 )
 from ctwm_verify.theory.limits import (
     cohesive_bound_in_limit,
@@ -43,10 +54,12 @@ from ctwm_verify.theory.limits import (
     rootless_disagrees,
 )
 from ctwm_verify.theory.links import (
+    essential_majority,
     links_without_ties,
     med_essential,
     med_essential_converse,
     med_keeps_order_within,
+    medians_cross,
     two_decisive_groups,
     two_essential_groups,
 )
@@ -70,8 +83,15 @@ from ctwm_verify.theory.pinning import (
     unpinned_set_resists,
 )
 
-FACTS = {k: v for k, v in globals().items() if isinstance(v, _Claim) and v.lemma is not None}
-"""Every fact that a proof can cite, by its name here."""
+_SUBJECTS = (median, cohesion, equilibria, links, flow, convergence, limits, pinning)
+
+FACTS = {name: value for name, value in globals().items() if isinstance(value, _Claim)}
+"""Every fact, by its name here."""
+
+LIBRARY = tuple(
+    fact.lemma for subject in _SUBJECTS for fact in subject.__claims__ if fact.lemma is not None
+)
+"""The facts for the prover, in an order in which each may use those before it."""
 
 __all__ = ["FACTS", "pinned", "pins_every_cohesive_set", "pushed_down", "pushed_up"]
 __all__ += FACTS

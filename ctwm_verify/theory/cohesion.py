@@ -27,27 +27,7 @@ def is_core(W: Weights, S: Nodes, U: Nodes) -> Formula:
     return fits(S) & forall_sets(lambda T: implies(fits(T), T <= S))
 
 
-@lemma
-def union_supports_itself(W: Weights, A: Nodes, B: Nodes, D: Nodes) -> Statement:
-    return given(
-        first=self_supporting(W, A),
-        second=self_supporting(W, B),
-        union=forall(lambda j: iff(D.has(j), A.has(j) | B.has(j))),
-    ).then(self_supporting(W, D))
-
-
 @fact("core-exists", title="Every set has a core")
 def core_exists(W: Weights, U: Nodes) -> Formula:
     """Among the subsets of $U$ that are cohesive or empty, one holds all the others."""
     return exists_set(lambda S: is_core(W, S, U))
-
-
-@core_exists.proof
-def _(W: Weights, U: Nodes) -> Outline:
-    """Take a fitting set with a minimal complement. Its union with any other is no larger."""
-    fits = lambda T: (T <= U) & self_supporting(W, T)
-    rest, axiom = minimal(lambda D: fits(~D))
-    other = some(~forall_sets(lambda T: implies(fits(T), ~rest >= T)))
-    yield axiom
-    yield union_supports_itself(W, ~rest, other, ~(rest - other))
-    yield from (EVERYONE, ~rest, rest - other)

@@ -6,8 +6,7 @@ from ctwm_verify.engines.prover.lemmas import Lemma
 from ctwm_verify.kernel.analysis import limit_point_of
 from ctwm_verify.logic.paths import UNPINNED, mirrored
 from ctwm_verify.logic.symbols import Number
-from ctwm_verify.theory.cohesion import self_supporting
-from ctwm_verify.theory.declaring import DOWN, UP, both_ways, fact
+from ctwm_verify.theory.declaring import DOWN, UP, auxiliary, both_ways, fact
 from ctwm_verify.theory.equilibria import pushed_down, pushed_up, unrest_is_pushed
 from ctwm_verify.theory.flow import (
     cohesive_barrier,
@@ -15,14 +14,13 @@ from ctwm_verify.theory.flow import (
     equilibrium_is_stable,
     flow_is_bounded,
 )
-from ctwm_verify.theory.median import med_in_cohesive_range, med_keeps_order
 
 
 @both_ways
 def rests_on_the_edge(sign: int) -> Lemma:
     """A member that is at the edge of its cohesive set's range at time 1 has rested there."""
 
-    @lemma
+    @auxiliary
     def rests_on_the_edge(W: Weights, x: Opinions, C: Nodes, b: Real, i: Node) -> Statement:
         later = trajectory(W, x)(1)
         return given(
@@ -32,22 +30,12 @@ def rests_on_the_edge(sign: int) -> Lemma:
         ).then(sign * x[i] == b, sign * med(W, x, i) == b, sign * med(W, later, i) >= b)
 
     @rests_on_the_edge.proof
-    def _(W: Weights, x: Opinions, C: Nodes, b: Real, i: Node, r: Time) -> Outline:
+    def _(W: Weights, x: Opinions, C: Nodes, b: Real, i: Node) -> Outline:
         path = trajectory(W, x)
         yield integrating_factor(lambda t: sign * path(t), i, b, 1)
         yield cohesive_bound_persists(W, x, C, sign * b)
-        yield med_in_cohesive_range(W, path(r), C, sign * b, i)
-        yield med_keeps_order(W, x, path(0), 0, i)
-        yield med_keeps_order(W, path(0), x, 0, i)
 
     return rests_on_the_edge
-
-
-@lemma
-def lowest_is_pulled_up(W: Weights, x: Opinions, C: Nodes, i: Node) -> Statement:
-    return given(upward=pushed_up(W, x, C), lowest=C.has(i) & (x[i] == smallest(x, C))).then(
-        med(W, x, i) > x[i]
-    )
 
 
 @fact("pushed-up-rises", title="A set that is pushed up rises")
@@ -60,16 +48,6 @@ def pushed_up_rises(W: Weights, x: Opinions, C: Nodes) -> Statement:
 def _(W: Weights, x: Opinions, C: Nodes) -> Outline:
     lowest = leader(-trajectory(W, x)(1), C)
     yield rests_on_the_edge[DOWN](W, x, C, -smallest(x, C), lowest)
-    yield lowest_is_pulled_up(W, x, C, lowest)
-
-
-@lemma
-def holders_and_outsiders(W: Weights, y: Opinions, M: Nodes, b: Real) -> Statement:
-    """The members whose medians keep them at b or above are cohesive with the outsiders."""
-    held = lambda i: implies(y[i] >= b, med(W, y, i) >= b)
-    return given(maximal=maximal_cohesive(W, M), held=forall(held, among=M)).then(
-        self_supporting(W, at_or_above(y, b) | ~M)
-    )
 
 
 @fact("pushed-down-falls", title="A set that is pushed down falls")
@@ -84,7 +62,6 @@ def pushed_down_falls(W: Weights, x: Opinions, M: Nodes) -> Statement:
 def _(W: Weights, x: Opinions, M: Nodes) -> Outline:
     later, top = trajectory(W, x)(1), largest(x, M)
     yield rests_on_the_edge[UP](W, x, M, top)
-    yield holders_and_outsiders(W, later, M, top)
     yield at_or_above(later, top) | ~M
 
 
@@ -100,7 +77,7 @@ def settles_near(path: Trajectory, z: Opinions, ε: Real) -> Formula:
 def no_progress(sign: int) -> Lemma:
     """From z, no cohesive set narrows its range: the trajectory could then not return to z."""
 
-    @lemma
+    @auxiliary
     def no_progress(W: Weights, x: Opinions, C: Nodes) -> Statement:
         z = limit_point_of(W, x)
         return given(cohesive=cohesive(W, C)).then(
@@ -122,7 +99,7 @@ def no_progress(sign: int) -> Lemma:
     return no_progress
 
 
-@lemma
+@auxiliary
 def limit_point_rests(W: Weights, x: Opinions) -> Formula:
     return equilibrium(W, limit_point_of(W, x))
 
@@ -137,7 +114,7 @@ def _(W: Weights, x: Opinions) -> Outline:
     yield from (pushed_down_falls(W, z, M), no_progress[UP](W, x, M))
 
 
-@lemma
+@auxiliary
 def settles(W: Weights, x: Opinions, ε: Real) -> Statement:
     return given(positive=ε > 0).then(settles_near(trajectory(W, x), limit_point_of(W, x), ε))
 
@@ -155,7 +132,7 @@ def _(W: Weights, x: Opinions, ε: Real) -> Outline:
     yield equilibrium_is_stable(W, x, z, ε, s, t)
 
 
-@lemma
+@auxiliary
 def ends_near(W: Weights, x: Opinions, ε: Real) -> Statement:
     path, z = trajectory(W, x), limit_point_of(W, x)
     return given(positive=ε > 0).then(
@@ -174,7 +151,7 @@ def _(W: Weights, x: Opinions, ε: Real) -> Outline:
     yield tail_bounds(mirrored(path), -z - ε, -z + ε, T, floor=-path.limit)
 
 
-@lemma
+@auxiliary
 def ends_at_limit_point(W: Weights, x: Opinions) -> Formula:
     path = trajectory(W, x)
     return (path.limit == limit_point_of(W, x)) & converges_to(path, path.limit)
@@ -200,11 +177,6 @@ def _(W: Weights, x: Opinions, ε: Real) -> Outline:
     yield from (settles(W, x, ε), ends_at_limit_point(W, x))
 
 
-@lemma
-def equal_states(W: Weights, y: Opinions, z: Opinions) -> Statement:
-    return given(equal=y == z, rests=equilibrium(W, z)).then(equilibrium(W, y))
-
-
 @fact("flow-converges", title="Every trajectory converges")
 def flow_converges(W: Weights, x: Opinions) -> Formula:
     """Every trajectory converges, and its limit is an equilibrium."""
@@ -215,4 +187,3 @@ def flow_converges(W: Weights, x: Opinions) -> Formula:
 @flow_converges.proof
 def _(W: Weights, x: Opinions) -> Outline:
     yield from (ends_at_limit_point(W, x), limit_point_rests(W, x))
-    yield equal_states(W, trajectory(W, x).limit, limit_point_of(W, x))

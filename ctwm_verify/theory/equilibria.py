@@ -1,8 +1,8 @@
 """Equilibria, and the states that are not."""
 
 from ctwm_verify.claims import *
-from ctwm_verify.theory.cohesion import core_exists, is_core, self_supporting
-from ctwm_verify.theory.declaring import fact
+from ctwm_verify.theory.cohesion import core_exists, is_core
+from ctwm_verify.theory.declaring import auxiliary, fact
 
 
 def levels_are_maximal(W: Weights, x: Opinions) -> Formula:
@@ -21,12 +21,6 @@ def equilibrium_levels(W: Weights, x: Opinions) -> Formula:
 def equilibrium_is_consensus(W: Weights, z: Opinions) -> Statement:
     """If $V$ is the only maximal cohesive set, every equilibrium is a consensus."""
     return given(no_split=has_no_split(W), rests=equilibrium(W, z)).then(consensus(z))
-
-
-@equilibrium_is_consensus.proof
-def _(W: Weights, z: Opinions) -> Outline:
-    yield equilibrium_levels(W, z)
-    yield at_or_above(z, z[leader(z)])
 
 
 @definition("the one lowest member of {1} gives the rest of it a strict majority, at {0}")
@@ -48,43 +42,20 @@ def pushed_down(W: Weights, x: Opinions, M: Nodes) -> Formula:
     return maximal_cohesive(W, M) & ~exists_set(shelters)
 
 
-@lemma
-def joining_keeps_cohesion(W: Weights, S: Nodes, i: Node) -> Statement:
-    C = S | just(i)
-    return given(
-        supporting=self_supporting(W, S), attracted=~S.has(i) & (mass(W, i, S) > HALF)
-    ).then(cohesive(W, C), mass(W, i, C - just(i)) > HALF)
-
-
-@lemma
+@auxiliary
 def core_attracts(W: Weights, x: Opinions, v: Real, S: Nodes, i: Node) -> Statement:
     return given(
         core=is_core(W, S, at_or_above(x, v)), attracted=~S.has(i) & (mass(W, i, S) > HALF)
     ).then(pushed_up(W, x, S | just(i)))
 
 
-@core_attracts.proof
-def _(W: Weights, S: Nodes, i: Node) -> Outline:
-    yield joining_keeps_cohesion(W, S, i)
-    yield S | just(i)
-
-
-@lemma
+@auxiliary
 def core_leaves_some(W: Weights, x: Opinions, v: Real, S: Nodes, i: Node) -> Statement:
     return given(
         core=is_core(W, S, at_or_above(x, v)),
         attracts_none=forall(lambda j: mass(W, j, S) <= HALF, among=~S),
         left_out=~S.has(i) & (x[i] >= v),
     ).then(pushed_down(W, x, ~S))
-
-
-@lemma
-def full_core(W: Weights, S: Nodes, U: Nodes) -> Statement:
-    return given(
-        same=(S == U) & non_empty(U),
-        supporting=self_supporting(W, S),
-        attracts_none=forall(lambda j: mass(W, j, S) <= HALF, among=~S),
-    ).then(maximal_cohesive(W, U))
 
 
 @fact("unrest-is-pushed", title="A state that does not rest is pushed somewhere")
@@ -105,5 +76,4 @@ def _(W: Weights, x: Opinions) -> Outline:
     yield from (equilibrium_levels(W, x), core_exists(W, U))
     yield core_attracts(W, x, v, S, attracted)
     yield core_leaves_some(W, x, v, S, some(~(U <= S)))
-    yield full_core(W, S, U)
     yield from (S | just(attracted), ~S)

@@ -1,22 +1,9 @@
 """Trajectories: what they keep."""
 
 from ctwm_verify.claims import *
-from ctwm_verify.engines.prover.hints import maximum_principle, picard_lindelof
-from ctwm_verify.logic.paths import UNPINNED, mirrored
-from ctwm_verify.theory.cohesion import everyone_is_cohesive
-from ctwm_verify.theory.declaring import BOTH, UP, fact, within
-from ctwm_verify.theory.links import med_keeps_order_within
-from ctwm_verify.theory.median import med_in_cohesive_range, med_keeps_order, med_non_expansive
-
-
-@lemma
-def field_is_lipschitz(W: Weights, p: Opinions, q: Opinions) -> Formula:
-    return abs((medians(W, p) - p) - (medians(W, q) - q)) <= 2 * distance(p, q)
-
-
-@field_is_lipschitz.proof
-def _(W: Weights, p: Opinions, q: Opinions) -> Outline:
-    yield med_non_expansive(W, p, q)
+from ctwm_verify.engines.prover.hints import by, picard_lindelof, short_time
+from ctwm_verify.kernel.kinds import CLOCK
+from ctwm_verify.theory.declaring import BOTH, UP, auxiliary, fact, within
 
 
 @fact("solution-is-unique", title="There is one solution")
@@ -26,8 +13,8 @@ def solution_is_unique(W: Weights, x: Opinions) -> Formula:
 
 
 @solution_is_unique.proof
-def _(W: Weights, x: Opinions, p: Opinions, q: Opinions) -> Outline:
-    yield from (picard_lindelof(x), field_is_lipschitz(W, p, q))
+def _(x: Opinions) -> Outline:
+    yield picard_lindelof(x)
 
 
 @fact("cohesive-barrier", title="A cohesive set is a barrier")
@@ -46,18 +33,6 @@ def cohesive_barrier(
     return given(cohesive=cohesive(W, C), later=s <= t).then(*map(holds, BOTH))
 
 
-@cohesive_barrier.proof
-def _(
-    W: Weights, x: Opinions, γ: Strengths, u: Real, C: Nodes, b: Real, s: Time, t: Time
-) -> Outline:
-    path = trajectory(W, x, γ, u)
-    for sign in BOTH:
-        curve = path if sign == UP else mirrored(path)
-        r, j, principle = maximum_principle(curve, C, sign * b, s, t)
-        yield principle
-        yield med_in_cohesive_range(W, path(r), C, path(r)[j], j)
-
-
 @fact("cohesive-bound-persists", title="A cohesive set keeps its bounds")
 def cohesive_bound_persists(W: Weights, x: Opinions, C: Nodes, b: Real) -> Statement:
     """Without pins, a bound that a cohesive set obeys at the start holds for ever."""
@@ -67,21 +42,10 @@ def cohesive_bound_persists(W: Weights, x: Opinions, C: Nodes, b: Real) -> State
     )
 
 
-@cohesive_bound_persists.proof
-def _(W: Weights, x: Opinions, C: Nodes, b: Real) -> Outline:
-    yield cohesive_barrier(W, x, UNPINNED, 0, C, b, s=0)
-
-
 @fact("flow-is-bounded", title="Trajectories are bounded")
 def flow_is_bounded(W: Weights, x: Opinions) -> Formula:
     """No opinion ever gets further from 0 than the furthest at the start."""
     return always(lambda t: abs(trajectory(W, x)(t)) <= largest(abs(x)))
-
-
-@flow_is_bounded.proof
-def _(W: Weights, x: Opinions) -> Outline:
-    yield everyone_is_cohesive(W)
-    yield from (cohesive_bound_persists(W, x, EVERYONE, sign * largest(abs(x))) for sign in BOTH)
 
 
 @fact("equilibrium-is-stable", title="Equilibria are stable")
@@ -95,16 +59,6 @@ def equilibrium_is_stable(
     )
 
 
-@equilibrium_is_stable.proof
-def _(W: Weights, x: Opinions, z: Opinions, ε: Real, s: Time, t: Time) -> Outline:
-    path = trajectory(W, x)
-    for sign in BOTH:
-        gap = lambda t, sign=sign: sign * (path(t) - z)
-        r, j, principle = maximum_principle(gap, EVERYONE, ε, s, t)
-        yield principle
-        yield med_keeps_order(W, *(path(r), z)[::sign], gap(r)[j], j)
-
-
 @fact("flow-keeps-order", title="The flow keeps order, up to a constant")
 def flow_keeps_order(W: Weights, x: Opinions, y: Opinions, A: Nodes, c: Real, t: Time) -> Statement:
     """If $x ≤ y + c$ on a set that no essential link leaves, their trajectories stay so."""
@@ -113,9 +67,36 @@ def flow_keeps_order(W: Weights, x: Opinions, y: Opinions, A: Nodes, c: Real, t:
     )
 
 
-@flow_keeps_order.proof
-def _(W: Weights, x: Opinions, y: Opinions, A: Nodes, c: Real, t: Time) -> Outline:
-    p, q = trajectory(W, x), trajectory(W, y)
-    r, j, principle = maximum_principle(lambda t: p(t) - q(t), A, c, 0, t)
-    yield principle
-    yield med_keeps_order_within(W, p(r), q(r), p(r)[j] - q(r)[j], j, A)
+@auxiliary
+def lead_never_grows(
+    W: Weights, x: Opinions, γ: Strengths, u: Opinions, h: Time, c: Real, t: Time
+) -> Statement:
+    path = trajectory(W, x, γ, u)
+    lead = lambda sign: implies(sign * (path(h) - x) <= c, sign * (path(t + h) - path(t)) <= c)
+    return given(positive=c >= 0).then(*map(lead, BOTH))
+
+
+def top_speed(path: Trajectory, sign: int) -> Real:
+    return maximum(0, largest(opinions(lambda j: sign * path.field(path.start, j))))
+
+
+@fact("speed-never-rises", title="The greatest speed never rises")
+def speed_never_rises(
+    W: Weights, x: Opinions, γ: Strengths, u: Opinions, t: Time, i: Node
+) -> Formula:
+    """No opinion ever rises faster than the fastest does at the start, nor falls faster."""
+    path = trajectory(W, x, γ, u)
+    return all_of(*(sign * path.field(path(t), i) <= top_speed(path, sign) for sign in BOTH))
+
+
+@speed_never_rises.proof
+def _(W: Weights, x: Opinions, γ: Strengths, u: Opinions, t: Time, i: Node) -> Outline:
+    """Else, for a pace in between and a small h, a step of h gains less from 0 than from t."""
+    path, clock = trajectory(W, x, γ, u), Time(CLOCK)
+    for sign in BOTH:
+        pace = (sign * path.field(path(t), i) + top_speed(path, sign)) / 2
+        early = short_time(sign * (path(clock) - x) - blend(clock, pace, 0))
+        late = short_time(sign * (path(t) - path(t + clock)) + blend(clock, pace, 0))
+        h = minimum(early[0], late[0])
+        yield from (early[1], late[1], lead_never_grows(W, x, γ, u, h, blend(h, pace, 0), t))
+        yield by("blend-share", h, 0, pace, 0)

@@ -3,9 +3,7 @@
 from ctwm_verify.claims import *
 from ctwm_verify.engines.prover.hints import fubini
 from ctwm_verify.kernel.analysis import ends_in_consensus
-from ctwm_verify.theory.convergence import flow_nears_limit, settles_near
-from ctwm_verify.theory.declaring import BOTH, fact, within
-from ctwm_verify.theory.flow import cohesive_bound_persists, flow_keeps_order
+from ctwm_verify.theory.declaring import BOTH, auxiliary, fact, within
 from ctwm_verify.theory.links import two_essential_groups, two_groups
 
 
@@ -18,13 +16,6 @@ def cohesive_bound_in_limit(W: Weights, x: Opinions, C: Nodes, b: Real) -> State
     )
 
 
-@cohesive_bound_in_limit.proof
-def _(W: Weights, x: Opinions, C: Nodes, b: Real) -> Outline:
-    yield cohesive_bound_persists(W, x, C, b)
-    for sign in BOTH:
-        yield flow_nears_limit(W, x, (largest(sign * trajectory(W, x).limit, C) - sign * b) / 2)
-
-
 @fact("limit-keeps-order", title="Limits keep order, up to a constant")
 def limit_keeps_order(W: Weights, x: Opinions, y: Opinions, A: Nodes, c: Real) -> Statement:
     """If $x ≤ y + c$ on a set that no essential link leaves, their limits are so too."""
@@ -33,25 +24,11 @@ def limit_keeps_order(W: Weights, x: Opinions, y: Opinions, A: Nodes, c: Real) -
     )
 
 
-@limit_keeps_order.proof
-def _(W: Weights, x: Opinions, y: Opinions, A: Nodes, c: Real) -> Outline:
-    p, q = trajectory(W, x), trajectory(W, y)
-    ε = (largest(p.limit - q.limit, A) - c) / 3
-    late = some(settles_near(p, p.limit, ε)) + some(settles_near(q, q.limit, ε))
-    yield from (flow_nears_limit(W, x, ε), flow_nears_limit(W, y, ε))
-    yield flow_keeps_order(W, x, y, A, c, late)
-
-
 @fact("flow-monotone", title="The flow keeps order")
 def flow_monotone(W: Weights, x: Opinions, y: Opinions, t: Time) -> Statement:
     """If $x ≤ y$ entry by entry, their trajectories stay in that order, and so do their limits."""
     p, q = trajectory(W, x), trajectory(W, y)
     return given(ordered=x <= y).then(p(t) <= q(t), p.limit <= q.limit)
-
-
-@flow_monotone.proof
-def _(W: Weights, x: Opinions, y: Opinions, t: Time) -> Outline:
-    yield from (flow_keeps_order(W, x, y, EVERYONE, 0, t), limit_keeps_order(W, x, y, EVERYONE, 0))
 
 
 @fact("flow-non-expansive", title="The flow does not expand distances")
@@ -64,14 +41,7 @@ def flow_non_expansive(W: Weights, x: Opinions, y: Opinions, t: Time) -> Formula
     return (abs(p(t) - q(t)) <= d) & (abs(p.limit - q.limit) <= d)
 
 
-@flow_non_expansive.proof
-def _(W: Weights, x: Opinions, y: Opinions, t: Time) -> Outline:
-    for first, second in ((x, y), (y, x)):
-        yield flow_keeps_order(W, first, second, EVERYONE, distance(x, y), t)
-        yield limit_keeps_order(W, first, second, EVERYONE, distance(x, y))
-
-
-@lemma
+@auxiliary
 def one_consensus_per_line(W: Weights, A: Nodes, B: Nodes, x: Opinions, c: Real) -> Statement:
     """Raising A's start by c raises its limit by c, and leaves B's where it was."""
     return given(groups=two_groups(W, essential, A, B), raised=c > 0).then(
@@ -86,16 +56,6 @@ def _(W: Weights, A: Nodes, B: Nodes, x: Opinions, c: Real) -> Outline:
     yield limit_keeps_order(W, raised, x, B, 0)
 
 
-@lemma
-def groups_disagree(W: Weights, A: Nodes, B: Nodes) -> Statement:
-    return given(groups=two_groups(W, essential, A, B)).then(almost_always_disagrees(W))
-
-
-@groups_disagree.proof
-def _(W: Weights, A: Nodes, B: Nodes) -> Outline:
-    yield from (fubini(A), one_consensus_per_line(W, A, B))
-
-
 @fact("rootless-disagrees", title="With no root, almost every start disagrees")
 def rootless_disagrees(W: Weights) -> Statement:
     """If no node is globally reachable by essential links, the starts that end in consensus have
@@ -107,5 +67,5 @@ def rootless_disagrees(W: Weights) -> Statement:
 @rootless_disagrees.proof
 def _(W: Weights) -> Outline:
     A = some(exists_set(lambda A: exists_set(lambda B: two_groups(W, essential, A, B))))
-    B = some(exists_set(lambda B: two_groups(W, essential, A, B)))
-    yield from (two_essential_groups(W), groups_disagree(W, A, B))
+    yield from (two_essential_groups(W), fubini(A))
+    yield one_consensus_per_line(W, A, some(exists_set(lambda B: two_groups(W, essential, A, B))))

@@ -1,6 +1,7 @@
 """Essential links: those that Med depends on."""
 
 from ctwm_verify.claims import *
+from ctwm_verify.engines.prover.basics import balance, meeting
 from ctwm_verify.logic.definitions import Link
 from ctwm_verify.theory.declaring import fact
 
@@ -9,42 +10,42 @@ def hears_only(W: Weights, i: Node, A: Nodes) -> Formula:
     return forall(lambda j: ~essential(W, i, j), among=~A)
 
 
-@lemma
-def heavier(W: Weights, i: Node, S: Nodes, T: Nodes) -> Statement:
-    return given(subset=S <= T).then(mass(W, i, S) <= mass(W, i, T))
-
-
-@lemma
-def minimal_majority(W: Weights, i: Node, A: Nodes, S: Nodes, θ: Nodes) -> Statement:
-    majority = lambda T: (T <= S) & (mass(W, i, T) > HALF)
-    return given(
-        hears=hears_only(W, i, A),
-        outside=~S.has(i),
-        majority=majority(θ),
-        minimal=forall_sets(lambda T: implies(majority(T) & (θ >= T), θ <= T)),
-    ).then(θ <= A)
-
-
-@minimal_majority.proof
-def _(A: Nodes, θ: Nodes) -> Outline:
-    yield θ - just(some(~(θ <= A)))
-
-
-@lemma
-def majority_survives(W: Weights, i: Node, A: Nodes, S: Nodes) -> Statement:
-    """A strict majority without i is still one after its inessential members have left."""
-    return given(hears=hears_only(W, i, A), majority=~S.has(i) & (mass(W, i, S) > HALF)).then(
-        mass(W, i, S & A) > HALF
+@fact("essential-majority", title="A majority needs only its essential members")
+def essential_majority(W: Weights, i: Node, S: Nodes) -> Formula:
+    """Of a set and its complement, the one without $i$ keeps a strict majority, if it has one, when
+    the nodes that are not essential to $i$ leave it.
+    """
+    heard = where(lambda j: essential(W, i, j))
+    return all_of(
+        implies(~S.has(i) & (mass(W, i, S) > HALF), mass(W, i, S & heard) > HALF),
+        implies(S.has(i) & (mass(W, i, S) < HALF), mass(W, i, ~S & heard) > HALF),
     )
 
 
-@majority_survives.proof
-def _(W: Weights, i: Node, A: Nodes, S: Nodes) -> Outline:
+@essential_majority.proof
+def _(W: Weights, i: Node, S: Nodes) -> Outline:
     """Every member of a minimal majority is essential."""
-    θ, axiom = minimal(lambda T: (T <= S) & (mass(W, i, T) > HALF))
-    yield heavier(W, i, θ, S & A)
-    yield axiom
-    yield minimal_majority(W, i, A, S, θ)
+    θ, axiom = minimal(
+        lambda T: forall(lambda j: ~iff(S.has(j), S.has(i)), T) & (mass(W, i, T) > HALF)
+    )
+    yield from (axiom, S, ~S, θ, θ - just(some(exists(lambda j: ~essential(W, i, j), among=θ))))
+
+
+@fact("medians-cross", title="Two medians cross at an essential link")
+def medians_cross(W: Weights, x: Opinions, y: Opinions, i: Node) -> Formula:
+    """At $i$, or at the end of an essential link, $x_j ≥ Med_i(x)$ and $y_j ≤ Med_i(y)$."""
+    crosses = lambda j: (x[j] >= med(W, x, i)) & (y[j] <= med(W, y, i))
+    return crosses(i) | exists(lambda j: crosses(j) & essential(W, i, j))
+
+
+@medians_cross.proof
+def _(W: Weights, x: Opinions, y: Opinions, i: Node) -> Outline:
+    yield essential_majority(W, i, below(x, med(W, x, i)))
+    yield essential_majority(W, i, above(y, med(W, y, i)))
+    yield from (balance()(W, x, i), balance()(W, y, i))
+    heard = where(lambda j: essential(W, i, j))
+    yield meeting("low", "inside", False)(i, y, ~below(x, med(W, x, i)) & heard)
+    yield meeting("high", "inside", False)(i, x, ~above(y, med(W, y, i)) & heard)
 
 
 @fact("med-keeps-order-within", title="Med keeps the order of those that it hears")
@@ -59,12 +60,6 @@ def med_keeps_order_within(
     )
 
 
-@med_keeps_order_within.proof
-def _(W: Weights, x: Opinions, y: Opinions, i: Node, A: Nodes) -> Outline:
-    yield majority_survives(W, i, A, at_or_above(x, med(W, x, i)))
-    yield majority_survives(W, i, A, ~above(y, med(W, y, i)))
-
-
 @fact("med-essential", title="Med depends only on essential links")
 def med_essential(W: Weights, x: Opinions, y: Opinions, i: Node) -> Statement:
     """Call the link from $i$ to $j$ essential if some set without $i$ weighs more than $1/2$ in
@@ -75,13 +70,6 @@ def med_essential(W: Weights, x: Opinions, y: Opinions, i: Node) -> Statement:
         same_own=x[i] == y[i],
         same_essential=forall(lambda j: implies(essential(W, i, j), x[j] == y[j])),
     ).then(med(W, x, i) == med(W, y, i))
-
-
-@med_essential.proof
-def _(W: Weights, x: Opinions, y: Opinions, i: Node) -> Outline:
-    agreed = where(lambda j: x[j] == y[j])
-    yield med_keeps_order_within(W, x, y, 0, i, agreed)
-    yield med_keeps_order_within(W, y, x, 0, i, agreed)
 
 
 @fact("med-essential.converse", title="Every essential link matters")
@@ -122,25 +110,9 @@ def groups_criterion(W: Weights, link: Link) -> Formula:
 def groups_outline(W: Weights, link: Link) -> Outline:
     """Take a minimal closed set A, a node r of it, and a closed set B without r."""
     group = lambda S: non_empty(S) & closed(W, link, S)
-
-    @lemma
-    def minimal_group_avoids(W: Weights, A: Nodes, B: Nodes, r: Node) -> Statement:
-        return given(
-            groups=group(A) & group(B),
-            minimal=forall_sets(lambda S: implies(group(S) & (S <= A), A <= S)),
-            missed=A.has(r) & ~B.has(r),
-        ).then(A <= ~B)
-
-    minimal_group_avoids.key += f"-{link.__name__}"
-
-    @minimal_group_avoids.proof
-    def _(A: Nodes, B: Nodes) -> Outline:
-        yield A & B
-
     A, axiom = minimal(group)
-    r = some(non_empty(A))
-    B = some(~forall_sets(lambda S: implies(group(S), S.has(r))))
-    yield from (axiom, EVERYONE, minimal_group_avoids(W, A, B, r))
+    B = some(~forall_sets(lambda S: implies(group(S), S.has(some(non_empty(A))))))
+    yield from (axiom, EVERYONE, A, B, A & B)
 
 
 @fact("two-decisive-groups", title="No root of the decisive links means two closed groups")

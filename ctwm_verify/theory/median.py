@@ -1,7 +1,7 @@
 """The weighted median."""
 
 from ctwm_verify.claims import *
-from ctwm_verify.engines.prover.balance import is_balanced
+from ctwm_verify.engines.prover.basics import is_balanced
 from ctwm_verify.theory.declaring import DOWN, UP, fact, within
 
 
@@ -60,12 +60,6 @@ def med_keeps_order(W: Weights, x: Opinions, y: Opinions, c: Real, i: Node) -> S
 def med_non_expansive(W: Weights, x: Opinions, y: Opinions, i: Node) -> Formula:
     """$|Med_i(x) − Med_i(y)| ≤ ‖x − y‖_∞$."""
     return abs(med(W, x, i) - med(W, y, i)) <= distance(x, y)
-
-
-@med_non_expansive.proof
-def _(W: Weights, x: Opinions, y: Opinions, i: Node) -> Outline:
-    yield med_keeps_order(W, x, y, distance(x, y), i)
-    yield med_keeps_order(W, y, x, distance(x, y), i)
 
 
 @fact("med-in-cohesive-range", title="A member's median is within its cohesive set's range")

@@ -1,9 +1,8 @@
 """The hints and checks for consensus_conjecture.py."""
 
-from ctwm_verify import theory
 from ctwm_verify.claims import *
 from ctwm_verify.claims.checks import Findings, identity, solves
-from proofs_checks.consensus_conjecture import conjecture, necessity, two_nodes
+from proofs_checks.consensus_conjecture import conjecture
 
 
 @conjecture.check
@@ -16,13 +15,3 @@ def crossing() -> Findings:
     yield solves("a node whose median is 0 stays below 0", lower, lambda x: -x, t, -a)
     yield solves("a node that follows it", upper, lambda x: lower - x, t, b)
     yield identity("the follower crosses 0 at t = b/a", upper.subs(t, b / a), 0)
-
-
-@necessity.proof
-def _(W: Weights) -> Outline:
-    yield theory.rootless_disagrees(W)
-
-
-@two_nodes.proof
-def _(W: Weights) -> Outline:
-    yield ~some(~has_no_split(W))

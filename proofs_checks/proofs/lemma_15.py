@@ -2,15 +2,10 @@
 
 from ctwm_verify import theory
 from ctwm_verify.claims import *
-from proofs_checks.lemma_15 import core_is_cohesive, two_classes
+from proofs_checks.lemma_15 import two_classes
 
 
 @two_classes.proof
 def _(W: Weights, x: Opinions) -> Outline:
     yield theory.equilibrium_levels(W, x)
     yield theory.unrest_is_pushed(W, x)
-
-
-@core_is_cohesive.proof
-def _(W: Weights, x: Opinions, k: Node) -> Outline:
-    yield theory.core_exists(W, at_or_above(x, x[k]))

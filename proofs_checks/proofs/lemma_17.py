@@ -14,20 +14,8 @@ def _(W: Weights, x: Opinions, C: Nodes) -> Outline:
 
 
 @lemma
-def mirrored_medians(W: Weights, x: Opinions, y: Opinions, c: Real, i: Node) -> Statement:
-    return given(ordered=x + y <= c).then(med(W, x, i) + med(W, y, i) <= c)
-
-
-@lemma
 def mirrored_flows(W: Weights, x: Opinions, t: Time) -> Formula:
     return trajectory(W, x)(t) + trajectory(W, -x)(t) <= 0
-
-
-@mirrored_flows.proof
-def _(W: Weights, x: Opinions, t: Time) -> Outline:
-    p, q = trajectory(W, x), trajectory(W, -x)
-    r, j, principle = maximum_principle(lambda t: p(t) + q(t), EVERYONE, 0, 0, t)
-    yield from (principle, mirrored_medians(W, p(r), q(r), p(r)[j] + q(r)[j], j))
 
 
 @mirror_image.proof

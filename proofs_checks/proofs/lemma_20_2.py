@@ -1,14 +1,8 @@
 """The hints and checks for lemma_20_2.py."""
 
-from ctwm_verify import theory
 from ctwm_verify.claims import *
 from ctwm_verify.claims.checks import Findings, identity, solves
 from proofs_checks.lemma_20_2 import repaired_everyone
-
-
-@repaired_everyone.proof
-def _(W: Weights, x: Opinions, γ: Strengths, u: Real) -> Outline:
-    yield theory.pins_steer(W, x, γ, u)
 
 
 @repaired_everyone.check

@@ -3,7 +3,7 @@
 from ctwm_verify import theory
 from ctwm_verify.claims import *
 from ctwm_verify.claims.checks import Findings, identity
-from proofs_checks.proposition_14 import only_equilibrium, pinning, repaired_pinning
+from proofs_checks.proposition_14 import pinning, repaired_pinning
 
 
 @pinning.check
@@ -20,8 +20,3 @@ def the_two_forms() -> Findings:
 def _(W: Weights, x: Opinions, γ: Strengths, u: Real) -> Outline:
     yield theory.pins_steer(W, x, γ, u)
     yield theory.unpinned_set_resists(W, γ, u, some(~theory.pins_every_cohesive_set(W, γ)))
-
-
-@only_equilibrium.proof
-def _(W: Weights, x: Opinions, γ: Strengths, u: Real) -> Outline:
-    yield theory.pinned_equilibrium(W, x, γ, u)

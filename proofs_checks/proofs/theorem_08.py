@@ -5,16 +5,10 @@ from collections.abc import Callable
 from random import Random
 from typing import Any
 
-from ctwm_verify import theory
 from ctwm_verify.claims import *
 from ctwm_verify.claims.checks import Findings, trials
 from proofs_checks.proofs.odes import random_row, solve
 from proofs_checks.theorem_08 import solution
-
-
-@solution.proof
-def _(W: Weights, x: Opinions) -> Outline:
-    yield theory.solution_is_unique(W, x)
 
 
 def velocity(W: list[list[Fraction]]) -> Callable[[Any], Any]:

@@ -5,13 +5,6 @@ from ctwm_verify.claims import *
 from proofs_checks.theorem_12_1 import always_consensus, open_disagreement
 
 
-@open_disagreement.proof
-def _(W: Weights, x: Opinions, M: Nodes) -> Outline:
-    yield from (theory.flow_converges(W, x), theory.complement_is_maximal(W, M))
-    yield theory.cohesive_bound_in_limit(W, x, M, smallest(x, M))
-    yield theory.cohesive_bound_in_limit(W, x, ~M, largest(x, ~M))
-
-
 @always_consensus.proof
 def _(W: Weights, x: Opinions, M: Nodes) -> Outline:
     yield theory.flow_converges(W, x)

@@ -12,7 +12,6 @@ from ctwm_verify.engines.bounded.encoding import Encoding, Style
 from ctwm_verify.engines.bounded.search import search_size
 from ctwm_verify.engines.generators import draw_case
 from ctwm_verify.engines.prover.lemmas import Lemma
-from ctwm_verify.engines.prover.saturation import QUICK_EFFORTS
 from ctwm_verify.engines.prover.search import Prover
 from ctwm_verify.engines.smt import ask_z3
 from ctwm_verify.engines.trajectories.falsify import falsify
@@ -70,7 +69,7 @@ def test_the_engines_agree_on_generated_statements(random_statement):
             assert direct == ("unsat" if outcome.ruled_out else "sat"), seed
         if case := random_refutation(statement, seed, 40, 3):
             assert not outcomes[len(case) - 1].ruled_out, seed
-        proved = prover.attempt(statement, Lemma("generated", statement), QUICK_EFFORTS) is not None
+        proved = prover.attempt(statement, Lemma("generated", statement), quick=True) is not None
         seen[proved, any(outcome.witness for outcome in outcomes)] += 1
         assert not seen[True, True], seed
     assert seen[True, False] >= 10 and seen[False, True] >= 10
@@ -105,4 +104,4 @@ def test_no_false_mutant_of_a_claim_about_trajectories_is_proved(id):
     chosen = Random(0).sample(mutants, min(8, len(mutants)))
     false = [mutant for mutant in chosen if falsify(mutant, 40, seed=0).certificate]
     assert len(false) >= 2
-    assert not any(prover.attempt(mutant, lemma, QUICK_EFFORTS) for mutant in false)
+    assert not any(prover.attempt(mutant, lemma, quick=True) for mutant in false)

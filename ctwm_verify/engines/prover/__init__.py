@@ -1,1 +1,1 @@
-"""Proofs for every n. Only `axioms`, `analysis`, `abstraction` and `kernel` are trusted."""
+"""The search for a proof. None of it is trusted: the kernel checks what it finds."""

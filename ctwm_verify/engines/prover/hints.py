@@ -3,10 +3,11 @@
 from collections.abc import Callable
 from typing import Any
 
+from ctwm_verify.engines.prover.forms import step
 from ctwm_verify.engines.prover.lemmas import Citation
 from ctwm_verify.kernel.axioms import exception_to
 from ctwm_verify.kernel.kinds import CLOCK
-from ctwm_verify.kernel.proof import Step, formula_of
+from ctwm_verify.kernel.proof import formula_of
 from ctwm_verify.logic.paths import Curve
 from ctwm_verify.logic.symbols import (
     Formula,
@@ -19,9 +20,10 @@ from ctwm_verify.logic.symbols import (
     Symbol,
     Time,
 )
-from ctwm_verify.logic.terms import NODE, SET, TIME, Term, instantiate, make, plain
+from ctwm_verify.logic.terms import Term, instantiate, make, plain
 from ctwm_verify.logic.vocabulary import (
     EVERYONE,
+    KINDS,
     entry,
     exists,
     exists_set,
@@ -38,14 +40,14 @@ def some(existential: Formula) -> Any:
     if formula.op != "not" or formula.args[0].op != "forall":
         raise StatementError("`some` takes a formula that begins with exists or sometime")
     choice = exception_to(formula.args[0])
-    return {NODE: Node, SET: Nodes, TIME: Time}[choice.sort](choice)
+    return next(kind for kind in KINDS.values() if kind.sort is choice.sort)(choice)
 
 
 def instance(universal: Formula, value: Node | Nodes | Number) -> Citation:
     """Apply a `forall`, `forall_sets` or `always` to one value."""
     if plain(Formula.of(universal).term).op != "forall":
         raise StatementError("`instance` takes a formula that begins with forall or always")
-    return _apply("instance", universal, value)
+    return by("instance", universal, value)
 
 
 def leader(x: Opinions, among: Nodes = EVERYONE) -> Node:
@@ -56,43 +58,49 @@ def leader(x: Opinions, among: Nodes = EVERYONE) -> Node:
 def minimal(has: Callable[[Nodes], Formula]) -> tuple[Nodes, Citation]:
     """A minimal set with a property, and the axiom that provides it."""
     least = lambda S: has(S) & forall_sets(lambda T: implies(has(T) & (T <= S), S <= T))
-    return some(exists_set(least)), _apply("minimal-set", forall_sets(has))
+    return some(exists_set(least)), by("minimal-set", forall_sets(has))
 
 
 def regions(i: Node, *sets: Nodes) -> Citation:
     """Look at the whole Venn diagram of these sets in row i."""
-    return _apply("regions", i, *sets)
+    return by("regions", i, *sets)
 
 
 def blend_slope(share: Real, a: Number, b: Number, c: Number) -> Citation:
-    return _apply("blend-slope", share, a, b, c)
+    return by("blend-slope", share, a, b, c)
 
 
 def picard_lindelof(start: Opinions) -> Citation:
-    return _apply("picard-lindelof", start)
+    return by("picard-lindelof", start)
 
 
 def maximum_principle(
     g: Curve, C: Nodes, b: Number, since: Number, until: Number
 ) -> tuple[Time, Node, Citation]:
     """The moment and the node at which the highest curve rises, and the step that gives them."""
-    step = _apply("maximum-principle", g(Time(CLOCK)), C, b, since, until)
-    rises = _conclusion(step)
+    cited = by("maximum-principle", g(Time(CLOCK)), C, b, since, until)
+    rises = _conclusion(cited)
     moment = some(Formula(rises))
     *_, somewhere = _at(rises, moment).args
-    return moment, some(Formula(somewhere)), step
+    return moment, some(Formula(somewhere)), cited
+
+
+def short_time(curve: Opinions) -> tuple[Time, Citation]:
+    """A time up to which the entries of a curve in `CLOCK` that start to sink below 0 are below it."""
+    cited = by("short-time", curve, 0)
+    return some(Formula(formula_of(cited.step, {}))), cited
 
 
 def integrating_factor(g: Curve, i: Node, b: Number, until: Number) -> Citation:
-    return _apply("integrating-factor", g(Time(CLOCK)), i, b, until)
+    return by("integrating-factor", g(Time(CLOCK)), i, b, until)
 
 
 def fluctuation(
     g: Curve, floor: Number, roof: Number, since: Number, ε: Number, i: Node
 ) -> tuple[Time, Citation]:
     """A late time when curve i is near its limit superior, and the step that gives it."""
-    step = _apply("fluctuation", g(Time(CLOCK)), floor, roof, since, ε, i)
-    return some(Formula(_conclusion(step))), step
+    cited = by("fluctuation", g(Time(CLOCK)), floor, roof, since, ε, i)
+    return some(Formula(_conclusion(cited))), cited
 
 
 def tail_bounds(
@@ -102,15 +110,15 @@ def tail_bounds(
     since: Number = 0,
     floor: Opinions | Number = 0,
 ) -> Citation:
-    return _apply("tail-bounds", g(Time(CLOCK)), _vector(low), _vector(high), since, _vector(floor))
+    return by("tail-bounds", g(Time(CLOCK)), _vector(low), _vector(high), since, _vector(floor))
 
 
 def limit_point(x: Opinions, roof: Number, delay: Number, ε: Number, since: Number) -> Citation:
-    return _apply("limit-point", x, roof, delay, ε, since)
+    return by("limit-point", x, roof, delay, ε, since)
 
 
 def fubini(A: Nodes) -> Citation:
-    return _apply("fubini", A)
+    return by("fubini", A)
 
 
 def _conclusion(citation: Citation) -> Term:
@@ -126,8 +134,6 @@ def _vector(value: Opinions | Number) -> Opinions:
     return opinions(lambda j: entry(value, j))
 
 
-def _apply(rule: str, *arguments: Symbol | Number) -> Citation:
-    def term(value: Symbol | Number) -> Term:
-        return plain((value if isinstance(value, Symbol) else Real.of(value)).term)
-
-    return Citation(Step(rule, tuple(map(term, arguments))))
+def by(rule: str, *arguments: Symbol | Number) -> Citation:
+    """Apply any of the kernel's rules."""
+    return Citation(step(rule, *arguments))

@@ -33,7 +33,23 @@ class Lemma(Unasked):
     key: str
     statement: Statement
     hints: list[Citation | Term] = field(default_factory=list)
-    from_definitions: bool = False  # unfold Med itself, instead of citing its balance form
+    rank: int = (
+        2  # its proof may draw on the basic lemmas about weights from 1, and on Med's from 2
+    )
+
+    @property
+    def cited(self) -> list["Lemma"]:
+        return [h.lemma for h in self.hints if isinstance(h, Citation) and h.lemma is not None]
+
+    def __eq__(self, other: object) -> bool:
+        """A copy that another process has sent is the same lemma."""
+        return isinstance(other, Lemma) and self._identity() == other._identity()
+
+    def __hash__(self) -> int:
+        return hash(self._identity())
+
+    def _identity(self) -> tuple[str, Term, int]:
+        return self.key, self.statement.formula, len(self.hints)
 
     def proof(self, outline: F) -> F:
         """Attach a function that yields hints.

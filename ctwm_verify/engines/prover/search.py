@@ -1,94 +1,91 @@
-"""Search for a proof, and hand the steps that mattered to the kernel. Nothing here is trusted."""
+"""Search for a proof, and hand the steps that mattered to the kernel."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
-from ctwm_verify.engines.prover.balance import med_is_balanced
-from ctwm_verify.engines.prover.lemmas import Citation, Lemma
-from ctwm_verify.engines.prover.saturation import EFFORTS, Case, Effort, Saturation, TooLarge, cases
-from ctwm_verify.engines.smt import Z3, ask_z3
-from ctwm_verify.errors import InputError
-from ctwm_verify.kernel.abstraction import Abstraction
+from ctwm_verify.engines.prover.advice import left_open
+from ctwm_verify.engines.prover.attempt import FULL, QUICK, Attempt
+from ctwm_verify.engines.prover.lemmas import Lemma
+from ctwm_verify.engines.prover.library import fact_of, in_order
+from ctwm_verify.engines.prover.records import Record, load_proof
+from ctwm_verify.engines.smt import ask_z3
 from ctwm_verify.kernel.proof import Proof, Step, certify
 from ctwm_verify.logic.statement import Statement
-from ctwm_verify.logic.terms import Term, plain
-
-_BUDGET_PER_STEP = 2000
+from ctwm_verify.logic.terms import Term
 
 
 class Prover:
-    """Proves lemmas, and remembers the proofs of those that other proofs cite."""
+    """Proves lemmas, and remembers the proofs of those that other proofs cite.
 
-    def __init__(self) -> None:
-        self._proofs: dict[tuple[str, Term], Proof | None] = {}
-        self._under_way: list[str] = []
+    Without being told to, a proof may use any lemma that comes before its own in the library. Such
+    a lemma is proved only once a proof turns out to need it, from its record if `recall` has one.
+    """
+
+    def __init__(
+        self,
+        library: Iterable[Lemma] = (),
+        recall: Callable[[str], Record | None] = lambda key: None,
+    ) -> None:
+        self._library = dict.fromkeys(library)
+        self._recall = recall
+        self._recalled: dict[str, Proof | None] = {}
+        self._proofs: dict[Lemma, Proof | None] = {}
+        self._open: dict[tuple[Term, Lemma], list[str]] = {}
 
     def prove(self, lemma: Lemma) -> Proof | None:
-        key = (lemma.key, lemma.statement.formula)
-        if key not in self._proofs:
-            if lemma.key in self._under_way:
-                cycle = " → ".join([*self._under_way, lemma.key])
-                raise InputError(f"the proofs cite one another in a cycle: {cycle}")
-            self._under_way.append(lemma.key)
-            try:
-                self._proofs[key] = self.attempt(lemma.statement, lemma)
-            finally:
-                self._under_way.pop()
-        return self._proofs[key]
+        if lemma not in self._proofs:
+            proof = self._from_record(lemma.key)
+            if proof is None or proof.statement.formula is not lemma.statement.formula:
+                proof = self.attempt(lemma.statement, lemma)
+            self._proofs[lemma] = proof
+        return self._proofs[lemma]
 
-    def attempt(
-        self, statement: Statement, outline: Lemma, efforts: Sequence[Effort] = EFFORTS
-    ) -> Proof | None:
+    def _from_record(self, key: str) -> Proof | None:
+        """The proof that the kernel makes of recorded steps, if there are any and they still do."""
+        if key not in self._recalled:
+            self._recalled[key] = None
+            if record := self._recall(key):
+                statement, steps = load_proof(record)
+                cited = {step.lemma: self._from_record(step.lemma) for step in steps if step.lemma}
+                proofs = {name: proof for name, proof in cited.items() if proof is not None}
+                if proofs.keys() == cited.keys():
+                    self._recalled[key] = certify(statement, steps, proofs, ask_z3)
+        return self._recalled[key]
+
+    def attempt(self, statement: Statement, outline: Lemma, quick: bool = False) -> Proof | None:
         """Try to prove a statement with the hints of `outline`, of which it may be a variant."""
-        lemmas = self._cited_by(outline)
-        cites = any(isinstance(hint, Citation) for hint in outline.hints)
-        if not outline.hints or (statement.uses("med") and not cites):
-            efforts = [effort for effort in efforts if effort.diagram]
-        steps: dict[Step, None] = {}
-        for case in cases(plain(statement.formula)):
-            found = (_close(case, outline, lemmas, effort) for effort in efforts)
-            needed = next((core for core in found if core is not None), None)
-            if needed is None:
+        order = in_order([*self._library, outline]) if outline.rank > 1 else [outline]
+        facts = [
+            fact_of(lemma) for lemma in order[: order.index(outline)] if lemma in self._library
+        ]
+        unproved: set[Lemma] = set()
+        while True:
+            search, count = Attempt(statement, outline, facts, unproved), len(unproved)
+            if (steps := search.steps(QUICK if quick else FULL)) is None:
+                if not quick:
+                    unproved.update(lemma for lemma in outline.cited if self.prove(lemma) is None)
+                    self._open[statement.formula, outline] = left_open(
+                        statement, outline, search, unproved
+                    )
                 return None
-            steps.update(dict.fromkeys([*case[1], *needed]))
-        return certify(statement, list(steps), lemmas, ask_z3)
+            proof = self._certified(statement, steps, search, unproved)
+            if len(unproved) == count:
+                return proof
 
-    def _cited_by(self, outline: Lemma) -> dict[str, Proof]:
-        cited = [h.lemma for h in outline.hints if isinstance(h, Citation) and h.lemma is not None]
-        if not outline.from_definitions:
-            cited.append(med_is_balanced)
-        return {lemma.key: proof for lemma in cited if (proof := self.prove(lemma))}
+    def left_open(self, statement: Statement, outline: Lemma) -> list[str]:
+        """After an attempt has failed: what was not shown, and what might help."""
+        return self._open.get((statement.formula, outline), [])
 
-
-def _close(
-    case: Case, outline: Lemma, lemmas: Mapping[str, Proof], effort: Effort
-) -> list[Step] | None:
-    """Steps that rule out one case, or None if this effort finds none."""
-    known, witnesses = case
-    work = Saturation(lemmas, effort, outline.from_definitions)
-    try:
-        for witness in witnesses:
-            work.take_witness(witness)
-        for formula in known:
-            work.open(formula, True)
-        for hint in outline.hints:
-            if isinstance(hint, Term):
-                work.consider(hint)
-            elif hint.lemma is None or hint.lemma.key in lemmas:
-                work.cite(hint.step)
-        work.saturate()
-    except TooLarge:
-        return None
-
-    abstraction = Abstraction()
-    switches = {f"step_{k}": step for k, step in enumerate(work.steps)}
-    lines = [f"(assert {abstraction(formula)})" for formula in known]
-    for switch, step in switches.items():
-        fact = abstraction(work.steps[step])
-        lines.append(f"(declare-const {switch} Bool) (assert (=> {switch} {fact}))")
-    solver = Z3(
-        "\n".join([*abstraction.declarations, *lines]), _BUDGET_PER_STEP * effort.most_steps
-    )
-    if solver.check(switches) != "unsat":
-        return None
-    core = solver.core()
-    return [step for switch, step in switches.items() if switch in core]
+    def _certified(
+        self, statement: Statement, steps: Sequence[Step], search: Attempt, unproved: set[Lemma]
+    ) -> Proof | None:
+        cited = {}
+        for lemma in (search.setting.lemmas[step.lemma] for step in steps if step.rule == "lemma"):
+            if lemma in search.drafts and lemma not in self._proofs:
+                self._proofs[lemma] = self._certified(
+                    lemma.statement, search.drafts[lemma], search, unproved
+                )
+            if (proof := self.prove(lemma)) is None:
+                unproved.update({lemma} - search.drafts.keys())
+                return None
+            cited[lemma.key] = proof
+        return certify(statement, steps, cited, ask_z3)
