@@ -1,4 +1,4 @@
-"""The steps of the library's proofs, as they were last found. The kernel checks each when it is used.
+"""The steps of the library's proofs, as last found. The kernel checks each when it is used.
 
 After changing a fact, a hint or a basic lemma, run `python -m ctwm_verify.theory.stored`. It keeps
 the proofs that still hold, unless it is given `--afresh`.

@@ -30,7 +30,7 @@ _LONGEST = 200
 def left_open(
     statement: Statement, outline: Lemma, search: Attempt, unproved: set[Lemma]
 ) -> list[str]:
-    """The part of the claim that is open, the kind of hint that it wants, and each citation's fate."""
+    """The part that is open, the kind of hint that it wants, and the fate of each citation."""
     if (branch := search.open) is None:
         return []
     search.setting.context.allowed += 10**6
@@ -54,7 +54,7 @@ def left_open(
 
 
 class _Words:
-    """Shows plain terms as the statement wrote them, with a letter for each object that is chosen."""
+    """Shows plain terms as the statement wrote them, with a letter for each chosen object."""
 
     def __init__(self, statement: Statement) -> None:
         closed = (

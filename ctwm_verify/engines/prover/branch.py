@@ -121,9 +121,9 @@ class Branch:
 
     def _one_reason(self, formula: Term, truth: bool) -> Term:
         for part in formula.args:
-            if (part.args[0] if part.op == "not" else part) in self.held:
-                if self.value(part) == truth:
-                    return part
+            is_held = (part.args[0] if part.op == "not" else part) in self.held
+            if is_held and self.value(part) == truth:
+                return part
         return next(part for part in lightest_first(formula) if self.value(part) == truth)
 
     def name(self, term: Term) -> None:

@@ -170,7 +170,7 @@ def conjectures(branch: Branch) -> Iterator[Batch]:
 
 
 def _soon(branch: Branch) -> Iterator[Step | Term]:
-    """What is said of all times is said of one so early that each comparison follows its slope."""
+    """What is said of all times is said of one so early that comparisons follow their slopes."""
     times = []
     for universal in (f for f in branch.given if f.op == "forall" and f.data[0] is TIME):
         for atom in found_in(
@@ -323,7 +323,7 @@ class Target:
         )
 
     def with_decay(self) -> Iterator[Conjecture]:
-        """Its excess over some level decays. That gives strict bounds, and bounds at a fixed time."""
+        """Its excess over some level decays. That gives strict bounds, and those at one time."""
         branch, motion, moving = self.branch, self.motion, self.moving
         is_fixed = motion.is_at_a_fixed_time or bool(
             motion.changes.keys() & branch.setting.times_near

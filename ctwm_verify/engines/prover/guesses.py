@@ -91,7 +91,7 @@ def sets_in_play(branch: Branch) -> Levels:
 
 
 def _sets(branch: Branch, glance: Glance) -> list[tuple[int, int, Recipe]]:
-    """Sets by the level from which they are tried, with their masks. None is built until it is used."""
+    """Sets by the level from which they are tried, as masks. None is built until it is used."""
     plainly = lambda pool: [(level, glance.mask(S), S) for S, level in pool.items()]
     full, nodes = glance.everyone, branch.named[NODE]
     named, weighed = plainly(branch.named[SET]), plainly(sets_in_play(branch))
@@ -231,7 +231,7 @@ def extremes(branch: Branch) -> None:
 
 @remembered
 def extremes_for(universal: Term) -> list[tuple[Term, Step]]:
-    """A minimal and a maximal set that is like an exception, but for how it compares with others."""
+    """A minimal and a maximal set that is like an exception, but for comparisons with others."""
     wanted = conjuncts(negation(universal.args[0]))
     atoms = [part.args[0] if part.op == "not" else part for part in wanted]
     kept = [

@@ -86,7 +86,7 @@ def maximum_principle(
 
 
 def short_time(curve: Opinions) -> tuple[Time, Citation]:
-    """A time up to which the entries of a curve in `CLOCK` that start to sink below 0 are below it."""
+    """A time up to which the entries of a curve in `CLOCK` that start to sink are negative."""
     cited = by("short-time", curve, 0)
     return some(Formula(formula_of(cited.step, {}))), cited
 

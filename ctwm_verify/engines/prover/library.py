@@ -127,7 +127,7 @@ def _matches(lemma: Lemma, anchor: Term, term: Term) -> Values | None:
 
 
 def _occurrences(branch: Branch, anchor: Term) -> Levels:
-    """The terms in play that it might match. One with a bound time wants a path that has a limit."""
+    """The terms in play that it might match. One with a bound time wants a path in a limit."""
     if not anchor.loose:
         return branch.terms[anchor.op]
     ends = reversed(branch.terms["limsup"].items())

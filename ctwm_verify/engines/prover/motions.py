@@ -132,9 +132,9 @@ def follow(branch: Branch) -> None:
         branch.take(Step("orbit-step", (*state.args[:2], _before(branch, now), now)))
     for limsup in list(branch.terms["limsup"]):
         side, node, floor = ending(limsup) or (None, None, None)
-        if floor is not None and bounds_of(side)[-1] in branch.literals:
-            if branch.assume(bounding := _tail_bounds(side, floor)):
-                branch.apply(branch.setting.says(bounding).args[-1], node)
+        is_bounded = floor is not None and bounds_of(side)[-1] in branch.literals
+        if is_bounded and branch.assume(bounding := _tail_bounds(side, floor)):
+            branch.apply(branch.setting.says(bounding).args[-1], node)
 
 
 def _before(branch: Branch, now: Term) -> Term:

@@ -124,9 +124,9 @@ def meet(branch: Branch) -> None:
         )
         parts = [(term, side) for term, side in parts if side == "inside" or not is_fresh(term)]
         for first, second in combinations(parts, 2):
-            if first[0] is not second[0] and weight(*first) + weight(*second) > 1:
-                if not (is_fresh(first[0]) and is_fresh(second[0])):
-                    _must_meet(branch, first, second)
+            is_due = first[0] is not second[0] and not (is_fresh(first[0]) and is_fresh(second[0]))
+            if is_due and weight(*first) + weight(*second) > 1:
+                _must_meet(branch, first, second)
         for part in parts:
             _must_meet(branch, part)
     if branch.setting.rank < 2:
