@@ -11,8 +11,10 @@ from ctwm_verify.report.record import VERDICTS, Audit, Entry
 
 def words(audit: Audit, text: str) -> list[Inline]:
     """An author's words. Dollar signs and backticks are markup only in a typeset collection."""
-    if not audit.paper["typeset"]:
-        return [text]
+    return typeset(text) if audit.paper["typeset"] else [text]
+
+
+def typeset(text: str) -> list[Inline]:
     kinds: dict[str, type[Math | Code]] = {"$": Math, "`": Code}
     parts = enumerate(re.split(r"(\$[^$]+\$|`[^`]+`)", text))
     return [kinds[part[0]](part[1:-1]) if k % 2 else part for k, part in parts if part]

@@ -127,7 +127,12 @@ def test_a_proved_repair_and_a_further_result_show_their_steps(document):
     assert steps in report["Appendix A. The repairs"]
     assert steps not in report["Appendix C. What holds"]
     entry(document, "members")["kind"] = "addition"
-    assert steps in sections(render(document))["Appendix C. Further results"]
+    fact = {"text": "Every $x_i$ rests.", "argument": ["It is so."]}
+    entry(document, "members")["evidence"]["proof"]["facts"] = {"all-rest": fact}
+    report = sections(render(document))
+    assert steps in report["Appendix C. Further results"]
+    facts = report["Appendix D. Facts that these proofs use"]
+    assert "**all-rest**: Every xᵢ rests.\n\n1. It is so." in facts
 
 
 def test_the_report_says_which_verdicts_coq_has_checked(document, rendered):

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from ctwm_verify.report.blocks import Aside, Block, Card, Inline, Items, Paragraph, Strong, Working
-from ctwm_verify.report.phrases import counted, listed
+from ctwm_verify.report.phrases import counted, link, listed, typeset
 from ctwm_verify.report.record import Entry, Record
 from ctwm_verify.report.sections.witnesses import case_in_brief, counterexample, replay
 from ctwm_verify.report.sections.working import subscripted, working
@@ -55,14 +55,37 @@ def literal_readings(writer: Writer) -> Iterator[Block]:
         yield writer.card(entry, case, calculation, label=entry.title)
 
 
+def facts_used(writer: Writer) -> Iterator[Block]:
+    """The facts of the library that the printed steps name, unless they have a card already."""
+    facts: dict[str, Record] = {}
+    for entry in filter(_is_told, writer.audit.entries):
+        for id, fact in entry.evidence.get("proof", {}).get("facts", {}).items():
+            facts[id] = {**facts.get(id, {}), **fact}
+    for id, fact in sorted(facts.items()):
+        if (claim := writer.audit.claim(id)) and claim.holds:
+            yield Paragraph([Strong([id]), ": see ", link(claim), "."])
+            continue
+        steps = fact.get("argument", ())
+        words = [Strong([id]), ": ", *typeset(fact["text"])]
+        yield Paragraph(words, "lead" if steps else "plain")
+        yield from [_numbered(steps)] * bool(steps)
+
+
+def _is_told(entry: Entry) -> bool:
+    """The steps of a proof are folded away where the text has a proof of its own."""
+    return entry.reading == "repaired" or entry.kind == "addition"
+
+
+def _numbered(steps: Iterable[str]) -> Items:
+    return Items([[[subscripted(step)]] for step in steps], start=1)
+
+
 def _argument(entry: Entry) -> Iterator[Block]:
-    """The steps of a proof. They are folded away where the text has a proof of its own."""
     if steps := entry.evidence.get("proof", {}).get("argument"):
-        numbered = Items([[[subscripted(step)]] for step in steps], start=1)
-        if entry.reading == "repaired" or entry.kind == "addition":
-            yield from (Paragraph([Strong(["Proof."])], "lead"), numbered)
+        if _is_told(entry):
+            yield from (Paragraph([Strong(["Proof."])], "lead"), _numbered(steps))
         else:
-            yield Aside("The steps of the proof", [numbered])
+            yield Aside("The steps of the proof", [_numbered(steps)])
 
 
 def _suspect(entry: Entry) -> Iterator[Block]:
@@ -81,12 +104,8 @@ def _needs(entry: Entry) -> Iterator[Inline]:
             yield from (f" {heading}: ", *listed(map(quoted, hypotheses)), ".")
     if needed := having("needed"):
         other = " other" * (len(needed) < len(entry.hypotheses))
-        size = counted(max(map(_nodes_without, needed)), "node")
         if len(needed) == 1:
+            size = counted(needed[0]["evidence"]["witness"]["nodes"], "node")
             yield f" Without its{other} hypothesis it fails on {size}."
         else:
-            yield f" Without any one{other} hypothesis it fails, on at most {size}."
-
-
-def _nodes_without(hypothesis: Record) -> int:
-    return int(hypothesis["evidence"]["witness"]["nodes"])
+            yield f" Each{other} hypothesis is needed."

@@ -6,7 +6,13 @@ from ctwm_verify.claims.declaration import Kind
 from ctwm_verify.report.blocks import Block, Paragraph, Report, Section, Strong, Table
 from ctwm_verify.report.pictures.dependencies import dependency_svg
 from ctwm_verify.report.record import VERDICTS
-from ctwm_verify.report.sections.claims import card, cards_for, literal_readings, repair_cards
+from ctwm_verify.report.sections.claims import (
+    card,
+    cards_for,
+    facts_used,
+    literal_readings,
+    repair_cards,
+)
 from ctwm_verify.report.sections.experiments import experiment
 from ctwm_verify.report.sections.faults import finding_sections
 from ctwm_verify.report.sections.method import certification, method, not_checked
@@ -19,6 +25,7 @@ _UNREVIEWED = (
     "them."
 )
 _ADDITIONS = "These are not in the paper. Some shorten its proofs, and some say more."
+_FACTS = "Each is proved for every n, and goes by this name in our proofs."
 _ANALYSIS = "The proofs about trajectories take these textbook steps."
 
 
@@ -80,6 +87,7 @@ def _standing(writer: Writer) -> Iterator[Section]:
     lead = _ADDITIONS * (not writer.audit.is_users)
     yield from _section("holds", "What holds", holding("result", "step"))
     yield from _section("additions", "Further results", holding("addition"), lead)
+    yield from _section("facts", "Facts that these proofs use", facts_used(writer), _FACTS)
     yield from _section("analysis", "Steps of analysis", holding("analysis"), _ANALYSIS)
 
 
@@ -95,7 +103,7 @@ def _evidence(writer: Writer) -> Iterator[Section]:
 def _lettered(sections: Iterable[Section]) -> list[Section]:
     return [
         Section(section.anchor, [f"Appendix {letter}. ", *section.title], section.blocks)
-        for letter, section in zip("ABCDE", sections, strict=False)
+        for letter, section in zip("ABCDEF", sections, strict=False)
     ]
 
 

@@ -21,7 +21,6 @@ from ctwm_verify.report.sections.working import working
 from ctwm_verify.report.sections.writer import Writer
 
 _LABEL = Strong(["Counterexample."])
-_CHECKED = ("It is replayed in exact arithmetic.", "The integrator's error bound certifies it.")
 
 
 def counterexample(writer: Writer, entry: Entry, *, in_full: bool) -> Iterator[Block]:
@@ -44,11 +43,8 @@ def counterexample(writer: Writer, entry: Entry, *, in_full: bool) -> Iterator[B
     if witness is entry.witness:
         yield Paragraph([entry.scope, *replay(witness)], "small")
     else:
-        smallest = f" The smallest that we found is kept too: {case_in_brief(entry.witness)}."
-        kept = [smallest, *replay(entry.witness)]
-        yield Paragraph(
-            [_CHECKED[witness["certificate"] == "error bound"], *replay(witness), *kept], "small"
-        )
+        smallest = f" The smallest that we found: {case_in_brief(entry.witness)}."
+        yield Paragraph([*replay(witness), smallest, *replay(entry.witness)], "small")
 
 
 def case_in_brief(witness: Record) -> str:

@@ -13,7 +13,7 @@ from ctwm_verify.report.formulas import as_text
 from ctwm_verify.report.record import Audit, Entry, Record
 
 _FLOW = re.compile(r"φ\((\w+), (\w)(;[^()]*)?\)")
-_ENTRY = re.compile(r"(?<![\w′])(Med|\w)(\(\w\))?\[(\d+|[ijkr])(′*)\]")
+_ENTRY = re.compile(r"(?<![\w′])(Med|\w)(\([\w∞]\))?\[(\d+|[ijklr])(′*)\]")
 _NOTATION = (  # what to look for, how it is written, and what it means
     ("", "W", "Row i holds the weights that node i gives; a picture's arrow i → j is one of them."),
     ("", "xᵢ", "The opinion of node i. Nodes count from 1, and V is the set of all."),
