@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from threading import Event
 from typing import Literal
 
+import numpy as np
+
 from ctwm_verify.analysis.cases import (
     Camp,
     Cases,
@@ -19,7 +21,6 @@ from ctwm_verify.analysis.splits import (
     split_by_settling,
     split_by_solver,
 )
-from ctwm_verify.model.cohesion import is_maximal_cohesive
 from ctwm_verify.model.network import Network
 from ctwm_verify.runtime.threads import side_by_side
 
@@ -83,7 +84,16 @@ def checked(network: Network, answer: Camp | Cases) -> Consensus:
         if not rules_out_splits(network, answer.tree):
             raise AssertionError("a case analysis failed its check")
         return Consensus("cases", cases=answer.tree)
-    if len(answer) == len(network) or not is_maximal_cohesive(network, answer):
+    if not 0 < len(answer) < len(network) or not _is_split(network, answer):
         raise AssertionError("a split failed its check")
     other = frozenset(range(len(network))) - answer
     return Consensus("split", split=min(answer, other, key=lambda camp: (len(camp), min(camp))))
+
+
+def _is_split(network: Network, camp: Camp) -> bool:
+    """Whether each node gives at least half to its own side. Floats settle the clear cases."""
+    inside = np.zeros(len(network), np.bool_)
+    inside[list(camp)] = True
+    given = np.add.reduceat(network.shares * inside[network.indices], network.indptr[:-1])
+    unclear = np.flatnonzero(np.where(inside, given, 1 - given) < 0.501).tolist()
+    return all(network.balance(i, camp.__contains__) != (-1 if i in camp else 1) for i in unclear)

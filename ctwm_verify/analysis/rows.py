@@ -25,7 +25,7 @@ class RowFacts:
         return self.tie_decided and not (self.decisive.undecided or self.essential.undecided)
 
 
-def unexamined(network: Network, i: int) -> RowFacts:
+def _unexamined(network: Network, i: int) -> RowFacts:
     """A row of which nothing is known."""
     neighbours = tuple(network.indices[network.indptr[i] : network.indptr[i + 1]].tolist())
     return RowFacts(RowLinks((), neighbours), RowLinks((), tuple(j for j in neighbours if j != i)))
@@ -33,16 +33,16 @@ def unexamined(network: Network, i: int) -> RowFacts:
 
 def examine_rows(network: Network) -> Iterator[dict[int, RowFacts]]:
     """Yield batches of rows. A row that stays open comes again, after more effort."""
-    rows = {i: unexamined(network, i) for i in range(len(network))}
+    rows: dict[int, RowFacts | None] = dict.fromkeys(range(len(network)))
     for effort in _EFFORTS:
         batch, sent = {}, time.monotonic()
         for i in rows:
-            batch[i] = rows[i] = _examined(network, i, rows[i], effort)
+            batch[i] = rows[i] = _examined(network, i, rows[i] or _unexamined(network, i), effort)
             if effort > _EFFORTS[0] or time.monotonic() > sent + 0.05:
                 yield batch
                 batch, sent = {}, time.monotonic()
         yield batch
-        rows = {i: facts for i, facts in rows.items() if not facts.decided}
+        rows = {i: facts for i, facts in rows.items() if not (facts and facts.decided)}
 
 
 def _examined(network: Network, i: int, known: RowFacts, effort: int) -> RowFacts:

@@ -8,13 +8,14 @@ from typing import Any
 
 from ctwm_verify.analysis.consensus import Consensus, decide_consensus
 from ctwm_verify.analysis.results import Analysis, assemble
-from ctwm_verify.analysis.rows import RowFacts, examine_rows, unexamined
+from ctwm_verify.analysis.rows import RowFacts, examine_rows
 from ctwm_verify.errors import InputError
 from ctwm_verify.model.network import Network
 from ctwm_verify.runtime.deadline import OutOfTime, stream
 from ctwm_verify.runtime.threads import side_by_side
 
 _INSTANT = 10  # up to this many nodes, the answers take less time than starting a process
+_TO_ASSEMBLE = 2e-6  # seconds for each link, kept back to put the answers together
 
 Finding = Consensus | dict[int, RowFacts]
 
@@ -44,8 +45,10 @@ def analyze(network: Any, time_limit: float | None = 60) -> Analysis:
     if time_limit is not None and not time_limit > 0:
         raise InputError(f"the time limit must be a positive number of seconds, not {time_limit}")
     network = network if isinstance(network, Network) else Network(network)
-    consensus, rows = None, [unexamined(network, i) for i in range(len(network))]
-    left = None if time_limit is None else max(0, started + time_limit - time.monotonic())
+    consensus = None
+    rows: list[RowFacts | None] = [None] * len(network)
+    spent = time.monotonic() - started + _TO_ASSEMBLE * len(network.indices)
+    left = None if time_limit is None else time_limit - spent
     with suppress(OutOfTime), closing(_findings(network, left)) as findings:
         for finding in findings:
             if isinstance(finding, Consensus):
@@ -59,7 +62,7 @@ def analyze(network: Any, time_limit: float | None = 60) -> Analysis:
 def _findings(network: Network, time_limit: float | None) -> Generator[Finding, None, None]:
     if len(network) <= _INSTANT:
         yield from chain(*_searches(network))
-    else:
+    elif time_limit is None or time_limit > 0:
         yield from stream(_both_searches, network, time_limit=time_limit)
 
 

@@ -35,7 +35,7 @@ def peel(network: Network, removed: Iterable[int]) -> Peeling:
 
     # Floats decide until a row's loss comes within rounding of 1/2; from then on it is exact.
     lost = [0.0] * n
-    error = [network.share_error(i) for i in range(n)]
+    error = network.share_error(int(np.diff(network.indptr).argmax()))  # the longest row's
     close: dict[int, _ExactLoss] = {}
     for j in queue:  # the queue grows as we go
         gone[j] = True
@@ -46,7 +46,7 @@ def peel(network: Network, removed: Iterable[int]) -> Peeling:
             lost[i] += shares[k]
             if i in close:
                 close[i].lose(j)
-            elif abs(lost[i] - 0.5) <= error[i]:
+            elif abs(lost[i] - 0.5) <= error:
                 close[i] = _ExactLoss(network, i, gone)
             if close[i].past_half if i in close else lost[i] > 0.5:
                 queued[i] = True

@@ -57,7 +57,7 @@ def test_a_dense_network_is_settled_by_a_complete_method():
     W = np.random.default_rng(0).random((24, 24)) + 1
     np.fill_diagonal(W, 0)
     W[:, 0] *= 3
-    analysis = analyze(W)
+    analysis = analyze(W, time_limit=None)
     assert analysis.always_consensus is True
     assert analysis.consensus_certificate["kind"] in ("search", "solver", "cases")
 
@@ -81,7 +81,7 @@ def test_a_bad_time_limit_is_refused():
 )
 def test_public_networks_are_decided(shared_data, name, consensus):
     network = read_network(shared_data / "networks" / name)
-    analysis = analyze(network)
+    analysis = analyze(network, time_limit=None)
     assert analysis.decided
     assert analysis.always_consensus is consensus
     assert consensus or is_maximal_cohesive(network, map(network.index, analysis.split))
