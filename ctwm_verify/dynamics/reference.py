@@ -4,6 +4,7 @@ It shares no arithmetic with the compiled kernels, and it claims no error bound.
 """
 
 from collections.abc import Callable
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -84,7 +85,13 @@ def median_map(network: Network) -> Map:
             result[members] = block(x)
         return result
 
-    return blocks[0][1] if len(blocks) == 1 else med
+    @lru_cache(maxsize=64)
+    def leaders(order: bytes) -> Any:
+        nodes = np.frombuffer(order, np.intp)
+        return nodes[med(nodes.argsort().astype(float)).astype(int)]
+
+    # Only the order of the opinions matters, and in a small network it seldom changes.
+    return (lambda x: x[leaders(x.argsort().tobytes())]) if len(network) <= 16 else med
 
 
 def _block(network: Network, members: Any) -> tuple[Any, Map]:

@@ -13,16 +13,45 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import cache, partial
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any
 
 import numba
 from numba import types
+from numba.core import codegen
+from numba.core.compiler import Compiler
 from numba.extending import intrinsic
 
 from ctwm_verify.runtime import lanes
 
+_INSPECTED = (0, 68)  # the release of Numba whose insides `_Unassembled` is known to fit
 _ENTRIES = {types.boolean: types.uint8, numba.from_dtype(lanes.LANES): lanes.KIND}
 _LEAN: dict[str, Any] = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+
+
+class _Unassembled(codegen.JITCodeLibrary):
+    """Code that is only ever linked into a caller, and optimised and assembled there."""
+
+    codegen = SimpleNamespace(set_env=lambda name, environment: None)
+
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
+
+    def get_pointer_to_function(self, name: str) -> int:
+        self._ensure_finalized()
+        return 0
+
+
+class _CompilerOfParts(Compiler):
+    """Numba finishes each function by itself, and again in every caller. Once is enough."""
+
+    def compile_extra(self, function: Callable[..., Any]) -> Any:
+        if numba.version_info.short == _INSPECTED:
+            self.state.library = _Unassembled(self.state.targetctx.codegen(), function.__name__)
+        return super().compile_extra(function)
 
 
 def compiled(function: Callable[..., Any], **options: Any) -> Any:
@@ -53,7 +82,9 @@ def entry_point(function: Callable[..., Any]) -> Any:
 
 def inner(function: Callable[..., Any], **options: Any) -> Any:
     """Compile a lean kernel that only other kernels may call."""
-    return numba.njit(function, no_cpython_wrapper=True, **_LEAN, **options)
+    return numba.njit(
+        function, no_cpython_wrapper=True, pipeline_class=_CompilerOfParts, **_LEAN, **options
+    )
 
 
 def inlined(function: Callable[..., Any]) -> Any:

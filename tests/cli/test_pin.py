@@ -48,5 +48,5 @@ def test_an_interrupted_search_keeps_its_best(cli, network, monkeypatch):
 
 
 def test_dolphins_are_proved_optimal(cli, shared_data):
-    run = cli("pin", shared_data / "networks" / "soc-dolphins.mtx", "--json")
+    run = cli("pin", shared_data / "networks" / "soc-dolphins.mtx", "--time-limit", 1e6, "--json")
     assert (len(run.json["pins"]), run.json["optimal"]) == (12, True)

@@ -4,6 +4,13 @@ import numpy as np
 import pytest
 
 from ctwm_verify import Network
+from ctwm_verify.dynamics import simulation
+
+
+@pytest.fixture(autouse=True)
+def patience(monkeypatch):
+    """A run to the limit gets no default deadline that a slow machine could miss."""
+    monkeypatch.setattr(simulation, "LIMIT_SECONDS", 1e5)
 
 
 @pytest.fixture

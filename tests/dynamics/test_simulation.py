@@ -2,6 +2,8 @@
 
 import csv
 from fractions import Fraction
+from itertools import count
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -102,9 +104,10 @@ def test_a_distant_end_costs_no_more_than_settling():
     assert np.abs(result.states[:, 1] - truth).max() <= result.error_bound <= 1e-5
 
 
-def test_out_of_time_claims_nothing_about_the_end():
+def test_out_of_time_claims_nothing_about_the_end(monkeypatch):
+    monkeypatch.setattr(integration, "time", SimpleNamespace(monotonic=count(1).__next__))
     drift = {"pins": [1], "target": 1, "form": "printed"}
-    result = simulate(PAIR, [0, 1], until=1e15, time_limit=0.01, **drift)
+    result = simulate(PAIR, [0, 1], until=1e15, time_limit=5, **drift)
     assert (result.finished, result.reached_tolerance, result.error_bound) == (False, False, np.inf)
     assert result.times[-1] <= result.time < 1e15
     assert result.states[:, 0] == pytest.approx(result.times)

@@ -1,6 +1,7 @@
 """The methods for large parts, run on parts small enough to know the answer."""
 
 import random
+import time
 from itertools import islice
 
 import networkx as nx
@@ -13,6 +14,8 @@ from ctwm_verify.pinning.annealing import anneal
 from ctwm_verify.pinning.branching import branch
 from ctwm_verify.pinning.harvest import harvest
 from ctwm_verify.pinning.hitting import fractional_bound, hit
+from ctwm_verify.pinning.minimum import PinSearch
+from ctwm_verify.pinning.ordering import reorder
 from ctwm_verify.pinning.parts import decompose
 
 BIG = 10**30
@@ -48,6 +51,19 @@ def test_annealing_and_the_greedy_start_give_only_sets_that_control():
             assert len(found[-1]) == fewest(part)
 
 
+def test_annealing_orders_beats_the_greedy_start_on_a_dense_network():
+    (part,) = decompose(Network(nx.gnp_random_graph(200, 0.2, seed=0)))[1]
+    pins = next(report.pins for report in reorder(part) if report.pins)
+    assert part.resisting(pins) == []
+    assert len(pins) < len(part.greedy_pins())
+
+
+def test_annealing_orders_gives_only_sets_that_control(monkeypatch):
+    monkeypatch.setattr("ctwm_verify.pinning.ordering._WORK", 1)
+    for part in parts(12, 24):
+        assert part.resisting(next(report.pins for report in reorder(part) if report.pins)) == []
+
+
 def test_harvested_sets_are_cohesive_and_avoid_the_pins():
     rng, sets = np.random.default_rng(0), 0
     for part in parts(80, 30):
@@ -68,10 +84,16 @@ def test_a_part_past_the_bit_masks_is_proved_optimal():
     assert (len(result.pins), result.optimal) == (36, True)
 
 
-@pytest.mark.parametrize("time_limit", [1e-6, 2])
-def test_out_of_time_gives_pins_that_work_and_no_claim_to_be_optimal(time_limit):
+@pytest.mark.parametrize("has_begun", [False, True])
+def test_out_of_time_gives_pins_that_work_and_no_claim_to_be_optimal(spend, has_begun):
     graph = nx.gnp_random_graph(300, 0.1, seed=0)
-    result = minimum_pins(graph, time_limit=time_limit)
+    if has_begun:
+        search = PinSearch(Network(graph))
+        for _ in search.improve(time.monotonic() + 1e5):
+            spend(1e6)
+        result = search.result()
+    else:
+        result = minimum_pins(graph, time_limit=1e-9)
     assert check_pins(graph, result.pins).controllable
     assert 1 <= result.lower_bound < len(result.pins)
     assert not result.optimal
