@@ -1,6 +1,6 @@
 """`minimum_pins` beside the usual CP-SAT model and the published best sets, and `analyze`.
 
-Run `python benchmarks/pinning.py [PART ...]`; all parts take about three minutes and print Markdown
+Run `python benchmarks/pinning.py [PART ...]`; all parts take about four minutes and print Markdown
 tables. The parts `published` and `analyze` read the public networks in $CTWM_VERIFY_DATA.
 """
 
@@ -21,8 +21,14 @@ from ctwm_verify.experiments.graphs import READINGS, random_weights
 from ctwm_verify.model.peeling import peel
 from ctwm_verify.pinning.minimum import PinSearch
 
-BASELINE_LIMIT, LIMIT = 10.0, 55.0
-PUBLISHED = {"karate.gml": 3, "soc-dolphins.mtx": 6, "football.gml": 22, "CA-GrQc.txt": 889}
+BASELINE_LIMIT, LIMIT = 10.0, 45.0
+PUBLISHED = {
+    "karate.gml": 3,
+    "soc-dolphins.mtx": 6,
+    "football.gml": 22,
+    "CA-GrQc.txt": 889,
+    "facebook_combined.txt.gz": 460,
+}
 """From Doerr, Krejca and Vu (GECCO 2024, arXiv:2404.04018), for the threshold ⌈d/2⌉."""
 
 
@@ -110,7 +116,9 @@ def timed_search(network: Network, target: int | None, hubs: int) -> list[object
 def published(folder: Path) -> None:
     def rows() -> Iterable[list[object]]:
         for name, best in PUBLISHED.items():
-            network = with_published_threshold(read_network(folder / name))
+            network = with_published_threshold(
+                read_network(folder / name, undirected=name.endswith(".gz"))
+            )
             yield [name, "⌈d/2⌉", *timed_search(network, best, hubs=1)]
         dolphins = read_network(folder / "soc-dolphins.mtx")
         yield ["soc-dolphins.mtx", "the paper's", *timed_search(dolphins, None, hubs=0)]

@@ -1,6 +1,7 @@
-"""`simulate` beside `solve_ivp` at the same true error, and how its cost grows.
+"""`simulate` beside CyRK at the same true error, and how its cost grows.
 
-Run `python benchmarks/simulation.py`; it takes a few minutes and prints Markdown tables.
+Run `python benchmarks/simulation.py [PART ...]`; all parts take about two minutes and print
+Markdown tables. The part `against_cyrk` needs `pip install CyRK`.
 """
 
 import multiprocessing
@@ -15,15 +16,13 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from scipy.integrate import solve_ivp
 from scipy.sparse import coo_array
 
 from ctwm_verify import Network, simulate
-from ctwm_verify.dynamics import reference
 
 END, ERROR = 20.0, 1e-5
 TIMES = np.linspace(0, END, 21)
-TOLERANCES = [10 ** (-k / 4) for k in range(12, 44)]
+TOLERANCES = [10 ** (-k / 4) for k in range(14, 44)]
 
 
 def random_problem(n: int, seed: int = 0, hub: bool = False) -> tuple[Network, Any]:
@@ -47,41 +46,48 @@ def seconds(call: Callable[[], object], repeats: int = 3) -> float:
     return best
 
 
-def at_true_error(solve: Callable[[float], Any], truth: Any, repeats: int) -> float:
-    """The time of `solve` at the loosest tolerance that gives a true error of at most ERROR."""
-    tol = next(tol for tol in TOLERANCES if np.abs(solve(tol) - truth).max() <= ERROR)
-    return seconds(partial(solve, tol), repeats)
+def at_true_error(solve: Callable[[float], Any], truth: Any, scale: float = 1) -> Callable[[], Any]:
+    """`solve` at the loosest tolerance that gives a true error of at most ERROR."""
+    tolerances = (tol * scale for tol in TOLERANCES)
+    return partial(solve, next(t for t in tolerances if np.abs(solve(t) - truth).max() <= ERROR))
 
 
 def race(n: int, seed: int) -> list[float]:
-    """Seconds for SciPy's faster method, and ours: uncertified on one core, on all, certified."""
+    """Seconds for CyRK's best method; then ours, uncertified and certified, on one core and all."""
+    import peer
+
     network, x0 = random_problem(n, seed)
     exact = simulate(network, x0, END, ERROR / 100, times=TIMES)
     assert exact.reached_tolerance
-    med, repeats = reference.median_map(network), 15 if n < 1000 else 2
 
-    def scipy(method: str, tol: float) -> Any:
-        velocity = lambda _, x: med(x) - x
-        return solve_ivp(velocity, (0, END), x0, method, TIMES, rtol=1e-12, atol=tol).y.T
+    def ours(certify: bool, jobs: int | None, tol: float) -> Any:
+        result = simulate(network, x0, END, tol, certify, times=TIMES, jobs=jobs)
+        assert result.reached_tolerance == certify
+        return result.states
 
-    def ours(jobs: int | None, tol: float) -> Any:
-        return simulate(network, x0, END, tol, certify=False, times=TIMES, jobs=jobs).states
-
-    certified = partial(simulate, network, x0, END, ERROR, times=TIMES)
-    assert certified().reached_tolerance
-    return [
-        min(at_true_error(partial(scipy, m), exact.states, repeats) for m in ("RK23", "RK45")),
-        *(at_true_error(partial(ours, jobs), exact.states, repeats + 2) for jobs in (1, None)),
-        seconds(certified, repeats),
+    theirs = [partial(peer.solve, network, x0, TIMES, method) for method in peer.METHODS]
+    calls = [
+        *(at_true_error(solve, exact.states, scale=0.01) for solve in theirs),
+        *(at_true_error(partial(ours, False, jobs), exact.states) for jobs in (1, None)),
+        *(partial(ours, True, jobs, ERROR) for jobs in (1, None)),
     ]
+    # They take turns, so that a slow spell of the machine hits them alike.
+    best = np.min([[seconds(call, 10 if n < 1000 else 1) for call in calls] for _ in range(4)], 0)
+    return [best[: len(theirs)].min(), *best[len(theirs) :]]
 
 
-def against_scipy() -> Iterable[list[str]]:
-    yield ["Nodes", "`solve_ivp`", "Uncertified, one core", "Uncertified", "Certified to 1e-5"]
+def against_cyrk() -> Iterable[list[str]]:
+    yield [
+        "Nodes",
+        "CyRK",
+        "Uncertified, one core",
+        "All cores",
+        "Certified, one core",
+        "All cores",
+    ]
     for n, seeds in ((30, 5), (10_000, 1)):
-        baseline, *ours = np.sum([race(n, seed) for seed in range(seeds)], axis=0) / seeds
-        cells = [f"{shown(t)}, {baseline / t:.1f}×" for t in ours]
-        yield [f"{n:,}", shown(baseline), *cells]
+        baseline, *ours = np.mean([race(n, seed) for seed in range(seeds)], axis=0)
+        yield [f"{n:,}", shown(baseline), *(f"{shown(t)}, {baseline / t:.2f}×" for t in ours)]
 
 
 def cost_per_link(n: int, hub: bool) -> tuple[int, float, float]:
@@ -109,7 +115,6 @@ def cores() -> Iterable[list[str]]:
     small, batch = random_problem(30)[0], np.random.default_rng(0).random((1000, 30))
     for name, problem, tol in (
         ("1,000 starts on 30 nodes, to 1e-5", (small, batch), 1e-5),
-        ("10,000 nodes, to 1e-5", random_problem(10_000), 1e-5),
         ("125,000 nodes, to 1e-3", random_problem(125_000), 1e-3),
     ):
         one, every = (seconds(partial(simulate, *problem, END, tol, jobs=j), 2) for j in (1, None))
@@ -132,7 +137,10 @@ def shown(elapsed: float) -> str:
 
 
 if __name__ == "__main__":
-    for table in (growth, against_scipy, cores, first_call):
+    tables = {table.__name__: table for table in (growth, against_cyrk, cores, first_call)}
+    if unknown := set(sys.argv[1:]) - set(tables):
+        sys.exit(f"there is no part {min(unknown)!r}; the parts are {', '.join(tables)}")
+    for table in map(tables.__getitem__, sys.argv[1:] or tables):
         for k, row in enumerate(table()):
             print("| " + " | ".join(row) + " |", flush=True)
             if k == 0:
