@@ -9,6 +9,7 @@ from typing import Any
 from ctwm_verify.audit.evidence import Files
 from ctwm_verify.audit.store import FORMAT
 from ctwm_verify.engines.bounded.search import EnginesDisagree
+from ctwm_verify.engines.trajectories import certificates
 from ctwm_verify.engines.trajectories.certain import (
     flows,
     orbits,
@@ -52,7 +53,7 @@ def replays(case: Case, statement: Statement, certificate: str) -> bool:
     replayed = replayed_statement(statement, certificate)
     if certificate in ("exact", "finite certificate"):
         return replayed.is_finite and refutes(case, replayed)
-    return certificate in CERTIFICATES and refutation(case, statement, certificate) is not None
+    return certificate in CERTIFICATES and certificates.replays(case, statement, certificate)
 
 
 def describe(
@@ -61,7 +62,7 @@ def describe(
     """The record of a witness, and its files. With no certificate it is only numerical evidence."""
     replayed, stored = replayed_statement(statement, certificate or ""), dump_case(case)
     replay = refutation(case, statement, certificate) if certificate in CERTIFICATES else None
-    if certificate and not (replay or replays(case, statement, certificate)):
+    if certificate and not (replay or (replayed.is_finite and refutes(case, replayed))):
         raise EnginesDisagree(f"a witness against {title} fails its replay")
     files = {"witness.json": json_text({"format": FORMAT, "certificate": certificate, **stored})}
     files |= _tables(stored, replayed)

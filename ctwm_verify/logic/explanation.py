@@ -6,10 +6,12 @@ from fractions import Fraction
 from itertools import groupby, pairwise
 from typing import Any
 
+from ctwm_verify.logic.definitions import non_empty
 from ctwm_verify.logic.exact import Evaluator, Stack, Undecidable, reachable_from
 from ctwm_verify.logic.graphs import Graph, graph_in, no_link_in
 from ctwm_verify.logic.notation import Names, Notation, show_value
 from ctwm_verify.logic.statement import Statement
+from ctwm_verify.logic.symbols import Nodes
 from ctwm_verify.logic.temporal import is_ceiling
 from ctwm_verify.logic.terms import NETWORK, NODE, SET, Term, bound, make, parts, unfold
 
@@ -221,6 +223,13 @@ class _Explainer:
         options = body.args if body.op == "or" else (body,)
         glances = [part for part in options if not _takes_work(part)]
         hard = [inner for inner in stacks if not any(self.value(p, inner) for p in glances)]
+        if (
+            hard
+            and not hard[0][0]
+            and self._is_only_empty(body, hard[0])
+            and not (hard := hard[1:])
+        ):
+            return
         if not 0 < len(hard) <= _MOST_SETS:
             yield depth, f"checked on each of the {len(stacks)} sets of nodes"
             return
@@ -229,6 +238,13 @@ class _Explainer:
             yield from self.reasons(body, inner, depth + 1)
         if len(hard) < len(stacks):
             yield depth, "for the other sets there is nothing to check"
+
+    def _is_only_empty(self, body: Term, stack: Stack) -> bool:
+        """Whether all that there is to say of the empty set is that it is empty."""
+        said = set(self.said)
+        lines = [text for _, text in self.reasons(body, stack, 1)]
+        self.said = said
+        return lines[-1:] == [self.text((~non_empty(Nodes(bound(SET, 0)))).term, stack)]
 
     def _comparison(self, term: Term, stack: Stack, depth: int) -> Iterator[Line]:
         """One chain, such as w(1, {2, 3}) = 1/3 + 1/3 = 2/3 > 1/2, then the values inside it."""

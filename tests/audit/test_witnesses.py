@@ -1,15 +1,20 @@
 """Witnesses in every word: their explanations, their files, and scripts that run alone."""
 
+import re
 import subprocess
 import sys
+from collections import Counter
 from fractions import Fraction as F
+from inspect import getsource
 
 import pytest
 
 from ctwm_verify import claims as v
 from ctwm_verify.audit.witnesses import as_text, describe
 from ctwm_verify.claims import HALF, Node, Nodes, Opinions, Weights
+from ctwm_verify.logic import linear
 from ctwm_verify.logic.statement import Case, statement_of
+from ctwm_verify.report.pictures.witnesses import pictures
 
 
 def following(*leaders):
@@ -46,7 +51,7 @@ def two_steps(W: Weights, x: Opinions):
 
 def agreeable(W: Weights):
     agree = v.forall_opinions(lambda count: v.implies(v.equilibrium(W, count), v.consensus(count)))
-    return v.iff(agree, v.size(v.EVERYONE) > 0)
+    return v.if_else(agree, 1, 0) == 1
 
 
 def a_level_between(W: Weights, x: Opinions):
@@ -64,7 +69,7 @@ FINITE = [
     (few, CHAIN, {"len": frozenset({2})}, RING, "#{3} = 1"),
     (reversible, CHAIN, {"x": X, "y": vector(0, 0, 0)}, ALONE, "node 2 takes (2, 1, 0) to (2, 0,"),
     (two_steps, CHAIN, {"x": X}, SWAP, "^2(x) = (0, 0, 0)"),
-    (agreeable, ALONE, {}, CHAIN, "take count = ("),
+    (agreeable, ALONE, {}, CHAIN, "= 0 < 1"),
     (a_level_between, following(2, 2, 2), {"x": X}, RING, "checked for every value"),
     (connected, CHAIN, {}, RING, "1 → 2 → 3 is a path"),
     (connected, CHAIN, {}, ALONE, "from node 2 to node 1: paths from it stay in {2, 3}"),
@@ -103,3 +108,82 @@ def test_only_links_with_weight_need_a_reason_not_to_count():
     ]
     assert "no weight leaves {2}" in texts[0] and "link" not in texts[0].replace("links", "")
     assert "the link 2 → 1 is not decisive" in texts[1] and "for the set" not in texts[1]
+
+
+def arrives(W: Weights, x: Opinions):
+    return v.sometime(lambda t: v.equilibrium(W, v.trajectory(W, x)(t)))
+
+
+def skips(W: Weights, x: Opinions):
+    return v.always(lambda t: 3 * v.trajectory(W, x)(t)[v.node(2)] != 1)
+
+
+def rate(W: Weights, x: Opinions):
+    path = v.trajectory(W, x)
+    near = lambda c, t: v.distance(path(t), path.limit) <= v.decayed(c, t)
+    return v.exists_real(lambda c: v.always(lambda t: near(c, t)))
+
+
+def converges(W: Weights, x: Opinions):
+    path = v.orbit(x, lambda y: v.medians(W, y))
+    return v.converges_to(path, path.limit) | v.some_step(lambda k: v.consensus(path(k)))
+
+
+def ends_low(W: Weights, V: Weights, x: Opinions):
+    return v.size(v.below(v.trajectory(W, v.trajectory(V, x)(1)).limit, F(1, 2))) >= 1
+
+
+TEMPORAL = [
+    (arrives, CHAIN, {}, ALONE, "closed form", "x(t) = (2·e^(−t) + t·e^(−t), e^(−t), 0)"),
+    (skips, CHAIN, {}, ALONE, "closed form", "τ is the root near 1.09861"),
+    (rate, CHAIN, {}, SWAP, "closed form", "checked for every value"),
+    (converges, RING, {}, CHAIN, "closed form", "it repeats every 3 steps"),
+    (
+        ends_low,
+        RING,
+        {"V": CHAIN, "x": vector(4, 2, 0)},
+        following(2, 2, 2),
+        "error bound",
+        "an error of at most",
+    ),
+]
+
+
+@pytest.mark.parametrize(("claim", "W", "values", "harmless", "certificate", "reason"), TEMPORAL)
+def test_a_script_decides_all_times_alone(claim, W, values, harmless, certificate, reason):
+    statement = statement_of(claim)
+    record, files = describe("it", statement, Case(W, {"x": X} | values), certificate)
+    assert reason in " ".join(as_text(record).split())
+    assert passes(files["witness.py"])
+    assert not passes(with_network(files["witness.py"], harmless))
+
+
+def test_what_a_script_carries_has_no_name_twice():
+    script = describe("", statement_of(arrives), Case(CHAIN, {"x": X}), "closed form")[1][
+        "witness.py"
+    ]
+    carried = re.findall(r"^(?:def |class )?(\w+)(?:\(|:| =)", script + getsource(linear), re.M)
+    assert {name for name, count in Counter(carried).items() if count > 1} == set()
+
+
+def test_each_witness_is_drawn():
+    cases = [
+        (same_medians, ALONE, {"V": CHAIN, "x": X, "i": 0}, "exact", ["network", "network-2"]),
+        (reversible, CHAIN, {"x": X, "y": vector(0, 0, 0)}, "exact", ["network", "steps"]),
+        (converges, RING, {"x": X}, "closed form", ["network", "steps"]),
+        (
+            on_target,
+            CHAIN,
+            {"x": X, "p": vector(0, 1, 2)},
+            "closed form",
+            ["network", "trajectory"],
+        ),
+    ]
+    for claim, W, values, certificate, names in cases:
+        record, _ = describe("", statement_of(claim), Case(W, values), certificate)
+        drawn = {name: draw() for name, _, draw in pictures(record)}
+        assert list(drawn) == names and all("</svg>" in svg for svg in drawn.values())
+
+
+def on_target(W: Weights, x: Opinions, p: Opinions):
+    return v.trajectory(W, x, v.opinions(lambda j: HALF), p).limit == p

@@ -6,11 +6,12 @@ small cases anyway, exact arithmetic has the last word.
 
 import math
 from collections import Counter
-from collections.abc import Container
+from collections.abc import Callable, Container
 from contextlib import suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
-from itertools import count, islice
+from functools import partial
+from itertools import count
 from operator import itemgetter
 from random import Random
 from typing import Any
@@ -20,17 +21,20 @@ from ctwm_verify.engines.cases import Cases
 from ctwm_verify.engines.generators import draw_values, vary
 from ctwm_verify.engines.majorities import every_network, reads_only_majorities
 from ctwm_verify.engines.shrinking import shrink
-from ctwm_verify.engines.trajectories.certificates import UNCLEAR, certificate_for, refutation
+from ctwm_verify.engines.trajectories.certificates import (
+    UNCLEAR,
+    certificate_for,
+    refutation,
+    settled,
+)
 from ctwm_verify.engines.trajectories.floats import Blurred, NoLimit
 from ctwm_verify.engines.trajectories.glance import CLOSE, Glance
-from ctwm_verify.engines.trajectories.replay import Replay
 from ctwm_verify.engines.trajectories.simple import FAMILIES, Simple
 from ctwm_verify.logic.exact import Evaluator
 from ctwm_verify.logic.statement import Case, Matrix, Statement
 from ctwm_verify.logic.terms import SET, make, parts
 
 _SOLVER_BUDGET = 3_000_000
-_SMALL = 3  # the most nodes for a second opinion
 _KNOWN, _VIEWS = 1000, 4
 _CLIMBS = ((24, 30), (4, 150))  # from how many cases, and for how many steps
 _first = itemgetter(0)
@@ -63,12 +67,14 @@ def falsify(
     A `thorough` search adds the simplest trajectories, every small network, and near misses.
     """
     attack = _Attack(statement, seed, most_nodes, excluded, thorough)
+    stages: list[Callable[[], None]] = [partial(attack.at_random, wanted)]
+    if thorough:
+        rest, straight = (partial(attack.simple, family) for family in FAMILIES)
+        stages = [rest, attack.small_networks, *stages, straight, attack.near_misses]
     try:
-        attack.at_random(wanted)
-        if thorough:
-            attack.simple_trajectories()
-            attack.small_networks()
-            attack.near_misses()
+        for stage in stages:
+            stage()
+            attack.integrate()
     except _Refuted as found:
         attack.present(*found.args)
     trials = attack.trials
@@ -95,23 +101,25 @@ class _Attack:
         self.cases, self.random, self.trials = Cases(statement, seed, most), Random(seed), Trials()
         self.obstacles: Counter[str] = Counter()
         self.density = 2 if thorough else 1
-        self.second_opinions, self.integrations = (120, 12) if thorough else (6, 4)
+        self.second_opinions = Counter(
+            {1: 15, 2: 40, 3: 50, 4: 10} if thorough else {1: 1, 2: 2, 3: 1}
+        )
+        self.integrations = 8 if thorough else 3
+        self.failures: list[tuple[bool, int, Case]] = []  # whether by a tie, the size, the case
         self.margins: dict[Any, tuple[float, Case]] = {}  # the least for each start and network
         self.premise = make("and", *(h for h in statement.hypotheses.values() if h.temporal))
         self.finite_premise = statement.vacuity().premise
 
     def at_random(self, wanted: int) -> None:
-        """Each size in turn. Where the statement ranges over sets, large ones come less often."""
+        """Each size in turn. Over five nodes come less often if they are dear, or time is short."""
         terms, trials = parts(self.statement.formula), self.trials
         over_sets = any(t.op == "forall" and t.data[0] is SET for t in terms)
-        left, tried = list(self.cases.sizes), 0
+        rarity = 4 if over_sets else 1 if self.density > 1 else 2
+        left, tried, goal = list(self.cases.sizes), 0, trials.settled.total() + wanted
         for round in count():
-            for n in [n for n in left if not over_sets or round % 4 ** max(n - 5, 0) == 0]:
-                if (
-                    trials.settled.total() >= wanted
-                    or tried >= 8 * wanted
-                    or self._is_hopeless(wanted)
-                ):
+            for n in [n for n in left if round % rarity ** max(n - max(5, left[0]), 0) == 0]:
+                is_hopeless = tried >= 8 * wanted or trials.unsettled >= max(20, wanted // 20)
+                if is_hopeless or trials.settled.total() >= goal:
                     return
                 if exact := self.cases.of_size(n):
                     self._tally(exact)
@@ -121,21 +129,17 @@ class _Attack:
             if not left:
                 return
 
-    def _is_hopeless(self, wanted: int) -> bool:
-        return self.trials.unsettled >= max(20, wanted // 20)
-
-    def simple_trajectories(self) -> None:
-        for family in FAMILIES:
-            if (finite := (simple := Simple(self.statement, family)).finite) is None:
-                continue
-            for n in sizes(finite, self.most if family == "rest" else min(self.most, 4)):
-                outcome = search_size(finite, n, _SOLVER_BUDGET)
-                if outcome.ruled_out:
-                    self.trials.exhaustive.setdefault(family, []).append(n)
-                elif not outcome.witness:
-                    break
-                elif (case := simple.case_from(outcome.witness)).W not in self.excluded:
-                    self._certify(case)
+    def simple(self, family: str) -> None:
+        if (finite := (simple := Simple(self.statement, family)).finite) is None:
+            return
+        for n in sizes(finite, self.most if family == "rest" else min(self.most, 4)):
+            outcome = search_size(finite, n, _SOLVER_BUDGET)
+            if outcome.ruled_out:
+                self.trials.exhaustive.setdefault(family, []).append(n)
+            elif not outcome.witness:
+                return
+            elif (case := simple.case_from(outcome.witness)).W not in self.excluded:
+                self._exactly(case)
 
     def small_networks(self) -> None:
         """Each gets a few cases. That is said only if other weights would add nothing."""
@@ -146,7 +150,7 @@ class _Attack:
             if self.trials.unsettled > before + 20:
                 return
             done.add(len(W))
-            for _ in range(1 if len(W) > _SMALL else 8):
+            for _ in range(1 if len(W) > 3 else 8):
                 if (exact := self.cases.on(W)) and self._tally(exact) is None:
                     missed.add(len(W))
         self.trials.exhaustive["networks"] = sorted(done - missed)
@@ -179,7 +183,7 @@ class _Attack:
                 if (margin := self._margin(exact, self.density) or math.inf) > 0:
                     self._note(margin, case)
                     return margin
-                if self.integrations > 0 and self._fails(case, lenient=True):
+                if len(self.failures) < 10 and self._fails(case, lenient=True):
                     self._examine(exact)
         return math.inf
 
@@ -215,6 +219,11 @@ class _Attack:
         self.trials.largest_error = max(self.trials.largest_error, glance.noise)
         return margin
 
+    def _is_out_of_scale(self, exact: Evaluator) -> bool:
+        with suppress(ArithmeticError):
+            return Glance(exact, self.statement).is_out_of_scale
+        return False
+
     def _fails(self, case: Case, density: int = 2, *, lenient: bool = False) -> bool:
         """Whether it seems to. One that runs away fails whatever is said of its limit."""
         exact = Evaluator(case)
@@ -231,7 +240,8 @@ class _Attack:
     def _tally(self, exact: Evaluator) -> str | None:
         if exact.case.W in self.excluded:
             return "unmet"
-        trials, outcome = self.trials, "settled"
+        trials = self.trials
+        outcome: str | None = "settled"  # as a witness is, which ends the search
         try:
             outcome = self._examine(exact)
         finally:
@@ -241,60 +251,63 @@ class _Attack:
         return outcome
 
     def _examine(self, exact: Evaluator) -> str | None:
-        """ "settled", "unmet", or None; unless the case is a witness."""
+        """The outcome is "settled", "unmet" or None, unless a closed form refutes the statement."""
         case, is_unclear = exact.case, False
         try:
             margin = self._margin(exact, self.density)
         except UNCLEAR as why:
             margin, is_unclear = -1.0, True
             self.obstacles.update(why.args if isinstance(why, Blurred) else ())
+        if self._is_out_of_scale(exact):  # worth a look for a witness, but no more
+            return (self._exactly(case) if margin and margin < 0 else None) or "unmet"
         if margin is None or margin > 0:
-            if (
-                len(case) <= _SMALL
-                and self.second_opinions >= 0
-                and (len(case) > 1 or self.trials.met < 8)
-            ):
-                self.second_opinions -= 1
-                self._exactly(case, encloses=False)
+            if self.second_opinions[len(case)] > 0:
+                self.second_opinions[len(case)] -= 1
+                self._exactly(case)
             if margin and self.density > 1:
                 self._note(margin, case)
             return "settled" if margin else "unmet"
-        if outcome := self._exactly(case, encloses=False):
+        if outcome := self._exactly(case):
             return outcome
         with suppress(*UNCLEAR):
             if not is_unclear and (margin := self._margin(exact, CLOSE) or 0) >= 0:
                 return "settled" if margin else "unmet"
         is_plain = self._fails(case, CLOSE, lenient=True)
-        if self.integrations > 0 and (is_plain or not is_unclear):
-            self.integrations -= 1
-            smaller = shrink(case, lambda c: self._fails(c, lenient=is_plain))
-            self._certify(smaller)
-            if outcome := self._exactly(case, encloses=True):
-                return outcome
-            case = smaller if self._fails(smaller, CLOSE, lenient=True) else case
-        if is_plain and (self.trials.witness is None or len(case) < len(self.trials.witness)):
-            self.trials.witness = case
+        if is_plain or not is_unclear:
+            self.failures.append((not is_plain, len(case), case))
         return None
 
-    def _exactly(self, case: Case, *, encloses: bool) -> str | None:
-        replay = Replay(case, encloses=encloses)
-        if (truth := replay.truth(self.statement.formula)) is False or (truth is None and encloses):
-            self._certify(case)
-        return ("settled" if replay.truth(self.premise) else "unmet") if truth else None
-
-    def _certify(self, case: Case) -> None:
-        if certificate := certificate_for(case, self.statement):
+    def _exactly(self, case: Case, certificate: str = "closed form") -> str | None:
+        truth, replay = settled(case, self.statement, certificate)
+        if truth is False:
             raise _Refuted(case, certificate)
+        return ("unmet" if replay.truth(self.premise) is False else "settled") if truth else None
+
+    def integrate(self) -> None:
+        """Take up the failures with no closed form. A plain one that stays open is a suspect."""
+        failures, self.failures = sorted(self.failures, key=itemgetter(0, 1)), []
+        tried = []
+        for is_close, _, case in failures[: self.integrations]:
+            smaller = shrink(case, partial(self._fails, lenient=not is_close))
+            self._exactly(smaller)
+            tried.append((is_close, smaller, case))
+            self.integrations -= 1
+        for is_close, smaller, case in tried:
+            is_wrong = not is_close and self._fails(smaller, CLOSE, lenient=True)
+            if self._exactly(smaller, "error bound") is None and is_wrong:
+                self._suspect(smaller)
+            elif case != smaller and not self._exactly(case, "error bound") and not is_close:
+                self._suspect(case)
+        for is_close, _, case in failures[len(tried) :]:
+            if not is_close:
+                self._suspect(case)
+
+    def _suspect(self, case: Case) -> None:
+        self.trials.witness = min(filter(None, (self.trials.witness, case)), key=len)
 
     def present(self, case: Case, kind: str) -> None:
-        """Make the witness plain. A closed form is worth a short search: a pencil can check it."""
-        statement, small = self.statement, [n for n in self.cases.sizes if n <= len(case)][:4]
-        if kind == "error bound":
-            others = (
-                e.case for n in small * 60 if (e := self.cases.of_size(n)) and self._fails(e.case)
-            )
-            exact = (c for c in islice(others, 8) if refutation(c, statement, "closed form"))
-            case, kind = next(((c, "closed form") for c in exact), (case, kind))
+        """Make the witness as plain as its certificate allows."""
         seems = self._fails if self._fails(case) else lambda c: c.W not in self.excluded
-        witness = shrink(case, lambda c: seems(c) and refutation(c, statement, kind) is not None)
-        self.trials.witness, self.trials.certificate = witness, certificate_for(witness, statement)
+        keeps = lambda c: seems(c) and refutation(c, self.statement, kind) is not None
+        self.trials.witness = witness = shrink(case, keeps)
+        self.trials.certificate = certificate_for(witness, self.statement)

@@ -61,7 +61,7 @@ def crossing(f: Callable[[float], float], a: float, b: float, at_a: float, at_b:
         t = a + (b - a) * at_a / (at_a - at_b) if count % 4 < 3 else (a + b) / 2
         if not min(a, b) < t < max(a, b):
             t = (a + b) / 2
-        if not (value := f(t)) or abs(b - a) <= 1e-14 * abs(t):
+        if not (value := f(t)) or abs(b - a) <= 1e-13 * abs(t):
             break
         a, at_a = (a, at_a / 2) if (value > 0) == (at_b > 0) else (b, at_b)
         b, at_b = t, value

@@ -46,7 +46,7 @@ from ctwm_verify.logic.terms import (
 _TIMES = (0, 1 / 64, 1 / 4, 1 / 2, 1, 2, 3, 4.5, 8, 14, 28, 250)
 _DELAYS = (0, 1 / 64, 1, 2.5, 5)
 CLOSE = 16  # the density of a close look
-_path = lru_cache(maxsize=1 << 11)(Path)
+_path = lru_cache(maxsize=1 << 12)(Path)
 
 
 class Glance:
@@ -72,6 +72,11 @@ class Glance:
         self.numbers += [v.real for vector in self.vectors for v in vector]
         self.noise = ROUNDING * max(map(abs, self.numbers), default=0)
 
+    @property
+    def is_out_of_scale(self) -> bool:
+        """Whether the opinions are so large that rounding hides the statement's own constants."""
+        return not self.is_delicate and any(0 < abs(c) < 1e3 * self.noise for c in self.constants)
+
     def margin(self, formula: Term, side: int = 1) -> float:
         """`side` is 1 if the statement needs the formula to hold, and −1 if to fail."""
         return float(margin_of(formula, side)(self, ()))
@@ -83,7 +88,10 @@ class Glance:
 
     def state(self, path: Path, t: complex) -> State:
         x = path.limit() if t.real == math.inf else path(t.real + t.imag)
-        self.noise = max(self.noise, path.noise)
+        slowness = (
+            1 / (path.slowest() or 1e-6) if self.lenient else 1
+        )  # a missed switch tells later
+        self.noise = max(self.noise, path.noise * max(1, slowness / 100))
         return x
 
     def after(self, orbit: Steps, k: complex) -> State:
@@ -159,10 +167,14 @@ class Glance:
         if sort is TIME:
             slowest = min((p.slowest() for p in self.paths.values()), default=1.0)
             grid = {*_TIMES, *(since + delay for delay in _DELAYS)}
+            if side < 0 or self.density > 1:  # what lasts only a moment is often near a switch
+                switches = [path.first_switches() for path in self.paths.values()][:3]
+                grid |= {(a + b) / 2 for starts in switches for a, b in pairwise(starts)}
+                grid |= {since + 1e-3, *(since + 10.0**-k for k in range(4, 9) if self.density > 2)}
             if slowest < 0.25 or self.looks_far:
-                end = 1e6 if self.looks_far or not slowest else 0
+                end = max(1e6 * self.looks_far, 200 / slowest if slowest else 1e16)
                 grid |= {
-                    4.0**k for k in range(3, int(math.log(max(end, 200 / (slowest or 1)), 4)) + 2)
+                    4.0**k for k in range(3, int(math.log(end, 4)) + 2) if k < 12 or k % 3 == 0
                 }
                 grid |= {2 * since, *(c for c in self.constants if self.looks_far and c < 1e12)}
             spans = pairwise([since, *sorted(t for t in grid if t > since)])

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from fractions import Fraction
 from functools import lru_cache, reduce
 from operator import itemgetter
 from typing import Any
@@ -102,7 +101,7 @@ def _formula(term: Term, side: int | None) -> Function:
         case "and" | "or":
             return _joined([margin_of(arg, side) for arg in term.args], 1 if op == "and" else -1)
         case "<" | "<=" | "=":
-            return _comparison(op, *values, side)  # type: ignore[call-arg, arg-type]
+            return _comparison(term, side)
         case "forall":
             return _universal(term, side)
         case "in":
@@ -129,24 +128,37 @@ def _joined(parts: list[Function], sign: int) -> Function:
     return joined
 
 
-def _comparison(op: str, left: Function, right: Function, side: int | None) -> Function:
-    measure = lambda g, s: gap(left(g, s), right(g, s), g.noise)
+def _comparison(term: Term, side: int | None) -> Function:
+    op, (left, right) = term.op, map(margin_of, term.args)
+    is_noisy = any(map(_is_opinion, term.args))
+    measure = lambda g, s: gap(left(g, s), right(g, s), g.noise * is_noisy)
     tie, is_equation = -TIE if op == "<" else TIE, op == "="
 
     def compare(g: Any, s: Stack) -> float:
         a, b = left(g, s), right(g, s)
-        d = gap(a, b, g.noise)
+        d = gap(a, b, g.noise if is_noisy else 0.0)
         if not d:
-            if g.is_delicate and side is not None:
+            if g.is_delicate and is_noisy and side is not None:
                 raise Blurred("constants that are too large or too small for floating point")
             return side * TIE if g.lenient and side else tie
         if g.log is not None and side is not None:
             g.log[measure, s[: len(s) - g.level]] = d
+        if not is_noisy:
+            return TIE if d > 0 and not is_equation else -TIE
         moving = abs(a.imag) + abs(b.imag)
         margin = d / (moving + abs(b.real - a.real) if moving else abs(d) + 1e11 * g.noise)
         return -abs(margin) if is_equation else margin
 
     return compare
+
+
+def _is_opinion(term: Term) -> bool:
+    """Whether a number carries the rounding of opinions. Times, weights and counts do not."""
+    if term.op == "call":
+        return _is_opinion(unfold(term))
+    if term.op in ("add", "scale", "if", "blend", "decayed"):
+        return any(_is_opinion(arg) for arg in term.args if arg.sort is not TRUTH)
+    return term.sort is REAL and term.op not in ("number", "mass", "size")
 
 
 def _universal(term: Term, side: int | None) -> Function:
@@ -174,13 +186,14 @@ def _value(term: Term) -> Function:
     arguments = term.args[1:] if term.op == "call" else term.operands
     inner = [margin_of(arg, 0) if term.op == "set" else margin_of(arg) for arg in arguments]
     pattern: Any = (term.op, *inner)
+    noisy = term.op == "call" and _is_opinion(term)
     match pattern:
         case "call", a:
             return lambda g, s: -v if (v := a(g, s)).real + v.imag < 0 else v
         case "call", a, b if term.args[0] is _MAXIMUM:
-            return lambda g, s: w if gap(v := a(g, s), w := b(g, s), g.noise) > 0 else v
+            return lambda g, s: w if gap(v := a(g, s), w := b(g, s), g.noise * noisy) > 0 else v
         case "call", a, b:
-            return lambda g, s: v if gap(v := a(g, s), w := b(g, s), g.noise) > 0 else w
+            return lambda g, s: v if gap(v := a(g, s), w := b(g, s), g.noise * noisy) > 0 else w
         case "at", x, j:
             return lambda g, s: x(g, s)[j(g, s)]
         case "vector", a:
@@ -222,7 +235,7 @@ def _value(term: Term) -> Function:
 
     def after(g: Any, s: Stack) -> State:
         if (key := (x(g, s), term.args[1], *(s[i] for i in loose))) not in g.orbits:
-            g.orbits[key] = Steps(key[0], f(g, s))
+            g.orbits[key] = Steps(x(g, s), f(g, s))
         return g.after(g.orbits[key], k(g, s))  # type: ignore[no-any-return]
 
     return after
@@ -243,7 +256,7 @@ def _blend(share: complex, a: complex, b: complex) -> complex:
 
 
 def _mass(row: Any, members: frozenset[int]) -> complex:
-    return complex(Fraction(sum(row[j] for j in members), sum(row)))
+    return complex(sum([row[j] for j in members]) / sum(row))
 
 
 def _med(W: Any, x: State, i: int) -> complex:

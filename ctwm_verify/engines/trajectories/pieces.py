@@ -6,7 +6,7 @@ This is for a first look, and certifies nothing.
 import bisect
 import cmath
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
 from typing import Any
 
@@ -67,7 +67,7 @@ class Piece:
 
     def __init__(self, forms: list[Form]) -> None:
         self.shapes = list({shape: None for form in forms for shape in form if shape != _CONSTANT})
-        self.rows = [
+        self.rows: list[Any] = [
             (
                 form.get(_CONSTANT, 0).real,
                 [(self.shapes.index(s), c) for s, c in form.items() if s != _CONSTANT],
@@ -78,7 +78,7 @@ class Piece:
         self.slowest = min((rate.real for rate, _ in self.shapes), default=1.0)
 
     def __call__(self, t: float) -> State:
-        if self.is_real and self.slowest:
+        if self.is_real and 0 < self.slowest * t < 1e5:
             basis = [t**p * decay(r.real * t) * 1j for r, p in self.shapes]
             state = []
             for value, terms in self.rows:
@@ -86,13 +86,23 @@ class Piece:
                     value += c.real * basis[k]
                 state.append(value + 0j)
             return tuple(state)
-        basis = [cmath.rect(t**p * decay(r.real * t), -r.imag * t) for r, p in self.shapes]
+        times = [(min(t, 1e5 / r.real) if r else t, r, p) for r, p in self.shapes]
+        basis = [cmath.rect(s**p * decay(r.real * s), -r.imag * s) for s, r, p in times]
         part = [1j if rate else 1 for rate, _ in self.shapes]
         return tuple(
             [
                 v + sum([(c * basis[k]).real * part[k] for k, c in terms], 0j)
                 for v, terms in self.rows
             ]
+        )
+
+    def between(self, j: int, k: int) -> Callable[[float], float]:
+        """xₖ − xⱼ, as a function of time."""
+        (own, terms), (other, more) = self.rows[k], self.rows[j]
+        apart = _mixed([(1, dict(terms)), (-1, dict(more))])
+        parts = [(c, *self.shapes[m]) for m, c in apart.items() if c]
+        return lambda t: (
+            own - other + sum([(c * cmath.exp(-r * t)).real * t**p for c, r, p in parts])
         )
 
     def end(self) -> State:
@@ -107,9 +117,9 @@ class Piece:
         """Times that are close enough for little to happen in between, until nothing more does."""
         if self.shapes in ([], [(1, 0)]):
             return [_LOOKS[0], 1, 4, _LOOKS[-1]] if self.shapes else []
-        times, end = list(_LOOKS), 250 / self.slowest if self.slowest else 1e9
+        times, end = list(_LOOKS), 250 / self.slowest if self.slowest else 1e13
         while times[-1] < end:
-            times.append(times[-1] * 2)
+            times.append(times[-1] * (2 if times[-1] < 1e7 else 30))
         if self.slowest < 0.5:
             times = sorted([*times, 40, 85, 120, 170])
         spans = zip([0, *times], times, strict=False)
@@ -155,6 +165,10 @@ class Path:
         self.reach(math.inf)
         return self.pieces[-1].end()
 
+    def first_switches(self) -> list[float]:
+        self.reach(1)
+        return [t for t in self.starts[:4] if t < 1]
+
     def slowest(self) -> float:
         """The least rate of decay on the way, which is 0 for a drift."""
         self.reach(math.inf if any(self.γ) or self.averages else 0)
@@ -175,12 +189,12 @@ class Path:
                 yield now + (before := t)
             else:
                 return
-            t = self._end_of(σ, piece, before, t)
+            t, after = self._end_of(σ, piece, before, t)
             now, x = now + t, piece(t)
             if max(abs(v.imag) for v in x) < self.noise / 100 and not self._switch(σ, piece.end()):
                 self.horizon = now
                 return
-            σ = self._leaders(x)
+            σ = self._leaders(after)
             yield now
 
     def _order(self, x: State) -> list[int]:
@@ -211,22 +225,29 @@ class Path:
             σ = [level.get(i, j) for i, j in enumerate(σ)]
         return σ, Piece(self._forms(σ, x))
 
-    def _end_of(self, σ: list[int], piece: Piece, right: float, wrong: float) -> float:
-        """Just after the first switch. The field is continuous, so being late by δ costs δ²."""
-        i, j = self._switch(σ, piece(wrong))[0]
-        while wrong - right > 3 * (δ := 1e-8 * (1 + wrong)):
-            apart = lambda t, j=j, k=σ[i]: gap((x := piece(t))[j], x[k], self.noise)
-            ends = apart(right), apart(wrong)
-            if ends[0] * math.copysign(1, ends[1]) < 0:
-                probes = [(t := crossing(apart, right, wrong, *ends)) - δ, t + δ]
-            else:
-                probes = [(right + wrong) / 2]
-            for t in [t for t in probes if right < t < wrong] or [(right + wrong) / 2]:
-                if found := self._switch(σ, piece(t)):
-                    wrong, (i, j) = t, found[0]
-                    break
-                right = t
-        return wrong
+    def _end_of(
+        self, σ: list[int], piece: Piece, right: float, wrong: float
+    ) -> tuple[float, State]:
+        """The time of the first switch, and a state just after it.
+
+        The field is continuous, so to miss a switch by δ costs only δ².
+        """
+        i, j = self._switch(σ, after := piece(wrong))[0]
+        for count in range(80):
+            apart, root = piece.between(j, σ[i]), (right + wrong) / 2
+            ends, δ = (apart(right), apart(wrong)), 1e-6 * (1 + right)
+            if is_root := count % 2 == 0 and ends[0] * math.copysign(1, ends[1]) < 0:
+                root = crossing(apart, right, wrong, *ends)
+            for t in (root - δ, root + δ) if is_root else (root,):
+                if right < t < wrong and (found := self._switch(σ, state := piece(t))):
+                    wrong, after, (i, j) = t, state, found[0]
+                elif right < t < wrong:
+                    right = t
+            if is_root and root - δ <= right <= root <= wrong <= root + δ:
+                return root, after
+            if wrong - right < δ / 10:
+                break
+        return wrong, after
 
     def _forms(self, σ: list[int], x: State) -> list[Form]:
         forms: dict[int, Form] = {}
@@ -280,10 +301,10 @@ class Path:
             pull = _mixed([(T[k][j], form) for j, form in modes.items()])
             pull[_CONSTANT] = pull.get(_CONSTANT, 0) + dot(inverse[k], speeds)
             modes[k] = _response(-T[k][k], pull)
-            own = (-T[k][k], 0)
+            free = (-T[k][k], 0)
             first = sum([c for (_, p), c in modes[k].items() if not p])
-            modes[k][own] = (
-                modes[k].get(own, 0) + dot(inverse[k], [x[i].imag for i in nodes]) - first
+            modes[k][free] = (
+                modes[k].get(free, 0) + dot(inverse[k], [x[i].imag for i in nodes]) - first
             )
         forms = [_mixed([(row[k], form) for k, form in modes.items()]) for row in Q]
         least = 1e-12 * max([abs(c) for form in forms for c in form.values()], default=0)
@@ -293,8 +314,8 @@ class Path:
         return dict(zip(nodes, kept, strict=True))
 
 
-def _mixed(shares: list[tuple[complex, Form]]) -> Form:
-    total: Form = {}
+def _mixed(shares: list[tuple[complex, dict[Any, complex]]]) -> dict[Any, complex]:
+    total: dict[Any, complex] = {}
     for share, form in shares:
         for shape, c in form.items() if share else ():
             total[shape] = total.get(shape, 0) + share * c

@@ -44,8 +44,15 @@ class Replay(Evaluator):
         self._exact: Evaluator | None = Evaluator(case)
 
     def __call__(self, term: Term, stack: Stack = ()) -> Any:
+        return self._afresh(self._value, term, stack)
+
+    def _afresh(self, question: Callable[[Term, Stack], Any], term: Term, stack: Stack) -> Any:
+        """Each question from outside has the whole allowance of work."""
+        for flow in self.findings.flows.values():
+            if flow.chain:
+                flow.chain.stretches = 0
         try:
-            return self._value(term, stack)
+            return question(term, stack)
         except Unsettled as doubt:
             raise Undecidable(str(doubt)) from None
 
@@ -57,10 +64,7 @@ class Replay(Evaluator):
     def exception(self, universal: Term, stack: Stack = ()) -> Any:
         if self._exact and is_finite(universal):
             return self._exact.exception(universal, stack)
-        try:
-            return self._exception(universal, stack)
-        except Unsettled as doubt:
-            raise Undecidable(str(doubt)) from None
+        return self._afresh(self._exception, universal, stack)
 
     def _exception(self, universal: Term, stack: Stack) -> Any:
         sort, least, claim = scope_of(universal)
@@ -155,7 +159,7 @@ class Replay(Evaluator):
             case "reachable", x, y:
                 return updates_between(W, x, y) is not None
             case "flow", x, γ, u, t:
-                flow = lambda: Flow(W, x, γ, u, *term.data, self.encloses)
+                flow = lambda: Flow(W, x, γ, u, term.data[0], term.data[1], self.encloses)
                 return _once(self.findings.flows, key_of((W, x, γ, u, term.data)), flow)(t)
             case "orbit", x, step, k:
                 key = (_key(term.args[1], stack), key_of(x), key_of(dict(self.values)))

@@ -7,6 +7,7 @@ out has none. The converse may fail, so what the solver finds is only a case to 
 import math
 from dataclasses import replace
 from fractions import Fraction
+from itertools import permutations
 from typing import NoReturn
 
 from ctwm_verify.logic.paths import UNPINNED, trajectory_of
@@ -47,14 +48,9 @@ class Simple:
         self._added: dict[str, str] = {}
         self._is_whole = True  # whether every trajectory has been put in
         formula = self._formula(plain(statement.formula), holds=True, once=True)
-        facts = list(self._facts)
-        for t, s in list(self._shares.items())[1:]:
-            facts += [(Real(s) > 0).term] + [
-                iff(Real(a) <= Real(b), Real(p) >= Real(q)).term
-                for other in self._shares.items()
-                if other[0] is not t
-                for (a, p), (b, q) in [((t, s), other), (other, (t, s))]
-            ]
+        facts = [*self._facts, *((Real(share) > 0).term for share in self._shares.values())]
+        for (s, p), (t, q) in permutations(self._shares.items(), 2):
+            facts.append(iff(Real(s) <= Real(t), Real(p) >= Real(q)).term)
         finite = replace(
             statement,
             hypotheses={"family": make("and", *facts)},

@@ -16,8 +16,9 @@ class Steps:
     """Call it with a count. `ending` has the states that it tends to, by the count's remainder."""
 
     def __init__(self, start: State, step: Callable[[State], State]) -> None:
-        self.step, self.start, self.ending = step, start, []  # type: ignore[var-annotated]
-        self.size = max(map(abs, start))
+        self.step, self.start = step, start
+        self.ending: list[State] = []
+        self.size, self.noise = max(map(abs, start)), 0.0
         self.is_slow = self.runs_away = False
         self.reach = 0  # how many steps show all that happens abruptly
         self._states = [start]
@@ -26,7 +27,7 @@ class Steps:
     def __call__(self, k: int) -> State:
         states, ending = self._states, self.ending
         while len(states) <= min(k, _MOST_STEPS if k < FAR else _PATIENCE):
-            x, z = states[-1], ending and ending[len(states) % len(ending)]
+            x = states[-1]
             if not ending:
                 if max(map(abs, x)) > 1e100:
                     raise TooLate("an orbit that grows so large")
@@ -37,7 +38,7 @@ class Steps:
                 raise TooLate("steps that rounding hides")
             else:
                 lasting = lambda v, w: v.real - w.real if abs(v.real - w.real) > self.noise else 0
-                moved = zip(self.step(x), z, strict=True)
+                moved = zip(self.step(x), ending[len(states) % len(ending)], strict=True)
                 states.append(tuple(complex(w.real, lasting(v, w) + v.imag) for v, w in moved))
         if k < len(states):
             return states[k]
@@ -52,6 +53,8 @@ class Steps:
         return self.ending
 
     def _find_ending(self) -> None:
+        if self.size >= 1e100:
+            raise Blurred("an orbit that is so large")
         states = [_flat(self.start)]
         seen = {states[0]: 0}
         while len(states) < _PATIENCE and self.size < 1e100:

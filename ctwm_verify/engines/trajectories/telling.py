@@ -53,7 +53,7 @@ class Teller:
             return show_value(value)
         texts = []
         for (q, factors), c in sorted(value.terms.items(), key=lambda term: term[0] != (0, ())):
-            named = [(self._name(v), *shape) for v, shape in factors]
+            named: list[Any] = [(self._name(v), *shape) for v, shape in factors]
             exponent = [show_value(Fraction(q))] * bool(q)
             exponent += [_product(r, [name]) for name, _, r, _ in named if r]
             powers = [name + f"^{p}" * (p > 1) for name, p, _, _ in named if p]
@@ -90,15 +90,9 @@ class Teller:
         return list(dict.fromkeys(" ".join(s) for s in map(list, told) if s))[:_MOST_PATHS]
 
     def _flow(self, flow: Flow) -> Iterator[str]:
-        variant = [
-            *["pinned"] * any(flow.strengths),
-            *["as printed"] * (flow.form == "printed"),
-            *["averaging"] * (flow.rule == "average"),
-            *(f"in {name}" for name, V in self.values.items() if V == flow.W != self.W),
-        ]
-        start = self.show(flow.start) + f", {', '.join(variant)}," * bool(variant)
+        start, system = self.show(flow.start), self._system(flow)
         if flow.chain:
-            yield f"From {start} the solution is integrated, with an error of at most"
+            yield f"The solution from {start}{system} is integrated, with an error of at most"
             yield f"{_rounded(flow.chain.error * Fraction(11, 10), 2)}."
             if tube := vars(flow.chain).get("tube"):
                 yield f"From time {math.ceil(tube[0])} on it stays within"
@@ -108,9 +102,17 @@ class Teller:
                 yield f"The pins draw every solution to the equilibrium {self.show(limit)}."
         elif modes := vars(flow).get("modes"):
             if len(modes) == 1:
-                yield f"At {start} every node has velocity 0, so the opinions never change."
+                yield f"At {start}{system} every node has velocity 0, so the opinions never change."
                 return
-            yield f"From {start} the solution is {self._curve(modes, growth, 't')}, at every time t."
+            curve = self._curve(modes, growth, "t")
+            yield f"The solution from {start}{system} is x(t) = {curve}."
+
+    def _system(self, flow: Flow) -> str:
+        remarks = [f"in {name}" for name, V in self.values.items() if V == flow.W != self.W]
+        if any(flow.strengths):
+            remarks.append("under equation (2) as printed" if flow.form == "printed" else "pinned")
+        remarks += ["with the average for the median"] * (flow.rule == "average")
+        return f", {' and '.join(remarks)}," * bool(remarks)
 
     def _orbit(self, orbit: Orbit) -> Iterator[str]:
         start = self.show(orbit.states[0])
@@ -144,10 +146,13 @@ def _is_short(value: Any) -> bool:
 
 
 def _product(c: Any, factors: list[str]) -> str:
-    lead = {1: "", -1: "−"}.get(c) if factors else None
-    return (
-        "·".join([show_value(Fraction(c)), *factors]) if lead is None else lead + "·".join(factors)
-    )
+    """
+    >>> _product(Fraction(-1, 2), ["t"]), _product(3, ["t", "e^(−t)"]), _product(Fraction(2, 3), [])
+    ('−t/2', '3·t·e^(−t)', '2/3')
+    """
+    top, bottom = Fraction(c).as_integer_ratio()
+    shown = [str(abs(top))] * (abs(top) != 1 or not factors) + factors
+    return "−" * (top < 0) + "·".join(shown) + f"/{bottom}" * (bottom > 1)
 
 
 def _total(texts: list[str]) -> str:

@@ -35,8 +35,10 @@ def pictures(witness: Record) -> Iterator[tuple[str, str, Callable[[], str]]]:
     if witness["certificate"] == "finite certificate" and starts:  # it names a start that shows it
         problem = {"start": starts[-1], "strengths": [], "form": "repaired", "rule": "median"}
     if problem:
-        until = max([5, *(Fraction(5, 4) * Fraction(t) for t in of_kind("Time").values())])
-        draw = partial(trajectory_svg, W, problem, float(min(until, _LATEST)))
+        until = max(
+            [Fraction(5), *(Fraction(5, 4) * Fraction(t) for t in of_kind("Time").values())]
+        )
+        draw = partial(trajectory_svg, W, problem, float(min(until, Fraction(_LATEST))))
         yield "trajectory", "The opinions over time", draw
     if steps := witness.get("steps"):
         yield "steps", "The opinions, step by step", partial(steps_svg, steps)

@@ -42,6 +42,7 @@ from ctwm_verify.engines.trajectories.certain.sums import (
 DEGREE = 18
 HORIZONS = (32, 64, 128, 256, 512)
 MOST_PIECES = 4200
+MOST_STRETCHES = 600
 
 
 def median_of(row: Sequence[Any], x: Sequence[Any], i: int) -> Any:
@@ -165,6 +166,7 @@ class Chain:
         self.x = [low // self.unit for low, _ in ranges]
         self.error = max(high - low for low, high in ranges) + self.unit
         self.times: list[Fraction] = [Fraction(0)]  # where the pieces start, and the last ends
+        self.stretches = 0
         self.pieces: list[tuple[list[list[int]], Fraction]] = []
 
     def __call__(self, t: Any) -> Vector:
@@ -178,7 +180,9 @@ class Chain:
             return self._late(lates[-1])
         if others or not isinstance(v, Stretch):
             raise Unsettled("a trajectory with no closed form is asked for at an unknown time")
-        early = first + slope * v.start.low
+        if (stretches := self.stretches + 1) > MOST_STRETCHES:
+            raise Unsettled("too many stretches of time")
+        early, self.stretches = first + slope * v.start.low, stretches
         if self._stays(early):
             return self._over(early, None)
         late = (first + slope * v.start.high) * 8 // 1 / Fraction(8) + Fraction(1, 8)
@@ -226,14 +230,16 @@ class Chain:
     @functools.cached_property
     def tube(self) -> tuple[Fraction, Vector, Fraction] | None:
         """A time, an equilibrium, and a distance from it that is never exceeded after that time."""
-        found = None
+        found, before = None, math.inf
         for horizon in HORIZONS:
             self._reach(horizon)
+            gap: Any = math.inf
             if (z := self._equilibrium()) is not None:
                 gap = max(abs(v * self.unit - w) for v, w in zip(self.x, z, strict=True))
                 found = self.times[-1], z, gap + self.error
-                if gap <= self.unit * 2**58:
-                    break
+            if gap <= self.unit * 2**58 or (horizon > HORIZONS[0] and 10 * gap >= 9 * before):
+                break
+            before = gap
         return found
 
     def _equilibrium(self) -> Vector | None:

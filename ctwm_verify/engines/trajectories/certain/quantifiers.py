@@ -229,11 +229,19 @@ def exception_among_times(holds: Property, since: Any, hints: Iterable[Any] = ()
             raise
     if found is None:
         return None
-    stretches = [v for v in linear_parts(found)[1] if isinstance(v, Stretch)]
-    return _plainest((since + v.example() for v in stretches), since + found, holds)
+
+    def examples() -> Iterator[Any]:
+        for v in linear_parts(found)[1]:
+            if isinstance(v, Instant):
+                holds(since + (v := Stretch(v.root)).number())
+            if isinstance(v, Stretch):
+                yield since + v.example()
+
+    return _plainest(examples(), since + found, holds)
 
 
 def _plainest(examples: Iterable[Any], failure: Any, holds: Property) -> Any:
+    """A fraction at which the property fails too, if there is one among the examples."""
     with contextlib.suppress(Unsettled):
         return next((t for t in examples if not holds(t)), failure)
     return failure

@@ -33,7 +33,9 @@ class Recurrence:
         basis: list[tuple[Any, dict[Any, Any]]] = []
         for k, vector in enumerate(sequence):
             self.vectors.append(vector)
-            row = {(i, term): c for i, v in enumerate(vector) for term, c in terms_of(v).items()}
+            row: dict[Any, Fraction] = {
+                (i, term): c for i, v in enumerate(vector) for term, c in terms_of(v).items()
+            }
             row |= {("one",): Fraction(steady**k), k: Fraction(1)}
             for pivot, other in basis:
                 if factor := row.get(pivot, 0) / other[pivot]:
