@@ -62,6 +62,13 @@ def test_claims_about_trajectories_get_a_thousand_each(document):
     assert min(t["met"] - t["unsettled"] for t in trials) >= 1000
 
 
+def test_each_proved_repair_and_addition_is_told_in_a_few_steps(document):
+    new = (c for c in document["claims"] if c["reading"] == "repaired" or c["kind"] == "addition")
+    for proof in filter(None, (claim["evidence"].get("proof") for claim in new)):
+        assert 0 < len(proof["argument"]) <= 12, proof["key"]
+        assert not re.search(r"\(some |#\d|false", " ".join(proof["argument"])), proof["key"]
+
+
 def test_no_false_mutant_is_proved(document):
     assert document["mutants"]["total"] >= 200
     assert document["mutants"]["both"] == 0

@@ -23,7 +23,8 @@ def search_html(result: "SearchResult") -> str:
     parts += map(_case, [*result.witnesses, *filter(None, [result.suspect])])
     if result.argument:
         steps = Markup().join(Markup("<li>{}</li>").format(step) for step in result.argument)
-        parts.append(_folded("The proof", Markup("<ol>{}</ol>").format(steps)))
+        glossary = Markup().join(Markup("<p>{}</p>").format(text) for text in result.glossary)
+        parts.append(_folded("The proof", glossary + Markup("<ol>{}</ol>").format(steps)))
     if result.open:
         parts.append(_plain("\n".join(result.open)))
     return _whole(parts)

@@ -45,6 +45,8 @@ class SearchResult:
     """The claims and the facts of the theory that its proof uses."""
     argument: tuple[str, ...] = field(repr=False)
     """If it is proved: the proof, as steps that a person can follow."""
+    glossary: tuple[str, ...] = field(repr=False)
+    """What the names in those steps stand for."""
     open: tuple[str, ...] = field(repr=False)
     """If it is neither proved nor refuted: what the prover left open."""
     where: tuple[str, ...] = field(repr=False)
@@ -220,10 +222,20 @@ def _result(inquiry: Inquiry, further: list[Any]) -> SearchResult:
         entry["reach"],
         tuple(entry["rests_on"]),
         tuple(record.get("proof", {}).get("argument", ())),
+        tuple(_glossary(record.get("proof", {}))),
         () if witnesses or suspect else tuple(record.get("open", ())),
         tuple(show_statement(subject.statement)["where"] if subject else ()),
         {name: evidence.files[name] for name in kept},
     )
+
+
+def _glossary(proof: dict[str, Any]) -> list[str]:
+    facts = (
+        f"{id}: {fact['text'].replace('$', '')}"
+        for id, fact in proof.get("facts", {}).items()
+        if "argument" in fact
+    )
+    return [*filter(None, [proof.get("preface")]), *facts]
 
 
 def claims_for(

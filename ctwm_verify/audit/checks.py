@@ -7,7 +7,7 @@ from dataclasses import asdict, dataclass, replace
 from itertools import permutations
 from typing import Any
 
-from ctwm_verify.audit.argument import argument
+from ctwm_verify.audit.argument import in_words
 from ctwm_verify.audit.evidence import Evidence, Record
 from ctwm_verify.audit.proofs import proof_files, summary
 from ctwm_verify.audit.restrictions import undegenerate
@@ -154,7 +154,7 @@ def proof(
     record = summary(key, found)
     if told:
         with suppress(Exception):  # the proof stands, even if it cannot be put into words
-            record["argument"] = argument(found)
+            record |= in_words(found)
     return Evidence({"proof": record}, proof_files(key, found))
 
 

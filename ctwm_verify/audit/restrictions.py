@@ -8,7 +8,7 @@ from ctwm_verify.logic import definitions
 from ctwm_verify.logic.statement import Statement
 from ctwm_verify.logic.symbols import Formula, Node, Strengths, Weights
 from ctwm_verify.logic.terms import make
-from ctwm_verify.logic.vocabulary import EVERYONE, all_of, exists, size
+from ctwm_verify.logic.vocabulary import EVERYONE, all_of, size
 from ctwm_verify.model.network import Network
 
 CLASSES = {
@@ -49,11 +49,17 @@ def restricted(statement: Statement, classes: Iterable[str], support: Network | 
 
 
 def undegenerate(statement: Statement) -> Iterator[dict[str, Formula]]:
-    """Conditions that make a witness convincing: first with no tie, then with ties allowed."""
-    conditions = {"several_nodes": size(EVERYONE) >= 2}
-    for name, kind in statement.parameters.items():
-        if kind == "Strengths":
-            γ = Strengths(statement.variables[name])
-            conditions[f"partial_{name}"] = (γ < 1) & exists(lambda i: γ[i] > 0)  # noqa: B023
-    yield conditions | {"no_ties": definitions.no_ties(Weights())}
-    yield conditions
+    """Conditions that make a witness convincing, from the most demanding."""
+    W, kinds = Weights(), statement.parameters.items()
+    strengths = [
+        Strengths(statement.variables[name]) for name, kind in kinds if kind == "Strengths"
+    ]
+    partial = ((γ < 1) & ~(γ <= 0) for γ in strengths)
+    least = {"not_degenerate": all_of(size(EVERYONE) >= 2, *partial)}
+    untied = least | {"no_ties": definitions.no_ties(W)}
+    if strengths:  # else it may be copies of one node, side by side
+        connected = untied | {"connected": definitions.strongly_connected(W)}
+        yield connected | {"some_free": ~(strengths[0] > 0)}
+        yield connected
+    yield untied
+    yield least

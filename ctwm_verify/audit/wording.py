@@ -150,7 +150,12 @@ def _proof(evidence: Record) -> Iterator[str]:
     else:
         yield f"Proved for every n and {_weights(evidence)}."
     if used := proof.get("uses"):
-        yield f"The proof uses {listed(used)}."
+        parts = (name.rpartition(".") for name in used)
+        names = (
+            f"{id} ({last})" if last in ("repaired", "literal") else id + dot + last
+            for id, dot, last in parts
+        )
+        yield f"The proof uses {listed(names)}."
     if proof.get("assumes"):
         yield f"It assumes from analysis: {', '.join(proof['assumes'])}."
 

@@ -103,13 +103,21 @@ def _delivered(
     if not arguments.json:
         say("\n" * (not is_first) + str(result))
         steps = result.argument if arguments.explain else ()
+        for text in result.glossary if steps else ():
+            say("\n" + textwrap.fill(text, 100))
         for k, step in enumerate(steps, 1):
             say("\n" * (k == 1) + textwrap.fill(f"{k}. {step}", 100, subsequent_indent="   "))
     saved = _save(result, arguments.out and arguments.out / (result.id if claims > 1 else ""))
     if saved and not arguments.json:
         say(f"\nSaved in {', '.join(dict.fromkeys(str(path.parent) for path in saved))}")
     names = ["id", "reading", "verdict", "scope", "reach", "rests_on", "found", "witness"]
-    names += ["witnesses", "suspect", "stopped", "open", *["argument"] * arguments.explain]
+    names += [
+        "witnesses",
+        "suspect",
+        "stopped",
+        "open",
+        *["argument", "glossary"] * arguments.explain,
+    ]
     return {name: getattr(result, name) for name in names} | {"saved": list(map(str, saved))}
 
 

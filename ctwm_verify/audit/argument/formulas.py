@@ -8,6 +8,7 @@ from itertools import count
 from operator import eq, le, lt
 
 from ctwm_verify.audit.argument.inference import choices_in, joined_by, negation, visible
+from ctwm_verify.kernel.proof import Proof
 from ctwm_verify.logic import definitions
 from ctwm_verify.logic.notation import Names, Notation
 from ctwm_verify.logic.paths import almost_always_disagrees, has_unique_solution
@@ -33,7 +34,7 @@ from ctwm_verify.logic.terms import (
     plain,
     substitute,
 )
-from ctwm_verify.logic.vocabulary import maximum, smallest
+from ctwm_verify.logic.vocabulary import maximum, minimum, smallest
 
 _CHOSEN = {NODE: "klmrhpq", SET: "KLMNPQ", TIME: "srσ", STEP: "ml", VECTOR: "zvy", REAL: "cde"}
 _BOUND = {NODE: "jih", SET: "ST", TIME: "tτ", STEP: "km", VECTOR: "zv", REAL: "cd"}
@@ -70,6 +71,7 @@ class Formulas:
             ):
                 self._definitions[body.op][defined] = None
         self.glosses: dict[str, None] = {}  # sentences that explain a word
+        self.cited: dict[str, Proof] = {}
         self._has_limits = False
         self._folded: dict[Term, Term] = {}
 
@@ -78,12 +80,14 @@ class Formulas:
         return self.names[term]
 
     def abbreviations(self, terms: Iterable[Term]) -> Iterator[str]:
-        """Name each long vector whose median is taken."""
-        for med in (t for t in visible(*map(self.folded, terms)) if t.op == "med"):
-            vector = med.args[0]
-            is_known = not vector.loose and set(choices_in(vector)) <= self.names.keys()
-            if is_known and vector.op == "vector" and len(text := self.as_written(vector)) > 24:
-                yield f"Write {self.name(vector)} for {text}."
+        """Name each long vector whose median is taken, and each long set that is weighed."""
+        for whole in visible(*map(self.folded, terms)):
+            part = whole.args[whole.op == "mass"] if whole.op in ("med", "mass") else whole
+            is_known = not part.loose and set(choices_in(part)) <= self.names.keys()
+            if part is not whole and part.op in BINDERS - {"choice"} and is_known:
+                text = self.as_written(part)
+                if len(text) > (32 if part.sort is SET else 24):
+                    yield f"Write {self.name(part)} for {text}."
 
     def __call__(self, term: Term) -> str:
         return self.as_written(self.folded(term))
@@ -161,7 +165,12 @@ class Formulas:
         if term.op == "choice" or (not term.args and term.op != "consensus_is_null"):
             return term
         if call := self._call_for(term):
+            is_mirrored = all(arg.op == "scale" and arg.data < 0 for arg in call.args[1:])
+            if call.args[0].data[0] == "maximum" and is_mirrored:
+                return (-minimum(*(-Real(arg) for arg in call.args[1:]))).term
             return call
+        if term.op == "largest" and (least := self._call_for(_scaled(-1, term))):
+            return _scaled(-1, least)
         if term.sort is TRUTH and (call := self._call_for(negation(term))):
             return negation(call)
         if term.op in BINDERS:
@@ -188,6 +197,8 @@ class Formulas:
             args = [arg for arg in args if joined_by(term.op, arg)]  # true, or false, says nothing
             if decisive := [arg for arg in args if not joined_by(_OTHER[term.op], arg)]:
                 return decisive[0]
+        if term.op == "not" and args[0].op in _OTHER and not args[0].args:
+            return make(_OTHER[args[0].op])
         if term.op == "if" and not args[0].args and args[0].op in ("and", "or"):
             return args[1 if args[0].op == "and" else 2]
         return make(term.op, *args, data=term.data)
@@ -195,7 +206,7 @@ class Formulas:
     def _sides(self, left: Term, right: Term) -> list[dict[Term, Fraction]]:
         """Cancel what both sides have. Against a number, each summand goes where it is positive."""
         gap, on_left = self._linear(make("add", left, _scaled(-1, right))), self._linear(left)
-        is_lopsided = "number" in (left.op, right.op) or all(c < 0 for c in on_left.values())
+        is_lopsided = "number" in (left.op, right.op) or all(c <= 0 for c in on_left.values())
         is_left = lambda part: gap[part] > 0 if is_lopsided else part in on_left
         sides: list[dict[Term, Fraction]] = [{}, {}]
         for part, c in gap.items():
@@ -207,13 +218,12 @@ class Formulas:
             return {number(1): factor * term.data}
         if term.op == "scale":
             return self._linear(term.args[0], factor * term.data)
-        if term.op == "largest" and (least := self._call_for(_scaled(-1, term))):
-            return {least: -factor}
         if term.op == "limsup" and term.args[0].op == "scale" and term.args[0].data < 0:
             lowest = self.folded(make("limsup", _scaled(-1, term.args[0]), data=term.data))
             return {make("limsup", *lowest.args, data=(TIME, _LOWEST)): -factor}
         if term.op != "add":
-            return {self.folded(term): factor}
+            part = self.folded(term)
+            return {part.args[0]: factor * part.data} if part.op == "scale" else {part: factor}
         form: dict[Term, Fraction] = defaultdict(Fraction)
         for arg in term.args:
             for part, c in self._linear(arg, factor).items():

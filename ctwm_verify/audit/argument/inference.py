@@ -1,7 +1,7 @@
 """What follows from what, among the formulas of one proof."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from functools import cached_property
 
 from ctwm_verify.engines.smt import Z3
 from ctwm_verify.kernel.abstraction import Abstraction
@@ -12,27 +12,31 @@ from ctwm_verify.logic.terms import Term, instantiate, make, plain, substitute
 _BUDGET = 2_000_000
 
 
-@dataclass(frozen=True, eq=False)
 class Fact:
     """A step of a proof, with the values that the proof was cited for put in."""
 
-    rule: str  # or the key of the lemma that it cites
-    arguments: tuple[Term, ...]
-    formula: Term
-    proof: Proof | None  # the lemma's
-    is_general: bool
+    def __init__(self, step: Step, whole: Proof, values: Mapping[Term, Term]) -> None:
+        self._step, self._values = step, values
+        self.rule = step.lemma or step.rule
+        self.proof = whole.lemmas.get(step.lemma)  # of the lemma that it cites
+        self.is_general = bool(step.generalised)
+
+    @cached_property
+    def arguments(self) -> tuple[Term, ...]:
+        return tuple(map(self._put, self._step.arguments))
+
+    @cached_property
+    def formula(self) -> Term:
+        cited = {self.rule: self.proof.statement} if self.proof else {}
+        return self._put(formula_of(self._step, cited))
+
+    def _put(self, term: Term) -> Term:
+        return plain(substitute(term, self._values)) if self._values else term
 
 
 def facts_of(proof: Proof, values: Mapping[Term, Term]) -> list[Fact]:
-    statements = {key: cited.statement for key, cited in proof.lemmas.items()}
-    put = lambda term: plain(substitute(term, values))
-
-    def fact(step: Step) -> Fact:
-        formula, cited = put(formula_of(step, statements)), proof.lemmas.get(step.lemma)
-        arguments = tuple(map(put, step.arguments))
-        return Fact(step.lemma or step.rule, arguments, formula, cited, bool(step.generalised))
-
-    return [*map(fact, proof.steps)]
+    changes = {old: new for old, new in values.items() if old is not new}
+    return [Fact(step, proof, changes) for step in proof.steps]
 
 
 class Oracle:

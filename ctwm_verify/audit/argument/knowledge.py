@@ -10,7 +10,8 @@ from ctwm_verify.audit.argument.inference import (
     joined_by,
     negation,
 )
-from ctwm_verify.logic.terms import Term, make
+from ctwm_verify.logic.symbols import fresh
+from ctwm_verify.logic.terms import Term, bind, instantiate, make
 
 
 @dataclass
@@ -56,6 +57,13 @@ class Knowledge:
             else:
                 found.claims.append(part)
         return found
+
+    def tidied(self, claim: Term) -> Term:
+        """A universal claim, without the premises that hold whatever its variables are."""
+        if claim.op != "forall":
+            return self._simpler(claim, [])
+        own = fresh(claim.data[0])
+        return bind("forall", own, self.tidied(instantiate(claim, own)))
 
     def _simpler(self, formula: Term, premises: list[Term]) -> Term:
         """A disjunction without the alternatives that cannot be, though never without them all."""

@@ -47,7 +47,15 @@ class Prose:
             return f"Take {thing}."
         if leads(claims[-1], choice):
             entry, among = self._show(claims[-1].args[0]), self._show(claims[-1].args[1].args[1])
-            return f"Take {thing}{f' in {among}' * (among != 'V')} that maximises {entry}."
+            is_least = (
+                top := self._show.folded(claims[-1].args[0])
+            ).op == "scale" and top.data == -1
+            extreme = (
+                f"minimises {self._show.as_written(top.args[0])}"
+                if is_least
+                else f"maximises {entry}"
+            )
+            return f"Take {thing}{f' in {among}' * (among != 'V')} that {extreme}."
         doubt = "" if self._known.holds(about(choice)) else ", if there is one"
         return f"Take {thing} {self._such_that(claims)}{doubt}."
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 
-from ctwm_verify.audit.argument.inference import Fact, visible
+from ctwm_verify.audit.argument.inference import Fact, facts_of, visible
 from ctwm_verify.logic.terms import SET, Term
 
 PRINCIPLES = {
@@ -29,6 +29,7 @@ _SMALL_STEPS = {
 _ROUTINE = {
     "regions": "adding up the weights in a row",
     "support": "adding up the weights in a row",
+    "tail-bounds": "passing to the limit",
     "orbit-step": "the rule of the orbit",
     **dict.fromkeys(("decay", "exponential"), "the properties of the exponential"),
     **dict.fromkeys(("counting", "numbering", "summation"), "counting the nodes"),
@@ -61,7 +62,9 @@ def is_of_the_theory(fact: Fact) -> bool:
 
 def is_idea(fact: Fact) -> bool:
     """Whether a reader must be told of it. The rest is what a reader does unasked."""
-    return is_own_lemma(fact) or bool(name_of(fact))
+    if fact.proof is not None and is_own_lemma(fact):
+        return any(map(is_idea, facts_of(fact.proof, {})))
+    return bool(name_of(fact))
 
 
 def is_meeting(fact: Fact) -> bool:
@@ -78,7 +81,7 @@ def name_of(fact: Fact) -> str:
         id, _, reading = fact.rule.removeprefix("theory.").rpartition(".")
         return id if reading == "stated" else f"{id} ({reading})"
     if is_meeting(fact):
-        return "comparing the weights in a row"
+        return "the meeting of majorities" if is_about_majorities(fact) else "comparing weights"
     if fact.rule == "summation" and all(part.op != "mass" for part in visible(*fact.arguments)):
         return ""
     return (PRINCIPLES | _SMALL_STEPS).get(fact.rule, "")
@@ -111,4 +114,5 @@ def reason_for(fact: Fact, show: Callable[[Term], str], premises: Sequence[Term]
 
 
 def routine(facts: Iterable[Fact]) -> list[str]:
-    return list(dict.fromkeys(_ROUTINE[fact.rule] for fact in facts if fact.rule in _ROUTINE))
+    rules = ("regions" if is_meeting(fact) else fact.rule for fact in facts)
+    return list(dict.fromkeys(_ROUTINE[rule] for rule in rules if rule in _ROUTINE))
