@@ -1,5 +1,6 @@
 """The random networks of Figure 2, under each reading of a set-up that the paper leaves open."""
 
+from itertools import combinations, permutations
 from random import Random
 from typing import NamedTuple
 
@@ -91,17 +92,22 @@ def forced_pins(weights: NDArray[np.int64]) -> int:
 def _weight(weighting: str, random: Random) -> int:
     if weighting == "exponential":
         return 1 + int(RESOLUTION * random.expovariate(1))
-    return 1 if weighting == "equal" else random.randint(1, RESOLUTION)
+    if weighting == "equal":
+        return 1
+    while (draw := random.getrandbits(31)) >= RESOLUTION:  # `randint`, without its overhead
+        pass
+    return 1 + draw
 
 
 def _links(
     model: str, directed: bool, nodes: int, p: float, random: Random
 ) -> list[tuple[int, int]]:
-    import networkx as nx
-
     if model == "er":
-        return list(nx.gnp_random_graph(nodes, p, seed=random, directed=directed).edges)
+        pairs = (permutations if directed else combinations)(range(nodes), 2)
+        return [(i, j) for i, j in pairs if random.random() < p]
     if not directed:
+        import networkx as nx
+
         return list(nx.watts_strogatz_graph(nodes, DEGREE, p, seed=random).edges)
     return [(i, j) for i in range(nodes) for j in _rewired_neighbours(i, nodes, p, random)]
 

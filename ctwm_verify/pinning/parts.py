@@ -88,8 +88,9 @@ def decompose(network: Network) -> tuple[list[int], list[Part]]:
     for i in np.flatnonzero(np.abs(own - 0.5) < 1e-6).tolist():
         is_forced[i] = network.balance(i, i.__eq__) >= 0
     forced = np.flatnonzero(is_forced).tolist()
-    left = np.zeros(n, dtype=bool)
-    left[list(peel(network, forced).left)] = True
+    left = ~is_forced
+    if 0 < len(forced) < n:
+        left[peel(network, forced).order] = False
 
     live = left[sources] & left[targets]
     graph = csr_array((np.ones(live.sum()), (sources[live], targets[live])), shape=(n, n))
@@ -125,31 +126,25 @@ def _arcs(n: int, owners: Integers, others: Integers, weights: Integers) -> Arcs
 def _whole_weights(network: Network, rows: Integers) -> tuple[Integers, Integers, Integers]:
     """Whole weights for every link, and for the nodes of `rows` the losses `least`, `enough`."""
     weights = (network.shares * SCALE).astype(np.int64)
-    least, enough = np.zeros((2, len(network)), dtype=np.int64)
-    for i in rows.tolist():
-        start, end = network.indptr[i : i + 2].tolist()
-        error = network.share_error(i)
-        if (
-            _may_well_tie(float(network.shares[start]), error)
-            and (row := network.row(i)).total <= SCALE
-        ):
-            weights[start:end] = row.weights
+    # Each weight was cut by less than 1, on top of the error of the shares.
+    lengths = np.diff(network.indptr)
+    error = network.share_error(int(lengths.argmax()))
+    slack = lengths + int(error * SCALE) + 2
+    least, enough = SCALE // 2 - slack, SCALE // 2 + slack
+    for i in rows[_are_simple(network.shares[network.indptr[rows]], error)].tolist():
+        if (row := network.row(i)).total <= SCALE:  # it may well have a tie
+            weights[network.indptr[i] : network.indptr[i + 1]] = row.weights
             least[i] = enough[i] = row.total // 2 + 1
-        else:  # each weight was cut by less than 1, on top of the error of the shares
-            slack = end - start + int(error * SCALE) + 2
-            least[i], enough[i] = SCALE // 2 - slack, SCALE // 2 + slack
     return weights, least, enough
 
 
-def _may_well_tie(share: float, error: float) -> bool:
-    """Guess from one share whether its row is made of simple fractions, by continued fractions.
-
-    Exact rows of random floats are dear.
-    """
-    rest, before, denominator = share, 0, 1
-    while denominator < 10**6:
-        if abs(share * denominator - round(share * denominator)) <= error * denominator:
-            return True
-        rest = 1 / (rest % 1 or 1e-9)
-        before, denominator = denominator, before + int(rest) * denominator
-    return False
+def _are_simple(shares: NDArray[np.float64], error: float) -> NDArray[np.bool_]:
+    """Guess which shares are simple fractions. Exact rows of random floats are dear."""
+    rest, before, denominators = shares, np.zeros(len(shares)), np.ones(len(shares))
+    are_simple = np.zeros(len(shares), np.bool_)
+    while (is_open := (denominators < 1e6) & ~are_simple).any():  # continued fractions
+        whole = shares * denominators
+        are_simple |= is_open & (np.abs(whole - whole.round()) <= error * denominators)
+        rest = 1 / np.maximum(rest % 1, 1e-7)
+        before, denominators = denominators, np.minimum(before + rest // 1 * denominators, 1e6)
+    return are_simple
