@@ -9,12 +9,10 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
-from pathlib import Path
 from typing import Any
 
 from ctwm_verify.coq.errors import Rejected
-
-_LIBRARY = Path(__file__).parent / "library"
+from ctwm_verify.coq.library import SOURCES
 
 
 @dataclass(frozen=True)
@@ -25,25 +23,25 @@ class ShippedProof:
     theorem: str  # in that module; it proves the statement or, if it `refutes`, the negation
     refutes: bool
 
-    def source(self, printed: str | None) -> str:
-        """Coq source whose theorem `settled` is about the printed statement, if there is one."""
-        goal = "~ " * self.refutes + (printed or self.statement)
+    def source(self, statement: str) -> str:
+        """Coq source whose theorem `settled` is about the claim's own entry in Statements.v."""
         return (
             f"From CTWM Require General {self.module}.\n\n"
-            f"Theorem settled : {goal}.\nProof. exact {self.theorem}. Qed.\n"
+            f"Theorem settled : {'~ ' * self.refutes}{statement}.\n"
+            f"Proof. exact {self.theorem}. Qed.\n"
         )
 
 
 @cache
-def _catalogue() -> dict[str, ShippedProof]:
-    sources = {path.stem: path.read_text(encoding="utf-8") for path in _LIBRARY.glob("*.v")}
-    quoted = re.findall(r'^\(\*\* "([^"]*)" \*\)\nDefinition (\w+)', sources["General"], re.M)
+def catalogue() -> dict[str, ShippedProof]:
+    """Each statement of General.v that has a wording and a theorem, by its name."""
+    quoted = re.findall(r'^\(\*\* "([^"]*)" \*\)\nDefinition (\w+)', SOURCES["General"], re.M)
     wordings = {name: " ".join(wording.split()) for wording, name in quoted}
     return {
         name: ShippedProof(
             wordings[name], f"General.{name}", module, f"{module}.{theorem}", bool(no)
         )
-        for module, source in sources.items()
+        for module, source in SOURCES.items()
         for theorem, no, name in re.findall(r"^Theorem (\w+) : (~ )?(\w+)\.$", source, re.M)
         if name in wordings
     }
@@ -51,9 +49,9 @@ def _catalogue() -> dict[str, ShippedProof]:
 
 def named(name: str, wording: str) -> ShippedProof:
     """The shipped theorem of this name, provided that it says this."""
-    if name not in _catalogue():
+    if name not in catalogue():
         raise Rejected(f"no theorem named {name!r} ships with the package")
-    proof = _catalogue()[name]
+    proof = catalogue()[name]
     if wording != proof.wording:
         raise Rejected(f"the shipped theorem {name} says something else: {proof.wording}")
     return proof

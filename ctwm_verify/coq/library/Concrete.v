@@ -62,7 +62,8 @@ Definition share (M : matrix) (i j : V) := entry (nth (place i) (rows M) []) j.
 Lemma row_is_stochastic M i :
   (forall j, 0 <= Q2R (share M i j)) /\ sum (nodes V) (fun j => Q2R (share M i j)) = 1.
 Proof.
-  destruct (andb_prop _ _ (proj1 (forallb_forall _ _) (stochastic M) i (all_listed V i))) as [signs total].
+  destruct (andb_prop _ _ (proj1 (forallb_forall _ _) (stochastic M) i (all_listed V i)))
+    as [signs total].
   split.
   - intro j. rewrite <- (Q2R_whole 0). apply Qle_Rle, Qle_bool_imp_le.
     exact (proj1 (forallb_forall _ _) signs j (all_listed V j)).

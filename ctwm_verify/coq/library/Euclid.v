@@ -38,7 +38,8 @@ Lemma term_le_total n (x : point n) i : (forall j, 0 <= x j) -> x i <= total x.
 Proof.
   induction i as [n|n i IH]; intro positive; simpl.
   - pose proof (total_nonneg n (fun j => x (Fin.FS j)) (fun j => positive _)). lra.
-  - pose proof (IH (fun j => x (Fin.FS j)) (fun j => positive _)). pose proof (positive Fin.F1). lra.
+  - pose proof (IH (fun j => x (Fin.FS j)) (fun j => positive _)). pose proof (positive Fin.F1).
+    lra.
 Qed.
 
 (** Brings each side under one sum, and compares the terms. *)
@@ -100,7 +101,8 @@ Qed.
 Lemma cauchy_schwarz x v : dot x v <= norm x * norm v.
 Proof.
   assert (square : forall a b, 0 <= a * a * dot x x - 2 * a * b * dot x v + b * b * dot v v).
-  { intros a b. eapply Rle_trans; [apply (dot_nonneg (fun i => a * x i - b * v i))|right; termwise]. }
+  { intros a b. eapply Rle_trans;
+      [apply (dot_nonneg (fun i => a * x i - b * v i))|right; termwise]. }
   apply le_of_squares; [apply Rmult_le_pos; apply sqrt_pos|].
   replace (_ * (norm x * norm v)) with (dot x x * dot v v) by (rewrite <- !norm_squared; ring).
   destruct (dot_nonneg v) as [positive|zero].
@@ -152,7 +154,8 @@ Proof.
 Qed.
 
 Lemma complete n (x : nat -> point n) :
-  (forall e, 0 < e -> exists m, forall k l, (m <= k)%nat -> (m <= l)%nat -> distance (x k) (x l) < e) ->
+  (forall e, 0 < e -> exists m, forall k l, (m <= k)%nat -> (m <= l)%nat ->
+  distance (x k) (x l) < e) ->
   exists p, forall e, 0 < e -> exists m, forall k, (m <= k)%nat -> distance (x k) p < e.
 Proof.
   intro cauchy.
@@ -163,7 +166,8 @@ Proof.
     - exists a. intros e positive. destruct (limit e positive) as [m close]. exists m.
       unfold R_dist. intros. rewrite Rminus_0_r. now apply close. }
   exists p. intros e positive.
-  destruct (total_limit n _ _ (fun i => CV_mult _ _ _ _ (limits i) (limits i)) (e * e)) as [m close];
+  destruct (total_limit n _ _ (fun i => CV_mult _ _ _ _ (limits i) (limits i)) (e * e))
+    as [m close];
     [nra|].
   exists m. intros k late. specialize (close k late). rewrite <- total_scale in close.
   pose proof (distance_squared (x k) p) as square. unfold R_dist, dot, from_to in *.

@@ -19,16 +19,21 @@ Definition expression := list (Q * monomial).
 Inductive result (A : Type) := Known (a : A) | Asks (p : expression) | Beyond.
 Arguments Known {A}. Arguments Asks {A}. Arguments Beyond {A}.
 
-Definition ensures {A} (r : result A) (P : A -> Prop) := match r with Known a => P a | _ => True end.
+Definition ensures {A} (r : result A) (P : A -> Prop) :=
+  match r with Known a => P a | _ => True end.
 
 Definition bind {A B} (r : result A) (next : A -> result B) :=
   match r with Known a => next a | Asks q => Asks q | Beyond => Beyond end.
 Notation "'do' a <- r ; rest" := (bind r (fun a => rest)) (at level 200, a name, r at level 100).
 
-Definition otherwise {A} (r : result A) (other : unit -> result A) := match r with Beyond => other tt | _ => r end.
+Definition otherwise {A} (r : result A) (other : unit -> result A) :=
+  match r with Beyond => other tt | _ => r end.
 
 Fixpoint first_of {A B} (attempt : A -> result B) (l : list A) : result B :=
-  match l with [] => Beyond | a :: rest => otherwise (attempt a) (fun _ => first_of attempt rest) end.
+  match l with
+  | [] => Beyond
+  | a :: rest => otherwise (attempt a) (fun _ => first_of attempt rest)
+  end.
 
 Lemma ensures_otherwise {A} (r : result A) other P :
   ensures r P -> ensures (other tt) P -> ensures (otherwise r other) P.
@@ -95,7 +100,8 @@ Definition size_of w m := w (unknown m) ^ power m * exp (growth m * w (unknown m
 Lemma growth_plain m : Qeq_bool (base m) 1 = true -> growth m = Q2R (rate m).
 Proof. intros one%Qeq_bool_R. unfold growth. rewrite one, Q2R_whole, ln_1. ring. Qed.
 
-Fixpoint value w p := match p with [] => 0 | (c, m) :: rest => Q2R c * size_of w m + value w rest end.
+Fixpoint value w p :=
+  match p with [] => 0 | (c, m) :: rest => Q2R c * size_of w m + value w rest end.
 
 (** An expression as a function of time: every unknown stands for the time. *)
 Definition curve p t := value (fun _ => t) p.
@@ -104,7 +110,8 @@ Definition is_constant m := (power m =? 0)%nat && Qeq_bool (rate m) 0 && Qeq_boo
 
 Lemma constant_size w m : is_constant m = true -> size_of w m = exp (Q2R (offset m)).
 Proof.
-  intros [[flat%Nat.eqb_eq still%Qeq_bool_R]%andb_prop plain%growth_plain]%andb_prop. unfold size_of.
+  intros [[flat%Nat.eqb_eq still%Qeq_bool_R]%andb_prop plain%growth_plain]%andb_prop.
+  unfold size_of.
   rewrite flat, plain, still, Q2R_whole, Rmult_0_l, Rplus_0_l. apply Rmult_1_l.
 Qed.
 
@@ -131,7 +138,8 @@ Definition alike m m' :=
 
 Lemma alike_size w m m' : alike m m' = true -> size_of w m = size_of w m'.
 Proof.
-  intros [[[[k%Nat.eqb_eq ->%(size_depends w)]%andb_prop r%Qeq_bool_R]%andb_prop a%Qeq_bool_R]%andb_prop b%Qeq_bool_R]%andb_prop.
+  intros [[[[k%Nat.eqb_eq ->%(size_depends w)]%andb_prop r%Qeq_bool_R]%andb_prop
+    a%Qeq_bool_R]%andb_prop b%Qeq_bool_R]%andb_prop.
   unfold growth. now rewrite k, r, a, b.
 Qed.
 
@@ -142,7 +150,8 @@ Definition nonzero_term c m p : expression := if Qeq_bool c 0 then p else (Qred 
 Fixpoint add_term c m p : expression :=
   match p with
   | [] => nonzero_term c m []
-  | (d, m') :: rest => if alike m m' then nonzero_term (c + d) m' rest else (d, m') :: add_term c m rest
+  | (d, m') :: rest => if alike m m' then nonzero_term (c + d) m' rest
+      else (d, m') :: add_term c m rest
   end.
 
 Definition add_multiple c p q := fold_right (fun '(d, m) => add_term (c * d) m) q p.
@@ -181,11 +190,15 @@ Proof. unfold scale. rewrite value_add_multiple. simpl. ring. Qed.
 
 Lemma value_constant w c : value w (constant c) = Q2R c.
 Proof.
-  unfold constant. rewrite value_add_term, constant_size by easy. simpl. rewrite Q2R_whole, exp_0. ring.
+  unfold constant. rewrite value_add_term, constant_size by easy. simpl. rewrite Q2R_whole, exp_0.
+  ring.
 Qed.
 
 Lemma value_variable w v : value w (variable v) = w v.
-Proof. unfold variable, value, size_of. rewrite growth_plain by easy. simpl. rewrite !Q2R_whole, Rmult_0_l, Rplus_0_l, exp_0. ring. Qed.
+Proof.
+  unfold variable, value, size_of. rewrite growth_plain by easy. simpl.
+  rewrite !Q2R_whole, Rmult_0_l, Rplus_0_l, exp_0. ring.
+Qed.
 
 #[export] Hint Rewrite value_add_term value_add_multiple value_plus value_minus value_scale
   value_constant value_variable : value.
@@ -196,7 +209,8 @@ Lemma equal_value w p q : equal p q = true -> value w p = value w q.
 Proof. unfold equal. pose proof (value_minus w p q). destruct minus; [simpl in *; lra|easy]. Qed.
 
 (** These two only guide a search: whatever is built from them is checked. *)
-Definition coefficient m p := match find (fun '(_, m') => alike m m') p with Some (c, _) => c | _ => 0%Q end.
+Definition coefficient m p :=
+  match find (fun '(_, m') => alike m m') p with Some (c, _) => c | _ => 0%Q end.
 Definition pivot p := option_map snd (find (fun '(_, m) => negb (is_constant m)) p).
 
 Definition as_fraction p : result Q :=
@@ -209,7 +223,8 @@ Proof.
 Qed.
 
 Definition as_count p : result nat :=
-  do c <- as_fraction p; let k := Z.to_nat (Qfloor c) in if Qeq_bool c (of_nat k) then Known k else Beyond.
+  do c <- as_fraction p; let k :=
+    Z.to_nat (Qfloor c) in if Qeq_bool c (of_nat k) then Known k else Beyond.
 
 Lemma as_count_ok w p : ensures (as_count p) (fun k => value w p = INR k).
 Proof.
@@ -228,7 +243,8 @@ Definition as_progression p : result (nat * nat) :=
 Lemma as_progression_ok w p :
   ensures (as_progression p) (fun '(c, d) => value w p = INR c + INR d * w (main_unknown p)).
 Proof.
-  step (as_count_ok w). intros d _. step (as_count_ok w). intro c. autorewrite with value. simpl. lra.
+  step (as_count_ok w). intros d _. step (as_count_ok w). intro c. autorewrite with value. simpl.
+  lra.
 Qed.
 
 (** ** Products and exponentials, where they stay within one unknown *)
@@ -236,13 +252,16 @@ Qed.
 Definition merge m m' : result monomial :=
   let v := if is_constant m then unknown m' else unknown m in
   if depends_only_on v m && depends_only_on v m' && (is_positive (base m) && is_positive (base m'))
-  then Known (Monomial v (power m + power m') (Qred (base m * base m')) (Qred (rate m + rate m')) (Qred (offset m + offset m')))
+  then Known (Monomial v (power m + power m') (Qred (base m * base m')) (Qred (rate m + rate m'))
+    (Qred (offset m + offset m')))
   else Beyond.
 
 Lemma merge_ok w m m' : ensures (merge m m') (fun r => size_of w r = size_of w m * size_of w m').
 Proof.
   unfold merge. destruct andb eqn:both; [|easy].
-  apply andb_prop in both as [[->%(size_depends w) ->%(size_depends w)]%andb_prop [?%is_positive_ok ?%is_positive_ok]%andb_prop].
+  apply andb_prop in
+  both as [[->%(size_depends w) ->%(size_depends w)]%andb_prop
+  [?%is_positive_ok ?%is_positive_ok]%andb_prop].
   unfold size_of, growth. cbn -[Qred]. autorewrite with value.
   rewrite ln_mult, pow_add, !Rmult_plus_distr_r, !exp_plus by assumption. ring.
 Qed.
@@ -258,10 +277,12 @@ Lemma extend_ok w w' k f p : (forall m, ensures (f m) (fun a => value w a = k * 
   ensures (extend f p) (fun a => value w a = k * value w' p).
 Proof.
   intro each. induction p as [|[c m] p IH]; simpl; [ring|].
-  step each. intros a first. step IH. intros b rest. simpl. rewrite value_add_multiple, first, rest. ring.
+  step each. intros a first. step IH. intros b rest. simpl.
+  rewrite value_add_multiple, first, rest. ring.
 Qed.
 
-Definition times p q := extend (fun m => extend (fun m' => do r <- merge m m'; Known [(1%Q, r)]) p) q.
+Definition times p q :=
+  extend (fun m => extend (fun m' => do r <- merge m m'; Known [(1%Q, r)]) p) q.
 
 Lemma times_ok w p q : ensures (times p q) (fun a => value w a = value w p * value w q).
 Proof.
@@ -277,20 +298,23 @@ Definition exponential p : result expression :=
 Lemma exponential_ok w p : ensures (exponential p) (fun a => value w a = exp (value w p)).
 Proof.
   unfold exponential. step (as_fraction_ok w). intros a rest. autorewrite with value in rest.
-  simpl. unfold size_of. rewrite growth_plain by easy. simpl. rewrite <- rest, Q2R_whole, Rplus_minus. ring.
+  simpl. unfold size_of. rewrite growth_plain by easy. simpl.
+  rewrite <- rest, Q2R_whole, Rplus_minus. ring.
 Qed.
 
 Definition raised (b : Q) (t : expression) : result expression :=
   let to k := Nat.iter k (Qmult b) 1%Q in
   if Qeq_bool b 1 then Known (constant 1)
   else if is_positive b
-  then do cd <- as_progression t; Known [(to (fst cd), Monomial (main_unknown t) 0 (to (snd cd)) 0 0)]
+  then do cd <- as_progression t;
+    Known [(to (fst cd), Monomial (main_unknown t) 0 (to (snd cd)) 0 0)]
   else Beyond.
 
 Lemma raised_ok w b t : ensures (raised b t) (fun a => value w a = exp (ln (Q2R b) * value w t)).
 Proof.
   unfold raised. destruct Qeq_bool eqn:plain.
-  { unfold ensures. now rewrite (Qeq_bool_R _ _ plain), value_constant, Q2R_whole, ln_1, Rmult_0_l, exp_0. }
+  { unfold ensures. now rewrite (Qeq_bool_R _ _ plain), value_constant, Q2R_whole, ln_1, Rmult_0_l,
+      exp_0. }
   destruct is_positive eqn:positive; [|easy]. apply is_positive_ok in positive.
   assert (powers : forall k, Q2R (Nat.iter k (Qmult b) 1%Q) = exp (INR k * ln (Q2R b))).
   { intro k. fold (Rpower (Q2R b) (INR k)). rewrite Rpower_pow by assumption.

@@ -186,7 +186,8 @@ Definition integrating_factor := forall (g g' : R -> R) b,
 (** "Bounds on the tail of a curve bound its limit superior. A differentiable curve with a finite
     limit superior keeps returning to within $ε$ of it, with slope at least $−ε$." *)
 Definition limit_superior :=
-  (forall g a b T, (forall t, T <= t -> a <= g t <= b) -> is_limsup g (limsup g) /\ a <= limsup g <= b) /\
+  (forall g a b T, (forall t, T <= t -> a <= g t <= b) ->
+  is_limsup g (limsup g) /\ a <= limsup g <= b) /\
   (forall g g' z e T, (forall t, has_slope g t (g' t)) -> is_limsup g z -> 0 < e ->
     exists t, T <= t /\ Rabs (g t - z) <= e /\ - e <= g' t).
 

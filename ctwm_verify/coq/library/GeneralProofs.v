@@ -8,7 +8,8 @@ Theorem lemma_3_repaired_holds : lemma_3_repaired.
 Proof.
   intros n D f chi y [p returns] (solves & inside & stable & limits).
   assert (limit : tends_to y p).
-  { intros e positive. destruct (captured f D p e) as (d & small & holds); [now apply stable, limits|easy|].
+  { intros e positive.
+    destruct (captured f D p e) as (d & small & holds); [now apply stable, limits|easy|].
     destruct (returns d 0 small) as (s & ? & ?). exists s. now apply holds. }
   exists p. repeat split; [auto|assumption|now apply omega_limit_of_convergent|now intros ->].
 Qed.
@@ -49,7 +50,8 @@ Proof.
   { apply (invariant (fun t => y (s + T + t))); [apply solution_later; [easy|lra]| |lra].
     rewrite Rplus_0_r. now apply in_closure. }
   rewrite Rplus_minus in kept. destruct (kept (a / 2)) as (p & Bp & close); [lra|].
-  apply (apart p); [|assumption]. rewrite distance_sym in close. pose proof (triangle p (y t) (z 0)). lra.
+  apply (apart p); [|assumption]. rewrite distance_sym in close.
+  pose proof (triangle p (y t) (z 0)). lra.
 Qed.
 
 Lemma continuous_is_measurable n (f : point n -> point n) : is_continuous f -> is_measurable f.
@@ -70,7 +72,8 @@ Proof.
   destruct (captured f everywhere (limit (y 0)) (e / 2)) as (a & ? & holds); [|lra|].
   { apply stable, (limit_is_equilibrium f L positive_L bound y); auto. }
   destruct (converges y solves (a / 2)) as [T near]; [lra|]. set (s := Rmax T 0).
-  destruct (depends_continuously f L bound y s (a / 2)) as (d & ? & follows); [easy|apply Rmax_r|lra|].
+  destruct (depends_continuously f L bound y s (a / 2)) as (d & ? & follows);
+    [easy|apply Rmax_r|lra|].
   exists d. split; [assumption|]. intros p close.
   destruct (solution_exists f p lipschitz) as (z & solves_z & <-).
   destruct (converges z solves_z (e / 2)) as [S arrived]; [lra|].
@@ -98,7 +101,8 @@ Proof.
   set (y t (_ : Fin.t 1) := 2 + exp t).
   assert (escapes : forall p, ~ omega_limit y p).
   { intros p returns. destruct (returns 1 (p Fin.F1)) as (t & late & near); [lra|].
-    rewrite distance_on_line in near. pose proof (exp_ineq1_le t). unfold y in near. split_Rabs; lra. }
+    rewrite distance_on_line in near. pose proof (exp_ineq1_le t). unfold y in near.
+    split_Rabs; lra. }
   destruct (lemma 1%nat everywhere f (eq (fun _ => 0)) y) as (p & _ & _ & limits);
     [|now apply (escapes p), limits].
   split; [|split; [easy|split; [intros p <-; repeat split|now intros p ?%escapes]]].
@@ -147,7 +151,8 @@ Context {n : nat} (w : point n) (nonneg : forall j, 0 <= w j) (stochastic : tota
 
 Lemma cheapest_square x z : is_cheapest (cost 2 w x) z <-> z = dot w x.
 Proof.
-  assert (expanded : forall a, cost 2 w x a = a * a * total w - 2 * a * dot w x + dot w (fun j => x j * x j)).
+  assert (expanded :
+    forall a, cost 2 w x a = a * a * total w - 2 * a * dot w x + dot w (fun j => x j * x j)).
   { intro a. unfold cost. gather. apply total_ext. intro. rewrite pow2_abs. ring. }
   unfold is_cheapest. setoid_rewrite expanded. rewrite stochastic. split.
   - intro least. specialize (least (dot w x)). nra.

@@ -32,13 +32,14 @@ Ltac translate h known right :=
         | ?i = ?j => exact (same_ok i j)
         | whole _ => eapply (whole_ok here); go here
         | reachable _ _ _ => eapply (reachable_ok here); go here
-        | well_posed ?W ?x => exact (free_well_posed W x : is_truth (Known true) formula)
         | consensus_is_null _ => rare_word; go here
         | ex ?P => refine (exists_ok _ P _); go here
-        | forall x : R, @?P x => let f := over_scope env P in refine (every_real_ok h here _ f _); enter
+        | forall x : R, @?P x => let f :=
+            over_scope env P in refine (every_real_ok h here _ f _); enter
         | forall x : node _, @?P x => refine (every_node_ok _ P _); each
         | forall x : node _ -> Prop, @?P x => refine (every_set_ok _ P _); each
-        | forall x : node _ -> R, @?P x => let f := over_scope env P in refine (every_vector_ok here h _ f _); enter
+        | forall x : node _ -> R, @?P x => let f :=
+            over_scope env P in refine (every_vector_ok here h _ f _); enter
         | _ -> _ => eapply implies_ok; go here
         | _ => unfold_head formula
         end
@@ -59,9 +60,11 @@ Ltac translate h known right :=
         | mass _ _ _ => eapply weigh_ok; each
         | med _ _ _ => eapply (med_ok here); go here
         | largest _ _ => eapply (largest_ok here); [go here|each]
-        | limsup ?g => let f := over_scope env g in refine (limit_superior_ok h _ _ _ _ f here _); enter
+        | limsup ?g => let f :=
+            over_scope env g in refine (limit_superior_ok h _ _ _ _ f here _); enter
         | orbit ?x ?g ?t ?j =>
-            let f := over_scope env g in refine (orbit_ok h _ f _ here _ x _ t j _ _); [enter|go here..]
+            let f :=
+              over_scope env g in refine (orbit_ok h _ f _ here _ x _ t j _ _); [enter|go here..]
         | flow _ _ _ _ _ _ _ _ => eapply (flow_ok here known); [exact right|go here..]
         | _ => unfold_head number
         end
@@ -84,7 +87,8 @@ Qed.
 (** Proves [if b then P else ~ P]. The proof [right] says that the closed forms are right. *)
 Ltac evaluate attempts right P b :=
   lazymatch type of right with Forall _ ?known =>
-    eapply (by_running _ attempts P b); [let h := fresh "h" in intros h ? ? ?; translate h known right|]
+    eapply (by_running _ attempts P b);
+      [let h := fresh "h" in intros h ? ? ?; translate h known right|]
   end;
   lazymatch goal with |- ?program = _ =>
     lazymatch eval vm_compute in program with
@@ -96,7 +100,8 @@ Ltac evaluate attempts right P b :=
 
 (** The cheap way first; then with time cut into stretches, and with more steps taken one by one. *)
 Definition attempts (counts_steps : bool) prefix period guesses orbit_forms :=
-  map (fun '(more, cuts) => Hints (prefix + more) (pred period) counts_steps cuts guesses orbit_forms)
+  map (fun '(more, cuts) =>
+    Hints (prefix + more) (pred period) counts_steps cuts guesses orbit_forms)
     (if counts_steps then [(0, false); (4, true); (32, false)] else [(0, false); (0, true)])%nat.
 
 Ltac check_closed_forms :=
@@ -104,7 +109,8 @@ Ltac check_closed_forms :=
   | |- Forall _ [] => apply Forall_nil
   | |- Forall ?right (Closed_form ?M ?f ?r ?γ ?u ?y :: _) =>
       apply Forall_cons;
-        [evaluate (attempts false 0 1 [] []) (Forall_nil right) (obeys M f r γ u y) true|check_closed_forms]
+        [evaluate (attempts false 0 1 [] []) (Forall_nil right) (obeys M f r γ u y) true
+          |check_closed_forms]
   end.
 
 (** Given [claim : P], where P is false, proves [False]. *)

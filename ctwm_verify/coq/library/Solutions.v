@@ -5,11 +5,13 @@ From CTWM Require Export Ode Euclid.
 (** ** Real functions *)
 
 Lemma mean_value g g' s t : s <= t -> (forall r, s < r < t -> has_slope g r (g' r)) ->
-  (forall r, s <= r <= t -> continuity_pt g r) -> exists r, s <= r <= t /\ g t - g s = g' r * (t - s).
+  (forall r, s <= r <= t -> continuity_pt g r) ->
+  exists r, s <= r <= t /\ g t - g s = g' r * (t - s).
 Proof.
   intros [before| ->] slopes continuous; [|exists t; split; [lra|ring]].
-  destruct (MVT g id s t (fun r inside => exist _ (g' r) (slopes r inside)) (fun r _ => derivable_pt_id r))
-    as (r & ? & mean); [assumption..|intros; reg|].
+  destruct (MVT g id s t (fun r inside => exist _ (g' r) (slopes r inside))
+    (fun r _ => derivable_pt_id r)) as (r & ? & mean);
+    [assumption..|intros; reg|].
   exists r. rewrite derive_pt_id in mean. unfold id in mean. simpl in mean. lra.
 Qed.
 
@@ -28,7 +30,8 @@ Lemma weighted_slope K g t a :
   has_slope g t a -> has_slope (fun r => exp (- K * r) * g r) t (exp (- K * t) * (a - K * g t)).
 Proof. intro. differentiate. ring. Qed.
 
-Lemma weighted_continuous K g t : continuity_pt g t -> continuity_pt (fun r => exp (- K * r) * g r) t.
+Lemma weighted_continuous K g t :
+  continuity_pt g t -> continuity_pt (fun r => exp (- K * r) * g r) t.
 Proof. apply (continuity_pt_mult (fun r => exp (- K * r))). reg. Qed.
 
 Lemma total_slope n (y : R -> point n) v t :
@@ -79,7 +82,8 @@ Qed.
 (** How far a solution is beyond p, in the direction v. *)
 Definition advance y p v t := dot v (from_to p (y t)).
 
-Lemma advance_slope y p v t : is_solution f y -> 0 < t -> has_slope (advance y p v) t (dot (f (y t)) v).
+Lemma advance_slope y p v t :
+  is_solution f y -> 0 < t -> has_slope (advance y p v) t (dot (f (y t)) v).
 Proof.
   intros solves positive. apply total_slope. intro i. pose proof (proj2 (solves i) t positive).
   unfold from_to. differentiate. ring.
@@ -90,7 +94,8 @@ Lemma advances y v c s t : is_solution f y -> 0 <= s <= t ->
   (forall r, s <= r <= t -> c <= dot (f (y r)) v) -> c * (t - s) <= advance y (y s) v t.
 Proof.
   intros solves ordered pointing.
-  destruct (mean_value (advance y (y s) v) (fun r => dot (f (y r)) v) s t (proj2 ordered)) as (r & between & mean).
+  destruct (mean_value (advance y (y s) v) (fun r => dot (f (y r)) v) s t (proj2 ordered))
+    as (r & between & mean).
   - intros r ?. apply advance_slope; [assumption|lra].
   - intros r ?. apply total_continuous. intro i.
     apply (continuity_pt_comp (fun r => y r i) (fun a => v i * (a - y s i))); [|reg].
@@ -100,7 +105,8 @@ Proof.
 Qed.
 
 Section Lipschitz.
-Context (L : R) (positive_L : 0 < L) (lipschitz : forall x p, distance (f x) (f p) <= L * distance x p).
+Context (L : R) (positive_L : 0 < L) (lipschitz :
+  forall x p, distance (f x) (f p) <= L * distance x p).
 
 Lemma field_near x p v : dot (f p) v - L * distance x p * norm v <= dot (f x) v.
 Proof.
@@ -198,7 +204,8 @@ Qed.
     The advance along the normal from the nearest point is then at a record high too. But the field
     at the nearest point has no component along the normal, so that advance is falling. *)
 Lemma inward_is_invariant C : is_closed C -> is_convex C ->
-  (forall x v, boundary C x -> exterior_normal C x v -> dot (f x) v <= 0) -> positively_invariant f C.
+  (forall x v, boundary C x -> exterior_normal C x v -> dot (f x) v <= 0) ->
+  positively_invariant f C.
 Proof.
   intros closed convex inward y solves starts t nonneg.
   destruct (choice (is_nearest C)) as [foot nearest].
@@ -224,10 +231,12 @@ Proof.
     { eapply slope_at_peak; [exact later| |now apply weighted_slope, advance_slope].
       intros s earlier%top. cbv beta. rewrite square.
       assert (advance y p v s <= gap r * gap s).
-      { replace (advance y p v s) with (dot v (from_to (foot (y s)) (y s)) + dot v (from_to p (foot (y s))))
+      { replace (advance y p v s)
+          with (dot v (from_to (foot (y s)) (y s)) + dot v (from_to p (foot (y s))))
           by (unfold advance; termwise).
         pose proof (normal _ (proj1 (nearest (y s)))).
-        pose proof (dot_le_distances _ _ _ _ : dot v (from_to (foot (y s)) (y s)) <= gap r * gap s). lra. }
+        pose proof (dot_le_distances _ _ _ _ :
+          dot v (from_to (foot (y s)) (y s)) <= gap r * gap s). lra. }
       pose proof (exp_pos (- K * s)). nra. }
     assert (dot (f p) v <= 0).
     { apply inward; [|assumption]. apply normal_at_boundary with v; [apply nearest| |assumption].
@@ -241,8 +250,10 @@ End Lipschitz.
 
 Lemma solution_exists x : is_lipschitz f -> exists y, is_solution f y /\ y 0 = x.
 Proof.
-  intros (L & positive & bound)%lipschitz_constant. pose proof (sqrt_pos _ : 0 <= @norm n (fun _ => 1)).
-  destruct (existence f (L * @norm n (fun _ => 1) + 1) (finite_coordinates n)) with (x := x) as (y & start & slopes).
+  intros (L & positive & bound)%lipschitz_constant.
+  pose proof (sqrt_pos _ : 0 <= @norm n (fun _ => 1)).
+  destruct (existence f (L * @norm n (fun _ => 1) + 1) (finite_coordinates n)) with (x := x)
+    as (y & start & slopes).
   - nra.
   - intros p q d close i. assert (nonneg : 0 <= d) by (eapply Rle_trans, (close i); apply Rabs_pos).
     pose proof (coordinate_le_distance (f p) (f q) i). specialize (bound p q).

@@ -33,14 +33,19 @@ Proof. destruct a as [[]| |], b as [[]| |]; simpl; tauto. Qed.
 Lemma or_ok a b P P' : is_truth a P -> is_truth b P' -> is_truth (either a (fun _ => b)) (P \/ P').
 Proof. destruct a as [[]| |], b as [[]| |]; simpl; tauto. Qed.
 
-Lemma implies_ok a b P P' : is_truth a P -> is_truth b P' -> is_truth (either (negate a) (fun _ => b)) (P -> P').
+Lemma implies_ok a b P P' :
+  is_truth a P -> is_truth b P' -> is_truth (either (negate a) (fun _ => b)) (P -> P').
 Proof. destruct a as [[]| |], b as [[]| |]; simpl; tauto. Qed.
 
-Lemma exists_ok {A} r (P : A -> Prop) : is_truth r (forall a, ~ P a) -> is_truth (negate r) (exists a, P a).
-Proof. intros ?%not_ok. eapply truth_iff; [eassumption|]. split; [apply not_all_not_ex|firstorder]. Qed.
+Lemma exists_ok {A} r (P : A -> Prop) :
+  is_truth r (forall a, ~ P a) -> is_truth (negate r) (exists a, P a).
+Proof.
+  intros ?%not_ok. eapply truth_iff; [eassumption|]. split; [apply not_all_not_ex|firstorder].
+Qed.
 
 Lemma listed_ok {A} test (P : A -> Prop) l :
-  (forall a, In a l -> is_truth (test a) (P a)) -> is_truth (all_of test l) (forall a, In a l -> P a).
+  (forall a, In a l -> is_truth (test a) (P a)) ->
+  is_truth (all_of test l) (forall a, In a l -> P a).
 Proof.
   induction l as [|a l IH]; intro each; [easy|].
   eapply truth_iff; [apply and_ok; [apply each|apply IH]; auto with datatypes|].
@@ -49,10 +54,14 @@ Qed.
 
 (** ** Numbers *)
 
-Definition combine (f : expression -> expression -> result expression) a b := do p <- a; do q <- b; f p q.
+Definition combine (f : expression -> expression -> result expression) a b :=
+  do p <- a; do q <- b; f p q.
 Definition add := combine (fun p q => Known (plus p q)).
-Definition divide := combine (fun p q => do c <- as_fraction q; if Qeq_bool c 0 then Beyond else Known (scale (/ c) p)).
-Definition pick (r : result bool) (a b : unit -> result expression) := do yes <- r; if yes then a tt else b tt.
+Definition divide :=
+  combine (fun p q => do c <- as_fraction q;
+    if Qeq_bool c 0 then Beyond else Known (scale (/ c) p)).
+Definition pick (r : result bool) (a b : unit -> result expression) :=
+  do yes <- r; if yes then a tt else b tt.
 
 Definition compare (accepts : comparison -> bool) s a b :=
   do p <- a; do q <- b; do side <- sign (facts_of s) (minus p q); Known (accepts side).
@@ -64,13 +73,16 @@ Definition is_at_most := compare (fun side => negb (same_sign Gt side)).
 Definition as_counted s p : result (nat * nat * expression) :=
   do cd <- as_progression p;
   if snd cd =? 0 then Known (cd, [])
-  else if is_count (facts_of s) (main_unknown p) then Known (cd, variable (main_unknown p)) else Beyond.
+  else if is_count (facts_of s) (main_unknown p) then Known (cd, variable (main_unknown p))
+  else Beyond.
 
 Definition is_whole s (a : result expression) : result bool :=
   do p <- a;
   otherwise (do _ <- as_counted s p; Known true) (fun _ =>
   otherwise (do c <- as_fraction p; Known (Qeq_bool c (of_nat (Z.to_nat (Qfloor c))))) (fun _ =>
-  first_of (fun f => match f with Whole v b => if equal p (variable v) then Known b else Beyond | _ => Beyond end) (facts_of s))).
+  first_of (fun f =>
+    match f with Whole v b => if equal p (variable v) then Known b else Beyond | _ => Beyond end)
+      (facts_of s))).
 
 Section Numbers.
 Context {s w env} (here : describes s w env).
@@ -95,11 +107,13 @@ Proof.
 Qed.
 
 Lemma as_counted_ok p :
-  ensures (as_counted s p) (fun '(c, d, laps) => exists k, value w laps = INR k /\ value w p = INR (c + d * k)).
+  ensures (as_counted s p)
+    (fun '(c, d, laps) => exists k, value w laps = INR k /\ value w p = INR (c + d * k)).
 Proof.
   step (as_progression_ok w). intros [c d] ->. simpl snd. destruct (Nat.eqb_spec d 0) as [->|_].
   { exists O. rewrite Nat.add_0_r. simpl. lra. }
-  destruct is_count eqn:counts; [|easy]. apply (is_count_ok w) in counts as [k count]; [|apply here].
+  destruct is_count eqn:counts; [|easy].
+  apply (is_count_ok w) in counts as [k count]; [|apply here].
   exists k. now rewrite value_variable, plus_INR, mult_INR, count.
 Qed.
 
@@ -120,7 +134,8 @@ Proof.
   - step as_counted_ok. intros [[c d] laps] (k & _ & ->). now eexists.
   - step (as_fraction_ok w). intros c ->. simpl.
     destruct Qeq_bool eqn:same; [rewrite (Qeq_bool_R _ _ same), Q2R_nat; now eexists|].
-    intros [k count]. rewrite <- Q2R_nat in count. apply eqR_Qeq in count. apply (Qeq_bool_neq _ _ same).
+    intros [k count]. rewrite <- Q2R_nat in count. apply eqR_Qeq in count.
+    apply (Qeq_bool_neq _ _ same).
     now rewrite (Qfloor_comp _ _ count), (Qfloor_Z (Z.of_nat k) : Qfloor (of_nat k) = _), Nat2Z.id.
   - apply ensures_first. intros [|v b|] known%here; try easy.
     destruct equal eqn:same; [|easy]. now rewrite (equal_value w _ _ same), value_variable.
@@ -145,7 +160,8 @@ Qed.
 Lemma ite_ok r P : is_truth r P -> is_number w (pick r (fun _ => a) (fun _ => b)) (ite P x y).
 Proof. intro test. step test. intros [] ?; [now rewrite ite_true|now rewrite ite_false]. Qed.
 
-Local Ltac by_sign := operands; step (sign_ok w); [apply here|]; intros []; simpl; rewrite value_minus; lra.
+Local Ltac by_sign :=
+  operands; step (sign_ok w); [apply here|]; intros []; simpl; rewrite value_minus; lra.
 
 Lemma less_ok : is_truth (is_less s a b) (x < y).
 Proof. by_sign. Qed.
@@ -176,13 +192,16 @@ Proof. intro. eapply truth_iff; [apply listed_ok; eauto|]. split; auto using all
 Fixpoint subsets (l : list V) : list (V -> bool) :=
   match l with
   | [] => [fun _ => false]
-  | i :: rest => flat_map (fun S => map (fun b j => if same_node j i then b else S j) [false; true]) (subsets rest)
+  | i :: rest => flat_map (fun S => map (fun b j => if same_node j i then b else S j) [false; true])
+      (subsets rest)
   end.
 
-Lemma subsets_complete (S : V -> Prop) l : exists B, In B (subsets l) /\ forall j, In j l -> B j = true <-> S j.
+Lemma subsets_complete (S : V -> Prop) l :
+  exists B, In B (subsets l) /\ forall j, In j l -> B j = true <-> S j.
 Proof.
   induction l as [|i l (B & listed & agrees)]; [eexists; split; [now left|easy]|].
-  assert (exists b, b = true <-> S i) as [b ?] by (destruct (classic (S i)); [now exists true|now exists false]).
+  assert (exists b, b = true <-> S i) as [b ?]
+    by (destruct (classic (S i)); [now exists true|now exists false]).
   exists (fun j => if same_node j i then b else B j). split.
   - apply in_flat_map. exists B. destruct b; simpl; auto.
   - intros j inside. pose proof (same_node_ok j i). destruct same_node; [now subst|].
@@ -190,9 +209,11 @@ Proof.
 Qed.
 
 Lemma every_set_ok test (P : (V -> Prop) -> Prop) :
-  (forall B, is_truth (test B) (P (fun j => B j = true))) -> is_truth (all_of test (subsets (nodes V))) (forall S, P S).
+  (forall B, is_truth (test B) (P (fun j => B j = true))) ->
+  is_truth (all_of test (subsets (nodes V))) (forall S, P S).
 Proof.
-  intro. eapply truth_iff; [now apply (listed_ok _ (fun B => P (fun j => B j = true)))|]. split; [|auto]. intros every S.
+  intro. eapply truth_iff; [now apply (listed_ok _ (fun B => P (fun j => B j = true)))|].
+  split; [|auto]. intros every S.
   destruct (subsets_complete S (nodes V)) as (B & listed%every & agrees).
   replace S with (fun j => B j = true); [assumption|].
   extensionality j. apply propositional_extensionality, agrees, all_listed.
@@ -213,7 +234,8 @@ Lemma every_vector_ok {s w env} (here : describes s w env) h body (P : world -> 
   is_truth (every_tuple h n body s) (forall x, P env x).
 Proof.
   intro inner. eapply truth_iff; [exact (every_tuple_ok h n body s _ w env here inner)|].
-  unfold holds_for_all. split; intros every x; [specialize (every (in_places x)); rewrite entries_prepend in every|];
+  unfold holds_for_all.
+  split; intros every x; [specialize (every (in_places x)); rewrite entries_prepend in every|];
     rewrite drop_prepend in *; apply every.
 Qed.
 
@@ -222,41 +244,54 @@ Definition is_vector w (r : result (V -> expression)) x := ensures r (fun v => v
 
 (** Each entry is computed once. *)
 Definition tabulate (entry : V -> result expression) : result (V -> expression) :=
-  do table <- fold_right (fun j rest => do p <- entry j; do l <- rest; Known (p :: l)) (Known []) (nodes V);
+  do table <- fold_right (fun j rest => do p <- entry j; do l <- rest; Known (p :: l)) (Known [])
+    (nodes V);
   Known (fun j => nth (place j) table []).
 
-Lemma tabulate_ok w entry x : (forall j, is_number w (entry j) (x j)) -> is_vector w (tabulate entry) x.
+Lemma tabulate_ok w entry x :
+  (forall j, is_number w (entry j) (x j)) -> is_vector w (tabulate entry) x.
 Proof.
   intro each. apply ensures_bind with (fun table => map (value w) table = map x (nodes V)).
-  - induction (nodes V) as [|j l IH]; [easy|]. cbn [fold_right map]. step each. intros p <-. step IH. intros table rest. simpl. now f_equal.
-  - intros table same. apply functional_extensionality. intro j. unfold values. rewrite <- (map_nth (value w)), same.
+  - induction (nodes V) as [|j l IH]; [easy|]. cbn [fold_right map]. step each. intros p <-.
+    step IH. intros table rest. simpl. now f_equal.
+  - intros table same. apply functional_extensionality. intro j. unfold values.
+    rewrite <- (map_nth (value w)), same.
     apply nth_error_nth, map_nth_error, place_in_list.
 Qed.
 
 Definition same_vector v v' := forallb (fun j => equal (v j) (v' j)) (nodes V).
 
 Lemma same_vector_ok w v v' : same_vector v v' = true -> values w v = values w v'.
-Proof. intro same. extensionality j. apply equal_value, (proj1 (forallb_forall _ _) same), all_listed. Qed.
+Proof.
+  intro same. extensionality j. apply equal_value, (proj1 (forallb_forall _ _) same), all_listed.
+Qed.
 
 (** The entry at the first node that passes a test. *)
 Definition entry_where v (test : V -> result bool) :=
   first_of (fun k => do yes <- test k; if yes then Known (v k) else Beyond) (nodes V).
 
 Lemma entry_where_ok w v test (P : V -> Prop) a :
-  (forall k, is_truth (test k) (P k)) -> (forall k, P k -> a = value w (v k)) -> is_number w (entry_where v test) a.
-Proof. intros tests right. apply ensures_first. intros k _. step tests. intros [] ?; simpl; auto using eq_sym. Qed.
+  (forall k, is_truth (test k) (P k)) -> (forall k, P k -> a = value w (v k)) ->
+  is_number w (entry_where v test) a.
+Proof.
+  intros tests right. apply ensures_first. intros k _. step tests.
+  intros [] ?; simpl; auto using eq_sym.
+Qed.
 
 Definition weigh M i (member : V -> result bool) :=
-  fold_right (fun j => add (pick (member j) (fun _ => Known (constant (share M i j))) (fun _ => Known [])))
+  fold_right (fun j =>
+    add (pick (member j) (fun _ => Known (constant (share M i j))) (fun _ => Known [])))
     (Known []) (nodes V).
 
-Lemma weigh_ok w M i member S : (forall j, is_truth (member j) (S j)) -> is_number w (weigh M i member) (mass (network_of M) i S).
+Lemma weigh_ok w M i member S :
+  (forall j, is_truth (member j) (S j)) -> is_number w (weigh M i member) (mass (network_of M) i S).
 Proof. intro. apply sum_ok. intro j. apply ite_ok; [apply fraction_ok|easy|auto]. Qed.
 
 Definition largest_of s v (member : V -> result bool) :=
   pick (all_of (fun j => negate (member j)) (nodes V)) (fun _ => Known []) (fun _ =>
     entry_where v (fun k => both (member k) (fun _ =>
-      all_of (fun j => either (negate (member j)) (fun _ => is_at_most s (Known (v j)) (Known (v k)))) (nodes V)))).
+      all_of (fun j => either (negate (member j))
+        (fun _ => is_at_most s (Known (v j)) (Known (v k)))) (nodes V)))).
 
 (** At most half of the weight lies on a side of the median, and less if node i does. *)
 Definition is_light s M i (side : V -> result bool) :=
@@ -265,7 +300,8 @@ Definition is_light s M i (side : V -> result bool) :=
 
 Definition median_of s M v i :=
   entry_where v (fun k => both (is_light s M i (fun j => is_less s (Known (v j)) (Known (v k))))
-                          (fun _ => is_light s M i (fun j => is_less s (Known (v k)) (Known (v j))))).
+                          (fun _ =>
+                            is_light s M i (fun j => is_less s (Known (v k)) (Known (v j))))).
 
 Section InScope.
 Context {s w env} (here : describes s w env).
@@ -273,7 +309,8 @@ Context {s w env} (here : describes s w env).
 Lemma largest_ok r x member S : is_vector w r x -> (forall j, is_truth (member j) (S j)) ->
   is_number w (do v <- r; largest_of s v member) (largest x S).
 Proof.
-  intros vector members. step vector. intros v <-. destruct (largest_spec (values w v) S) as [top attained].
+  intros vector members. step vector. intros v <-.
+  destruct (largest_spec (values w v) S) as [top attained].
   step (every_node_ok _ (fun j => ~ S j)); [intro; now apply not_ok|]. intros [] empty.
   - destruct attained as [(j & ?%empty & _)|[_ ->]]; easy.
   - eapply entry_where_ok.
@@ -284,27 +321,32 @@ Proof.
 Qed.
 
 Lemma is_light_ok M i side S : (forall j, is_truth (side j) (S j)) ->
-  is_truth (is_light s M i side) (mass (network_of M) i S <= 1 / 2 /\ (S i -> mass (network_of M) i S < 1 / 2)).
+  is_truth (is_light s M i side)
+    (mass (network_of M) i S <= 1 / 2 /\ (S i -> mass (network_of M) i S < 1 / 2)).
 Proof.
   intro members. step members. pose proof (weigh_ok w M i _ _ members) as weight.
   pose proof (@fraction_ok w (1 # 2)) as half.
-  intros [] ?; (eapply truth_iff; [first [exact (less_ok here weight half)|exact (at_most_ok here weight half)]|]);
+  intros [] ?; (eapply truth_iff;
+    [first [exact (less_ok here weight half)|exact (at_most_ok here weight half)]|]);
     replace (Q2R _) with (1 / 2) by lra; intuition lra.
 Qed.
 
 Lemma median_of_ok M v i : is_number w (median_of s M v i) (med (network_of M) (values w v) i).
 Proof.
   eapply entry_where_ok.
-  - intro k. apply and_ok; apply is_light_ok; intro j; exact (less_ok here (known_ok _) (known_ok _)).
+  - intro k. apply and_ok; apply is_light_ok; intro j;
+      exact (less_ok here (known_ok _) (known_ok _)).
   - intros k [[] []]. now apply med_by_balance.
 Qed.
 
-Lemma med_ok M r x i : is_vector w r x -> is_number w (do v <- r; median_of s M v i) (med (network_of M) x i).
+Lemma med_ok M r x i :
+  is_vector w r x -> is_number w (do v <- r; median_of s M v i) (med (network_of M) x i).
 Proof. intro vector. step vector. intros v <-. apply median_of_ok. Qed.
 
 (** ** Updates of one node at a time: a search that ends when every state seen has been expanded *)
 
-Definition updated M v i := do m <- median_of s M v i; tabulate (fun j => Known (if same_node j i then m else v j)).
+Definition updated M v i :=
+  do m <- median_of s M v i; tabulate (fun j => Known (if same_node j i then m else v j)).
 
 Lemma updated_ok M v i : is_vector w (updated M v i) (update (network_of M) (values w v) i).
 Proof.
@@ -312,7 +354,8 @@ Proof.
   pose proof (same_node_ok j i). destruct same_node; [now rewrite ite_true|now rewrite ite_false].
 Qed.
 
-Fixpoint explore (fuel : nat) M (seen : list (V -> expression)) (moves : list ((V -> expression) * V)) :=
+Fixpoint explore (fuel : nat) M (seen : list (V -> expression)) (moves :
+  list ((V -> expression) * V)) :=
   match moves, fuel with
   | [], _ => Known seen
   | _, O => Beyond
@@ -353,7 +396,8 @@ Qed.
 
 Definition is_reachable M v v' :=
   do all <- explore (400 * 400) M [v] (map (pair v) (nodes V));
-  negate (all_of (fun u => negate (all_of (fun j => is_equal s (Known (u j)) (Known (v' j))) (nodes V))) all).
+  negate (all_of (fun u =>
+    negate (all_of (fun j => is_equal s (Known (u j)) (Known (v' j))) (nodes V))) all).
 
 Lemma reachable_ok M r r' x y : is_vector w r x -> is_vector w r' y ->
   is_truth (do v <- r; do v' <- r'; is_reachable M v v') (reachable (network_of M) x y).
@@ -365,9 +409,11 @@ Proof.
   - intros u j (k & [= <- _] & _)%in_map_iff. now left.
   - intros u j [<-|[]]. auto using in_map, all_listed.
   - intros all complete. cbv beta in complete. eapply truth_iff.
-    + apply not_ok, listed_ok. intros u _. apply not_ok, every_node_ok. intro j. exact (equal_ok here (known_ok _) (known_ok _)).
+    + apply not_ok, listed_ok. intros u _. apply not_ok, every_node_ok. intro j.
+      exact (equal_ok here (known_ok _) (known_ok _)).
     + apply iff_trans with (2 := complete _). split.
-      * intro some. apply NNPP. contradict some. intros u ? ?%functional_extensionality. apply some. now exists u.
+      * intro some. apply NNPP. contradict some. intros u ? ?%functional_extensionality.
+        apply some. now exists u.
       * intros (u & inside & same) none. exact (none u inside (equal_f same)).
 Qed.
 
@@ -387,31 +433,41 @@ Variables (h : hints) (body : scope -> result (V -> expression)).
 Definition iterate s k (start : result (V -> expression)) :=
   Nat.iter k (fun r => do v <- r; body (assign n (in_places v) s)) start.
 
-Definition leads_to s k start finish := match iterate s k start, finish with Known v, Known v' => same_vector v v' | _, _ => false end.
+Definition leads_to s k start finish :=
+  match iterate s k start, finish with Known v, Known v' => same_vector v v' | _, _ => false end.
 
-Definition describes_orbit s start (o : orbit_form) :=
-  if leads_to s (head o) start (state_at (states o) [])
+(** Whether the closed form is right from this round on. *)
+Definition describes_orbit s start (o : orbit_form) (round : nat) :=
+  let after laps := state_at (states o) (plus laps (constant (of_nat round))) in
+  if leads_to s (round * lap o + head o) start (after [])
   then leads_to (open 1 s (Whole 0 true :: lifted_facts 1 s)) (lap o)
-         (state_at (states o) (variable 0)) (state_at (states o) (plus (variable 0) (constant 1)))
+         (after (variable 0)) (after (plus (variable 0) (constant 1)))
   else false.
 
 Definition state_after s start '(c, d, laps) : result (V -> expression) :=
   if d =? 0 then iterate s c start else
   first_of (fun o =>
-    let rounds := ((c - head o) / lap o)%nat in let rest := ((c - head o) mod lap o)%nat in let pace := (d / lap o)%nat in
-    if (c =? rest + rounds * lap o + head o) && (d =? pace * lap o) && describes_orbit s start o
-    then iterate s rest (state_at (states o) (add_multiple (of_nat pace) laps (constant (of_nat rounds))))
+    let rounds := ((c - head o) / lap o)%nat in
+    let rest := ((c - head o) mod lap o)%nat in
+    let pace := (d / lap o)%nat in
+    if (c =? rest + rounds * lap o + head o) && (d =? pace * lap o)
+       && describes_orbit s start o rounds
+    then iterate s rest (state_at (states o) (add_multiple (of_nat pace) laps (constant (of_nat
+    rounds))))
     else Beyond) (orbit_forms h).
 
 Definition steps_in s t :=
   otherwise (as_counted s t) (fun _ =>
-    first_of (fun f => match f with Below_one v => as_counted s (minus t (variable v)) | _ => Beyond end) (facts_of s)).
+    first_of (fun f =>
+      match f with Below_one v => as_counted s (minus t (variable v)) | _ => Beyond end)
+        (facts_of s)).
 
 Definition orbit_of s start (time : result expression) j :=
   do t <- time; do count <- steps_in s t; do v <- state_after s start count; Known (v j).
 
 Variable f : world -> (V -> R) -> V -> R.
-Hypothesis inner : forall s w env, describes s w env -> is_vector w (body s) (f (drop n env) (entries env)).
+Hypothesis inner :
+  forall s w env, describes s w env -> is_vector w (body s) (f (drop n env) (entries env)).
 
 Lemma iterate_ok {s w env} (here : describes s w env) k start x :
   is_vector w start x -> is_vector w (iterate s k start) (Nat.iter k (f env) x).
@@ -423,7 +479,8 @@ Proof.
 Qed.
 
 Lemma leads_to_ok {s w env} (here : describes s w env) k start finish x y :
-  leads_to s k start finish = true -> is_vector w start x -> is_vector w finish y -> Nat.iter k (f env) x = y.
+  leads_to s k start finish = true -> is_vector w start x -> is_vector w finish y ->
+  Nat.iter k (f env) x = y.
 Proof.
   unfold leads_to. intros same from%(iterate_ok here k) to. destruct iterate, finish; try easy.
   rewrite <- from, <- to. now apply same_vector_ok.
@@ -432,19 +489,25 @@ Qed.
 Lemma iter_add {A} (g : A -> A) a b z : Nat.iter (a + b) g z = Nat.iter a g (Nat.iter b g z).
 Proof. apply nat_rect_plus. Qed.
 
-Lemma describes_orbit_ok {s w env} (here : describes s w env) start x o k : is_vector w start x ->
-  describes_orbit s start o = true -> Nat.iter (k * lap o + head o) (f env) x = curve_at (states o) (INR k).
+Lemma describes_orbit_ok {s w env} (here : describes s w env) start x o round k :
+  is_vector w start x -> describes_orbit s start o round = true ->
+  Nat.iter ((k + round) * lap o + head o) (f env) x = curve_at (states o) (INR k + INR round).
 Proof.
   intros starts [begins goes_on]%andb_prop. induction k as [|k IH].
-  - apply (leads_to_ok here _ _ _ _ _ begins starts (state_at_ok w _ [])).
+  - pose proof (leads_to_ok here _ _ _ _ _ begins starts (state_at_ok w _ _)) as first.
+    now autorewrite with value in first.
   - assert (there : describes (open 1 s (Whole 0 true :: lifted_facts 1 s)) (push (INR k) w) env).
-    { apply reopen_ok, all_hold_cons; [assumption|now exists k|now apply lifted_facts_ok with env]. }
-    pose proof (leads_to_ok there _ _ _ _ _ goes_on (state_at_ok _ _ _) (state_at_ok _ _ _)) as next.
-    autorewrite with value in next. cbn [Nat.mul]. now rewrite <- Nat.add_assoc, iter_add, IH, S_INR.
+    { apply reopen_ok, all_hold_cons; [assumption|now exists k|now apply lifted_facts_ok with env].
+      }
+    pose proof (leads_to_ok there _ _ _ _ _ goes_on (state_at_ok _ _ _) (state_at_ok _ _ _))
+      as next.
+    autorewrite with value in next. cbn [Nat.mul Nat.add].
+    now rewrite <- Nat.add_assoc, iter_add, IH, S_INR.
 Qed.
 
 Lemma steps_in_ok {s w env} (here : describes s w env) t :
-  ensures (steps_in s t) (fun '(c, d, laps) => exists k, value w laps = INR k /\ steps (value w t) = (c + d * k)%nat).
+  ensures (steps_in s t)
+    (fun '(c, d, laps) => exists k, value w laps = INR k /\ steps (value w t) = (c + d * k)%nat).
 Proof.
   apply ensures_otherwise.
   - eapply ensures_weaken; [exact (as_counted_ok here t)|]. intros [[c d] laps] (k & ? & count).
@@ -454,19 +517,27 @@ Proof.
     rewrite value_minus, value_variable in count. exists k. split; [assumption|apply steps_of; lra].
 Qed.
 
-Lemma orbit_ok {s w env} (here : describes s w env) start x time t j : is_vector w start x -> is_number w time t ->
+Lemma orbit_ok {s w env} (here : describes s w env) start x time t j :
+  is_vector w start x -> is_number w time t ->
   is_number w (orbit_of s start time j) (orbit x (f env) t j).
 Proof.
-  intros starts timed. step timed. intros p <-. step (steps_in_ok here). intros [[c d] laps] (k & whole_laps & count).
+  intros starts timed. step timed. intros p <-. step (steps_in_ok here).
+  intros [[c d] laps] (k & whole_laps & count).
   unfold orbit. fold (steps (value w p)). rewrite count.
-  apply ensures_bind with (fun v => values w v = Nat.iter (c + d * k) (f env) x); [|now intros v <-].
-  unfold state_after. destruct (Nat.eqb_spec d 0) as [->|_]; [rewrite Nat.add_0_r; now apply iterate_ok|].
+  apply ensures_bind with (fun v => values w v = Nat.iter (c + d * k) (f env) x);
+    [|now intros v <-].
+  unfold state_after.
+  destruct (Nat.eqb_spec d 0) as [->|_]; [rewrite Nat.add_0_r; now apply iterate_ok|].
   apply ensures_first. intros o _.
-  generalize ((c - head o) / lap o)%nat, ((c - head o) mod lap o)%nat, (d / lap o)%nat. intros rounds rest pace.
-  destruct andb eqn:fits; [|easy]. apply andb_prop in fits as [[->%Nat.eqb_eq ->%Nat.eqb_eq]%andb_prop right].
-  replace (_ + pace * lap o * k)%nat with (rest + ((pace * k + rounds) * lap o + head o))%nat by ring.
-  rewrite iter_add, (describes_orbit_ok here _ _ _ _ starts right). apply (iterate_ok here).
-  finish (state_at_ok w). intros v ->. autorewrite with value. now rewrite whole_laps, plus_INR, mult_INR.
+  generalize ((c - head o) / lap o)%nat, ((c - head o) mod lap o)%nat, (d / lap o)%nat.
+  intros rounds rest pace.
+  destruct andb eqn:fits; [|easy].
+  apply andb_prop in fits as [[->%Nat.eqb_eq ->%Nat.eqb_eq]%andb_prop right].
+  replace (_ + pace * lap o * k)%nat with (rest + ((pace * k + rounds) * lap o + head o))%nat
+    by ring.
+  rewrite iter_add, (describes_orbit_ok here _ _ _ _ _ starts right). apply (iterate_ok here).
+  finish (state_at_ok w). intros v ->. autorewrite with value.
+  now rewrite whole_laps, mult_INR.
 Qed.
 
 End Orbit.
@@ -478,7 +549,8 @@ Record closed_form := Closed_form {
   strengths : list Q; targets : list Q; curves : list expression;
 }.
 
-Definition obeys M f r γ u y := forall j, is_smooth (nth (place j) y []) = true /\ forall t, 0 < t ->
+Definition obeys M f r γ u y :=
+  forall j, is_smooth (nth (place j) y []) = true /\ forall t, 0 < t ->
   curve (derivative 0 (nth (place j) y [])) t
   = velocity (network_of M) f r (vector_of γ) (vector_of u) (curve_at y t) j.
 
@@ -496,7 +568,8 @@ Qed.
 Definition same_system : forall a b : list (list Q) * form * rule, {a = b} + {a <> b}.
 Proof. repeat decide equality. Defined.
 
-Definition flow_of (known : list closed_form) s M f r (start strengths targets : result (V -> expression)) a j :=
+Definition flow_of (known : list closed_form) s M f r (start strengths targets :
+  result (V -> expression)) a j :=
   do x <- start; do γ <- strengths; do u <- targets; do t <- a;
   do forward <- is_at_most s (Known []) (Known t);
   first_of (fun '(Closed_form M' f' r' γ' u' y) =>
@@ -508,17 +581,22 @@ Definition flow_of (known : list closed_form) s M f r (start strengths targets :
     else Beyond) known.
 
 Lemma flow_ok {s w env} (here : describes s w env) known M f r start strengths targets a x γ u t j :
-  Forall is_right known -> is_vector w start x -> is_vector w strengths γ -> is_vector w targets u ->
+  Forall is_right known -> is_vector w start x -> is_vector w strengths γ ->
+  is_vector w targets u ->
   is_number w a t ->
-  is_number w (flow_of known s M f r start strengths targets a j) (flow (network_of M) f r x γ u t j).
+  is_number w (flow_of known s M f r start strengths targets a j)
+    (flow (network_of M) f r x γ u t j).
 Proof.
-  intros right X G U T. step X. intros x' <-. step G. intros γ' <-. step U. intros u' <-. step T. intros t' <-.
+  intros right X G U T. step X. intros x' <-. step G. intros γ' <-. step U. intros u' <-. step T.
+  intros t' <-.
   step (at_most_ok here (known_ok []) (known_ok t')). intros forward later.
   apply ensures_first. intros [M' f' r' g v y] equation%(proj1 (Forall_forall _ _) right).
   destruct same_system as [[= ->%same_rows -> ->]|]; [|easy].
   step (state_at_ok w y []). intros origin at_zero.
   destruct andb eqn:matches; [|easy].
-  apply andb_prop in matches as [[[-> ->%(same_vector_ok w)]%andb_prop ->%(same_vector_ok w)]%andb_prop ->%(same_vector_ok w)].
+  apply andb_prop in
+  matches as [[[-> ->%(same_vector_ok w)]%andb_prop ->%(same_vector_ok w)]%andb_prop
+  ->%(same_vector_ok w)].
   assert (written : forall l, values w (fun j => constant (entry l j)) = vector_of l)
     by (intro; extensionality k; apply value_constant).
   simpl value in at_zero. rewrite at_zero, !written, obeys_flow by assumption. apply at_time_ok.
