@@ -156,8 +156,11 @@ class Request:
         seconds: float | None,
         progress: Callable[[str], None] | None,
     ) -> SearchResult:
+        said = {""}
+
         def report(task: Task, evidence: Evidence) -> None:
-            if progress and (line := _news(task, evidence.record)):
+            if progress and (line := _news(task, evidence.record)) not in said:
+                said.add(line)
                 progress(line)
 
         inquiry, found = self._inquiry(claim), []
@@ -199,7 +202,8 @@ def _news(task: Task, found: dict[str, Any]) -> str:
     if "witness" in found:
         return f"a counterexample on {nodes(found['witness']['nodes'])}"
     if trials := trials_of(found):
-        return f"tried {trials['met']:,} random cases, of up to {nodes(trials['most_nodes'])}"
+        cases = f"{trials['met']:,} case{'s' * (trials['met'] != 1)}"
+        return f"tried {cases}, of up to {nodes(trials['most_nodes'])}"
     if task.engine == "proof":
         return "found a proof" if "proof" in found else "found no proof"
     return "ran the claim's checks" if task.engine == "symbolic" else ""

@@ -34,7 +34,12 @@ class Evidence:
 
 def _both_searches(old: Record, new: Record) -> Record:
     lists = {name: old[name] + new[name] for name in ("ruled_out", "styles")}
-    return old | lists | {"unknown": old["unknown"] | new["unknown"]}
+    unknown = old["unknown"] | new["unknown"]
+    return (
+        old
+        | lists
+        | {"unknown": {n: unknown[n] for n in unknown if int(n) not in new["ruled_out"]}}
+    )
 
 
 def _both_samples(old: Record, new: Record) -> Record:

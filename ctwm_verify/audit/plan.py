@@ -1,8 +1,8 @@
 """Which checks a claim gets, and in which order. `search`, `audit` and pytest all work from this.
 
-`search` runs the `opening`, and then the `proof` beside the `pursuit`. An audit sets the engines to
-check one another, and gives a claim that they leave open all that `search` would. So a claim that
-`search` refutes at its defaults cannot pass an audit.
+`search` runs the `opening`, and then the `proof` beside the `pursuit`; pytest adds `larger_cases`.
+An audit sets the engines to check one another, and gives a claim that they leave open all that
+`search` would. So a claim that `search` refutes at its defaults passes neither.
 """
 
 from collections.abc import Callable, Iterable, Iterator
@@ -13,7 +13,7 @@ from ctwm_verify.audit import checks
 from ctwm_verify.audit.checks import Library, Subject
 from ctwm_verify.audit.evidence import Evidence, Record
 from ctwm_verify.claims.declaration import Claim, Settings
-from ctwm_verify.engines.bounded.search import Outcome, sizes
+from ctwm_verify.engines.bounded.search import BUDGET, Outcome, sizes
 from ctwm_verify.engines.prover.lemmas import Lemma
 from ctwm_verify.logic.basins import finite_form
 from ctwm_verify.runtime.crew import Finished
@@ -31,6 +31,7 @@ class Depth:
 DEPTHS = {"quick": Depth(4, 100, 1000, 12, 300), "full": Depth(6, 2000, 10_000, 200, 3600)}
 MAX_NODES = 6
 _OPENING_NODES, _OPENING_CASES, _PURSUIT_CASES = 3, 60, 2000
+_SECOND_BUDGET = 4 * BUDGET  # for a size on which the solver gave up
 _AUDITED_NODES = {"sampling": 5, "trajectories": 8}
 
 
@@ -42,6 +43,7 @@ class Task:
     run: Callable[[], Evidence]
     nodes: int = 0  # of the bounded search
     hypothesis: str = ""  # the one that is dropped
+    is_spare: bool = False  # whether a bound stands without it
 
 
 @dataclass
@@ -90,7 +92,8 @@ class Inquiry:
 
     def opening(self) -> Iterator[Task]:
         """Cheap checks, which settle most false claims."""
-        yield from self._sizes(min(_OPENING_NODES, self.max_nodes))
+        small = self._sizes(min(_OPENING_NODES, self.max_nodes))
+        yield from (task for task in small if task.nodes <= MAX_NODES)  # a fixed size may be large
         yield from self._unless_refuted(self._example())
         yield from self._unless_refuted(self._random(_OPENING_CASES, self._limit, 1))
 
@@ -100,6 +103,11 @@ class Inquiry:
         pursuit = self._random(_PURSUIT_CASES, self._limit, 2, thorough=True)
         yield from self._unless_refuted(pursuit)
         yield from self._sizes(self._limit)
+        for n, why in [*self.evidence.record.get("search", {}).get("unknown", {}).items()]:
+            if why == "budget" and self._subject.statement.is_finite:
+                given = self._subject, self._subject.statement, int(n), _SECOND_BUDGET
+                again = Task("search", partial(checks.one_size, *given), int(n), is_spare=True)
+                yield from self._unless_refuted(again)
 
     def proof(self) -> Task:
         """A false claim goes to the prover only as a test of the prover, so not at full effort."""
@@ -110,29 +118,28 @@ class Inquiry:
         given = self._subject, known, self._limit, self.settings.seed, _PURSUIT_CASES
         return Task("witness", partial(checks.another, *given))
 
-    def for_a_verdict(self) -> Iterator[Task]:
-        """The checks of a statement that decide an audit's verdict."""
-        if self.subject is None:
+    def larger_cases(self) -> Iterator[Task]:
+        """What an audit tries beyond `search`, if the claim is still open."""
+        if self.subject and not self.has_proof:
+            yield from self._unless_refuted(self._audited_cases())
+
+    def for_a_report(self) -> Iterator[Task]:
+        """An audit's checks: those that decide the verdict, then what a report says besides."""
+        subject, depth, seed = self.subject, DEPTHS[self.settings.depth], self.settings.seed
+        if subject is None:
             return
-        depth, is_finite = DEPTHS[self.settings.depth], self.subject.statement.is_finite
         yield self._example()
         yield from self._sizes(depth.nodes)
-        if is_finite or not self.is_refuted:
-            wanted = depth.samples if is_finite else depth.trajectories
-            yield self._random(wanted, max(_AUDITED_NODES[self._sampler], self._fewest), 0)
+        if subject.statement.is_finite or not self.is_refuted:
+            yield self._audited_cases()
         yield self.proof()
         if not self.has_proof:
             yield from self._unless_refuted(self._random(_OPENING_CASES, self._limit, 1))
             yield from self.pursuit()
-
-    def for_a_report(self) -> Iterator[Task]:
-        """The same, and then what a report says besides."""
-        yield from self.for_a_verdict()
-        subject, depth, seed = self.subject, DEPTHS[self.settings.depth], self.settings.seed
-        if subject and self.is_refuted and self.claim.cause:
+        if self.is_refuted and self.claim.cause:
             witness = self.evidence.record["witness"]
             yield Task("illustration", partial(checks.illustration, subject, witness, seed))
-        if subject is None or self.is_refuted or not subject.statement.is_finite:
+        if self.is_refuted or not subject.statement.is_finite:
             return
         given = self._lemma, self.library
         if self.has_proof:
@@ -147,6 +154,11 @@ class Inquiry:
     def _example(self) -> Task:
         most = max(self.max_nodes, MAX_NODES)
         return Task("example", partial(checks.example, self._subject.statement, most))
+
+    def _audited_cases(self) -> Task:
+        depth, most = DEPTHS[self.settings.depth], max(_AUDITED_NODES[self._sampler], self._fewest)
+        wanted = depth.samples if self._subject.statement.is_finite else depth.trajectories
+        return self._random(wanted, most, 0)
 
     def _random(self, wanted: int, most: int, round: int, thorough: bool = False) -> Task:
         """Each round has a seed of its own, so that their counts can be added."""

@@ -76,7 +76,7 @@ class ClaimTest(pytest.Item):
             pytest.fail(message, pytrace=False)
 
     def _judged(self) -> dict[str, Any]:
-        """The verdict that an audit gives, from worker processes that the whole session shares."""
+        """Its verdict, from worker processes that the whole session shares."""
         from ctwm_verify.audit.plan import Inquiry, subject_of
         from ctwm_verify.audit.search import Search, Workshop
         from ctwm_verify.audit.wording import judged
@@ -88,8 +88,9 @@ class ClaimTest(pytest.Item):
         inquiry = Inquiry(self.claim, subject_of(self.claim), Settings(), self.collection.library)
         seconds = self.config.getoption("claim_time_limit")
         with Search(inquiry, self.config.stash[_WORKSHOP], seconds) as search:
-            search.follow(inquiry.symbolic())
-            search.follow(inquiry.for_a_verdict())
+            search.follow(inquiry.symbolic() if inquiry.subject else ())
+            search.settle()
+            search.follow(inquiry.larger_cases())
         if inquiry.evidence.record.get("stopped") == "interrupted":
             raise KeyboardInterrupt
         return judged(inquiry.evidence.record)

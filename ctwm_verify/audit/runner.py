@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import asdict, dataclass, replace
 from importlib import metadata
+from itertools import chain
 from operator import call
 
 from ctwm_verify import __version__
@@ -22,6 +23,7 @@ from ctwm_verify.logic.notation import show_statement
 from ctwm_verify.logic.storage import dump_statement
 from ctwm_verify.runtime.pool import run_tasks
 
+Plan = Iterator[tuple[Inquiry, Task]]
 _LIBRARIES = ("z3-solver", "cvc5", "sympy", "numpy", "scipy", "numba")
 
 
@@ -47,10 +49,8 @@ def audit(
         Inquiry(c, subject_of(c), settings, collection.library, explains=is_new(c)) for c in claims
     ]
     asides = [replace(inquiry, evidence=Evidence()) for inquiry in inquiries]
-    plans = [(aside, aside.symbolic()) for aside in asides]
-    plans += [(inquiry, inquiry.for_a_report()) for inquiry in inquiries]
-    plans.sort(key=lambda plan: _is_short(plan[0].claim))
-    _carry_out(plans, jobs, scheduler, time_limit or DEPTHS[settings.depth].seconds, progress)
+    seconds = time_limit or DEPTHS[settings.depth].seconds
+    _carry_out(_plans(inquiries, asides), jobs, scheduler, seconds, progress)
 
     records: list[Record] = []
     files: Files = {}
@@ -77,35 +77,42 @@ def audit(
     return Audit(sealed(json.loads(json.dumps(document))), files)
 
 
-def _is_short(claim: Claim) -> tuple[bool, bool]:
-    """Experiments start first and trajectories next, so that no long check is left to the end."""
-    return claim.kind != "experiment", claim.statement is None or claim.statement.is_finite
+def _plans(inquiries: list[Inquiry], asides: list[Inquiry]) -> list[Plan]:
+    """The long ones first. Experiments take turns, so that what they share is compiled once."""
+    is_study = lambda inquiry: inquiry.claim.kind == "experiment"
+    is_short = lambda inquiry: inquiry.subject is None or inquiry.subject.statement.is_finite
+    plan = lambda inquiry, tasks: ((inquiry, task) for task in tasks)
+    return [
+        chain(*(plan(each, each.symbolic()) for each in asides if is_study(each))),
+        *(plan(each, each.symbolic()) for each in asides if not is_study(each)),
+        *(plan(each, each.for_a_report()) for each in sorted(inquiries, key=is_short)),
+    ]
 
 
 def _carry_out(
-    plans: list[tuple[Inquiry, Iterator[Task]]],
+    plans: list[Plan],
     jobs: int | None,
     scheduler: str | None,
     time_limit: float,
     progress: Callable[[float, str], None],
 ) -> None:
     """Each plan has one check under way at a time, since its next may depend on the answer."""
-    started: list[tuple[Inquiry, Iterator[Task], Task]] = []
+    started: list[tuple[Plan, Inquiry, Task]] = []
     work: list[Callable[[], Evidence]] = []
 
-    def advance(inquiry: Inquiry, plan: Iterator[Task]) -> bool:
-        if task := next(plan, None):
-            started.append((inquiry, plan, task))
-            work.append(task.run)
-        return task is not None
+    def advance(plan: Plan) -> bool:
+        if step := next(plan, None):
+            started.append((plan, *step))
+            work.append(step[1].run)
+        return step is not None
 
-    total, done = sum(advance(*plan) for plan in plans), 0
+    total, done = sum(map(advance, plans)), 0
     run = run_tasks(call, work, jobs=jobs, scheduler=scheduler, time_limit=time_limit)
     with closing(run):
         for finished in run:
-            inquiry, plan, task = started[finished.index]
+            plan, inquiry, task = started[finished.index]
             inquiry.learn(task, finished)
-            done += not advance(inquiry, plan)
+            done += not advance(plan)
             progress(done / total, f"{inquiry.claim.id} ({task.engine})")
 
 

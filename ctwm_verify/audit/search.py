@@ -101,9 +101,8 @@ class Search:
         for task in late:
             self._inquiry.learn(task, Finished(0, timed_out=True))
         record["stopped"] = "time limit" if kind is Empty else "interrupted"
-        is_spare = lambda task: task.engine == "proof" or task.nodes
-        is_over = kind is Empty and self._is_pursuing and all(map(is_spare, late))
-        if not is_over or next(self._plan, None):
+        is_over = self._is_pursuing and all(task.engine == "proof" or task.nodes for task in late)
+        if not (kind is Empty and is_over and all(task.is_spare for task in self._plan)):
             record["unfinished"] = True
         return True
 
@@ -142,7 +141,7 @@ class Search:
             self._learn(task, finished)
             if task is proof:
                 opening.learn(task, finished)
-                is_proved = verdict_of(opening.evidence.record) in ("proved", "conditional")
+                is_proved = verdict_of(opening.evidence.record) == "proved"
                 if is_proved and "crashed" not in inquiry.evidence.record:
                     inquiry.evidence = opening.evidence
                     break
@@ -150,6 +149,7 @@ class Search:
                 running.append(following)
                 shop.start(following)
         shop.abandon()
+        self._is_pursuing = False
 
     def witnesses(self, wanted: int, found: list[Record]) -> None:
         """Add to the `found` witnesses until there are enough, or no more turn up."""

@@ -61,7 +61,8 @@ def reach_of(evidence: Record) -> dict[str, Any]:
     """How far the search for a counterexample went."""
     search, trials = evidence.get("search", {}), trials_of(evidence)
     search = search if search.get("exhaustive") else {}
-    unknown = search.get("unknown", {})
+    refuted_at = str(evidence.get("witness", {}).get("nodes"))
+    unknown = {n: why for n, why in search.get("unknown", {}).items() if n != refuted_at}
     skipped = [f"solver: {n} nodes" for n, why in unknown.items() if why == "unsupported"]
     skipped += [f"trajectories: {trials['skipped']}"] if trials.get("skipped") else []
     return {

@@ -187,8 +187,8 @@ def _trials(evidence: Record, ground: str) -> Iterator[str]:
     if settled := trials.get("met", 0) - unsettled:
         sizes = f" on {nodes(sampled)}" if sampled else ""
         yield (
-            f"No failure in {settled:,} random cases{sizes} that met the hypotheses, "
-            f"of {trials['cases']:,} drawn (seed {trials['seed']})."
+            f"No failure in {settled:,} random case{'s' * (settled > 1)}{sizes} that met the "
+            f"hypotheses, of {trials['cases']:,} drawn (seed {trials['seed']})."
         )
         if missed := set(trials.get("sizes", [])) - {*sampled, *reach["excluded"]}:
             yield f"No case on {nodes(missed, 'or')} was reached, so it is untested there."

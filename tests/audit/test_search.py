@@ -10,6 +10,7 @@ import pytest
 
 from ctwm_verify import InputError, run_audit, search
 from ctwm_verify.api.searching import Request
+from ctwm_verify.engines.bounded.search import BUDGET, Outcome, search_size
 
 MOVES = """
     @claim("rests")
@@ -162,6 +163,20 @@ def test_the_time_limit_keeps_what_was_learnt(
     assert (result.status, result.json["verdict"]) == (status, verdict)
     assert (result.json["stopped"], result.json["reach"]["unknown"]) == ("time limit", [5])
     assert "No counterexample among all real weights with up to 4" in result.json["scope"]
+
+
+def test_a_size_on_which_the_solver_gave_up_is_tried_again(
+    claims_file, inline, no_prover, monkeypatch
+):
+    def feeble(statement, n, budget):
+        return Outcome(n, why="budget") if n > 3 and budget <= BUDGET else search_size(statement, n)
+
+    monkeypatch.setattr("ctwm_verify.audit.checks.search_size", feeble)
+    assert search(claims_file(TRUE), max_nodes=5).reach["unknown"] == []
+    inline.stops = lambda task: task.is_spare
+    result = search(claims_file(TRUE), max_nodes=5)
+    assert (result.verdict, result.reach["unknown"]) == ("bounded", [4, 5])
+    assert "ran out of time on 4 nodes" in result.scope and "gave up on 5 nodes" in result.scope
 
 
 def test_each_claim_of_a_file_gets_the_default_limit_and_a_given_one_is_shared(
