@@ -81,7 +81,7 @@ def assemble(
     """Name the nodes, and draw the conclusions that need every row. None is an open row."""
     labels = network.labels
     named = lambda nodes: tuple(labels[i] for i in sorted(nodes))
-    essential = link_graph(network, [row and row.essential for row in rows], loops=False)
+    essential = link_graph(network, [row.essential if row else None for row in rows], loops=False)
     if essential.closed_groups and not (consensus and consensus.split):
         camp = split_around(network, map(network.index, essential.closed_groups[0]))
         if consensus or camp is None:  # closed groups are cohesive
@@ -93,7 +93,7 @@ def assemble(
         always_consensus=split is None if consensus else None,
         camps=(named(split), named(set(range(len(network))) - split)) if split else None,
         consensus_certificate=_certificate(consensus, labels) if consensus else None,
-        decisive=link_graph(network, [row and row.decisive for row in rows]),
+        decisive=link_graph(network, [row.decisive if row else None for row in rows]),
         essential=essential,
         ties={labels[i]: named(row.tie) for i, row in enumerate(rows) if row and row.tie},
         undecided_ties=named(i for i, row in enumerate(rows) if not (row and row.tie_decided)),

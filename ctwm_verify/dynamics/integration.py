@@ -127,7 +127,7 @@ class Integration:
         """On a busy machine a team only waits for itself, so race it against one thread."""
         self._slices += 1
         pace = self._seconds_a_step
-        is_team_slow = pace.get(threads, 0) > 1.2 * pace.get(1, np.inf)
+        is_team_slow = pace.get(threads, 0) > 2 * pace.get(1, np.inf)  # steps vary that much
         is_trial = len(pace) == 1 or self._slices % 8 == 0  # of the way that is not preferred
         size = threads if is_team_slow == is_trial else 1
         if is_trial or not pace:
@@ -143,8 +143,8 @@ class Integration:
     ) -> list["partial[None]"]:
         """One call for each member of a team, whose shares of the links are about equal."""
         n, slots, blocks = self.rows.size, len(self.rows.nodes), self.rows.first[:-1:BLOCK]
-        inner = [BLOCK * blocks.searchsorted(slots * k // members) for k in range(1, members)]
-        team = Team.of([0, *(min(cut, n) for cut in inner), n])
+        inner = [int(blocks.searchsorted(slots * k // members)) for k in range(1, members)]
+        team = Team.of([0, *(min(BLOCK * cut, n) for cut in inner), n])
         if (work := self._work.get((thread, members))) is None:
             work = self._work[thread, members] = Workspace.of(self.rows, members)
         problem = self.rows, self.field, self.paths, starts, self._end, self.times

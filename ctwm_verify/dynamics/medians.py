@@ -161,14 +161,14 @@ def wins(rows: Rows, i: int, votes: int, values: Floats, pivot: float, closed: A
     if place == stop:
         rows.doubtful[i] = rows.doubtful[rows.size] = True
         return True
-    lead = 0  # of the set over the rest; it is odd, so its sign is that of the last carry
+    lead = np.int64(0)  # of the set over the rest; it is odd, so its sign is that of the last carry
     while place < stop:
         lead >>= 32
         for k in range(rows.first[i + 1] - rows.first[i]):
             digit = np.int64(rows.digits[place])
             lead += digit if values[k] < pivot or (closed and values[k] == pivot) else -digit
             place += 1
-    return lead >= 0
+    return bool(lead >= 0)
 
 
 @entry_point

@@ -59,7 +59,7 @@ class Workspace(NamedTuple):
     def of(cls, rows: Rows, members: int) -> "Workspace":
         n, slots = rows.size, len(rows.nodes)
         return cls(
-            np.empty(7 * n + slots + members * (3 * rows.longest + LINE)),
+            np.zeros(7 * n + slots + members * (3 * rows.longest + LINE)),
             np.empty((2 + members) * n, LANES),
             np.empty(5 * n + 2 * slots, np.int64),
             np.empty(n + slots, np.int32),
@@ -70,14 +70,30 @@ class Workspace(NamedTuple):
 def _laid_out(
     work: Workspace, rows: Rows, x: Floats, leaders: Leaders, member: int, low: int
 ) -> tuple[Step, Changes, Floats, Cubics, Floats]:
-    """The arrays of a step, of changes and of Taylor's terms, and a member's own two."""
-    n, slots, (f, c, z, nodes) = rows.size, rows.first[rows.size], work
-    by_node = x, c, raw(f, 4 * n), raw(f, 5 * n), leaders.nodes
-    switches = raw(z, 5 * n), raw(f, 7 * n), raw(z, 5 * n + slots), raw(nodes, n)
-    step = Step(*by_node, *switches, raw(c, n), raw(f, 6 * n))
-    then = Leaders(raw(z, n), nodes, raw(z, 2 * n), raw(z, 3 * n), raw(z, 4 * n))
-    room = raw(f, 7 * n + slots + member * (3 * rows.longest + LINE))
-    return step, raw(Changes(z, then), low), f, raw(c, (2 + member) * n), room
+    """The step, the member's changes, Taylor's four terms, and two arrays of the member's own."""
+    n, slots, (floats, cubics, integers, nodes) = rows.size, rows.first[rows.size], work
+    step = Step(
+        starts=x,
+        curves=cubics,
+        stops=raw(floats, 4 * n),
+        quartics=raw(floats, 5 * n),
+        leaders=leaders.nodes,
+        rows=raw(integers, 5 * n),
+        times=raw(floats, 7 * n),
+        slots=raw(integers, 5 * n + slots),
+        nodes=raw(nodes, n),
+        tubes=raw(cubics, n),
+        slopes=raw(floats, 6 * n),
+    )
+    then = Leaders(
+        slots=raw(integers, n),
+        nodes=nodes,
+        patterns=raw(integers, 2 * n),
+        below=raw(integers, 3 * n),
+        up_to=raw(integers, 4 * n),
+    )
+    room = raw(floats, 7 * n + slots + member * (3 * rows.longest + LINE))
+    return step, raw(Changes(integers, then), low), floats, raw(cubics, (2 + member) * n), room
 
 
 @entry_point
@@ -112,9 +128,9 @@ def advance(
             shortest = larger(t * 2.0**-40, 2.0**-40)
             later = smaller(t + larger(h, shortest), end)
             taken, changed, doubt, error = later - t, 0, 0.0, 0.0
-            if h <= _STUCK or t == 0:
+            if (t == 0 or h <= _STUCK) and not field.averaging:
                 meet(team, member)
-                for i in range(low, low if field.averaging else high):
+                for i in range(low, high):
                     elect(rows, i, x, leaders.slots[i], leaders, i, room)
             for order in range(4):
                 meet(team, member)

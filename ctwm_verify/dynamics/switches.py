@@ -8,14 +8,13 @@ walked through, crossing by crossing.
 from typing import NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe.numbers import leading_zeros
 from numpy.typing import NDArray
 
 from ctwm_verify.dynamics.bound import Step
 from ctwm_verify.dynamics.cubics import Cubic, value
 from ctwm_verify.dynamics.medians import OR_EQUAL, STRICTLY, Rows, median_slot, wins
 from ctwm_verify.dynamics.system import Floats, Integers
-from ctwm_verify.runtime.compiled import inlined, inner, raw
+from ctwm_verify.runtime.compiled import inlined, inner, leading_zeros, raw
 from ctwm_verify.runtime.lanes import larger, smaller
 
 _MOST_CROSSINGS = 24  # in one row and step, so that a step takes time linear in the links

@@ -9,11 +9,10 @@ from collections.abc import Iterator
 from itertools import count
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
 from ctwm_verify.pinning.parts import Integers, Part
 from ctwm_verify.pinning.progress import Progress
-from ctwm_verify.runtime.compiled import entry_point, inlined, inner, raw
+from ctwm_verify.runtime.compiled import entry_point, inlined, inner, raw, trailing_zeros
 
 MOST_NODES = 63
 _MOST_SETS = 2**15

@@ -70,9 +70,8 @@ def _contacts(part: Part) -> tuple[_Contacts, Floats]:
     unit = (np.add.reduceat(weights, starts[:-1]) / np.diff(starts)).clip(1)
     keys = np.concatenate([sources * n + targets, targets * n + sources])
     keys, link = np.unique(keys, return_inverse=True)
-    given, received = (
-        np.bincount(k, weights / unit[sources], len(keys)) for k in np.split(link, 2)
-    )
+    given, received = np.zeros((2, len(keys)))
+    given[link[: len(sources)]] = received[link[len(sources) :]] = weights / unit[sources]
     starts = keys.searchsorted(np.arange(n + 1) * n)
     contacts = _Contacts(starts, np.arange(len(keys)), keys % n, given, received)
     return contacts, -(-part.enough // grain) * grain / unit

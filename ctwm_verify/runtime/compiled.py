@@ -14,12 +14,13 @@ from contextlib import suppress
 from functools import cache, partial
 from pathlib import Path
 from types import SimpleNamespace
-from typing import Any
+from typing import Any, cast
 
 import numba
 from numba import types
 from numba.core import codegen
 from numba.core.compiler import Compiler
+from numba.cpython.unsafe import numbers
 from numba.extending import intrinsic
 
 from ctwm_verify.runtime import lanes
@@ -82,9 +83,8 @@ def entry_point(function: Callable[..., Any]) -> Any:
 
 def inner(function: Callable[..., Any], **options: Any) -> Any:
     """Compile a lean kernel that only other kernels may call."""
-    return numba.njit(
-        function, no_cpython_wrapper=True, pipeline_class=_CompilerOfParts, **_LEAN, **options
-    )
+    options |= _LEAN | {"no_cpython_wrapper": True, "pipeline_class": _CompilerOfParts}
+    return numba.njit(function, **options)
 
 
 def inlined(function: Callable[..., Any]) -> Any:
@@ -124,8 +124,10 @@ def _raw(typing: Any, value: Any, offset: Any) -> Any:
 
     def convert(context: Any, builder: Any, kind: Any, item: Any, k: Any) -> Any:
         if isinstance(kind, types.BaseTuple):
-            parts = [builder.extract_value(item, m) for m in range(len(kind))]
-            parts = [convert(context, builder, *pair, k) for pair in zip(kind, parts, strict=True)]
+            parts = [
+                convert(context, builder, part, builder.extract_value(item, m), k)
+                for m, part in enumerate(cast(Any, kind))
+            ]
             return context.make_tuple(builder, _raw_type(kind), parts)
         if isinstance(kind, types.Array):
             data = context.make_array(kind)(context, builder, item).data
@@ -141,7 +143,7 @@ def _raw(typing: Any, value: Any, offset: Any) -> Any:
 def _raw_type(kind: Any) -> Any:
     if isinstance(kind, types.BaseTuple):
         named = getattr(kind, "instance_class", None)
-        return types.BaseTuple.from_types([_raw_type(part) for part in kind], named)
+        return types.BaseTuple.from_types([_raw_type(part) for part in cast(Any, kind)], named)
     if not isinstance(kind, types.Array):
         return kind
     if kind.layout != "C":
@@ -150,3 +152,5 @@ def _raw_type(kind: Any) -> Any:
 
 
 raw: Any = intrinsic(_raw)
+leading_zeros: Any = numbers.leading_zeros
+trailing_zeros: Any = numbers.trailing_zeros
