@@ -1,6 +1,7 @@
 """The columns of a list of links: what each holds, and which two are the nodes."""
 
 import re
+import shlex
 from collections import Counter
 from functools import cache, partial
 from itertools import chain, combinations
@@ -9,8 +10,17 @@ from ctwm_verify.errors import InputError
 from ctwm_verify.files.grid import Row, column, usual_width
 from ctwm_verify.files.headers import FIRM, named_ends
 from ctwm_verify.files.nodes import NOBODY
-from ctwm_verify.files.notation import counts_up, is_float_of_whole, is_number, is_numeric, is_whole
+from ctwm_verify.files.notation import (
+    are_times,
+    by_size,
+    counts_up,
+    is_float_of_whole,
+    is_number,
+    is_numeric,
+    is_whole,
+)
 from ctwm_verify.files.source import choose
+from ctwm_verify.files.text import shown
 from ctwm_verify.model.names import WEIGHT_NAMES, first_named, key
 
 Ends = tuple[int, int]
@@ -19,6 +29,7 @@ INDEX_NAME = re.compile(r"|Unnamed: [\d.]+|\.\.\.1|index", re.IGNORECASE)
 
 _TIMES = r".*(time|timestamp|date|year)|t|(unix)?ts|start|end|onset|terminus"
 _IDS = r"(edge)?id|key|index|relation|layer|kind|type"
+_UNIX_TIME = re.compile(r"1\d{9}(\d{3})?")
 
 
 class Columns:
@@ -31,10 +42,14 @@ class Columns:
         self.titles = [
             (k < len(names) and names[k]) or f"column {k + 1}" for k in range(self.width)
         ]
-        self.named = named_ends(names)
         self.cells = cache(partial(column, rows))
         self.values = cache(lambda k: set(self.cells(k)) - NOBODY)
-        self.is_numeric = cache(lambda k: is_numeric(self.cells(k)[:: 1 + len(rows) // 1000]))
+        self.is_numeric = cache(lambda k: is_numeric(self.cells(k)))
+        self.named = {
+            ends: 1 if self._is_span(ends) else strength
+            for ends, strength in named_ends(names).items()
+            if strength == FIRM or not are_times(self.cells(ends[0]))
+        }
         self.first = 0
         """The first column that is not the index of pandas or R."""
         while names and self.first < self.width - 2 and INDEX_NAME.fullmatch(names[self.first]):
@@ -63,17 +78,30 @@ class Columns:
         claims = Counter(self.named)
         is_free = set(leading).isdisjoint(chain(*self.named))
         if leading in claims or (is_free and self._alike(leading)):
-            claims[leading] += not self.named or leading in self.named or self._recur(leading)
+            is_unrivalled = all(map(self._is_span, self.named))
+            claims[leading] += is_unrivalled or leading in self.named or self._recur(leading)
         if FIRM not in self.named.values():  # names that recur outweigh a vague header
             worded = [k for k in range(self.first, min(self.width, 12)) if not self.is_numeric(k)]
             pairs = (e for e in (*self.named, *combinations(worded, 2)) if {*e} <= {*worded})
             ends = next((e for e in pairs if self._alike(e) and self._recur(e)), None)
             if ends and not (claims[leading] and self._describes(ends, leading)):
                 claims[ends] += 2 if self.named else 1
-        if not self.named and self._only_counts_rows():
+        if not self.named and self._precedes_the_nodes():
             claims[1, 2] = max(claims[1, 2], 1)
         most = max(claims.values(), default=0)
         return [ends for ends in claims if claims[ends] == most > 0] or [leading]
+
+    def stand_apart(self, ends: Ends) -> bool:
+        """Whether these columns make sound links, and differ from the rest as a matrix's do not."""
+        pairs = list(zip(*map(self.cells, ends), strict=True))
+        nodes = self.values(ends[0]) | self.values(ends[1])
+        later = [self.values(k) for k in range(max(ends) + 1, self.width)]
+        if len({(a, b) for a, b in pairs if a != b}) < len(pairs) or not self._recur(ends):
+            return False
+        largest = max(map(by_size, nodes))
+        is_foreign = lambda cells: all(by_size(cell) > largest for cell in cells)
+        has_zeros = any("0" in cells for cells in later)
+        return not has_zeros and (counts_up(self.cells(0)) or any(map(is_foreign, later)))
 
     def others(self, ends: Ends) -> list[int]:
         """The columns that may say something about the links."""
@@ -84,34 +112,46 @@ class Columns:
             if k not in ends and (k != counter or self._key(k) in WEIGHT_NAMES)
         ]
 
-    def weight(self, others: list[int]) -> int | None:
-        """Of these columns, the one named as the weights, or else the one that could be."""
+    def weight(self, ends: Ends, others: list[int]) -> int | None:
+        """Of the other columns, the one named as the weights, or else the one that could be."""
         if name := first_named((self.titles[k] for k in others), WEIGHT_NAMES):
             return self.titles.index(name)
-        if not any(self.names):
-            return min(others, default=None)
-        numeric = [
-            k
-            for k in others
-            if self.is_numeric(k)
-            and not re.fullmatch(f"{_TIMES}|{_IDS}", self._key(k))
-            and not (len(self.rows) > 5 and counts_up(self.cells(k)))
-        ]
-        if len(numeric) > 1:
+        found = [k for k in others if self._could_weigh(k)] if any(self.names) else others[:1]
+        if len(found) > 1:
             raise InputError(
                 f"the weights may be in any of the columns "
-                f"{', '.join(self.titles[k] for k in numeric)}; "
+                f"{', '.join(self.titles[k] for k in found)}; "
                 "choose with --weight NAME, or --weight none"
             )
-        return numeric[0] if numeric else None
+        for k in found:
+            stands_first = k < min(ends) and ends not in self.named
+            if stands_first or all(map(_UNIX_TIME.fullmatch, self.cells(k))):
+                name = shlex.quote(self.titles[k].removeprefix("column "))
+                raise InputError(
+                    f"{shown(self.titles[k])} may hold weights, or else times or groups; "
+                    f"say which with --weight {name} or --weight none"
+                )
+        return found[0] if found else None
+
+    def _could_weigh(self, k: int) -> bool:
+        is_other = k in chain(*self.named) or re.fullmatch(f"{_TIMES}|{_IDS}", self._key(k))
+        counts_rows = len(self.rows) > 5 and counts_up(self.cells(k))
+        return self.is_numeric(k) and not is_other and not counts_rows
 
     def _key(self, k: int) -> str:
         return key(self.titles[k])
 
     def _is_measure(self, k: int) -> bool:
-        """Whether the column is named as a weight or a time, and as nothing else."""
+        """Whether the column holds times, or is named as a weight or a time and nothing else."""
         is_named = self._key(k) in WEIGHT_NAMES or re.fullmatch(_TIMES, self._key(k))
-        return bool(is_named) and k not in chain(*self.named)
+        return bool(is_named or are_times(self.cells(k))) and k not in chain(*self.named)
+
+    def _is_span(self, ends: Ends) -> bool:
+        """Whether these may be the times at which each link starts and ends."""
+        if tuple(map(self._key, ends)) not in (("start", "end"), ("from", "to")) or self.width < 4:
+            return False
+        spans = (pair for pair in zip(*map(self.cells, ends), strict=True) if pair[1] not in NOBODY)
+        return all(is_whole(a + b) and by_size(a) <= by_size(b) for a, b in spans)
 
     def _alike(self, ends: Ends) -> bool:
         """Whether both hold the same kind of cell, and neither is a measure."""
@@ -127,17 +167,23 @@ class Columns:
             return other != ends
         nodes, facts = (self.cells(a) + self.cells(b) for a, b in (ends, other))
         is_function = len(set(zip(nodes, facts, strict=True))) == len(set(nodes))
-        return is_function and self._recur(ends)
+        is_trusted = ends in self.named and not self._is_span(ends)
+        return is_function and (is_trusted or self._recur(ends))
 
-    def _only_counts_rows(self) -> bool:
-        """Whether the first column runs 0, 1, 2, ... beside two that look like the nodes."""
-        if self.first or not counts_up(self.cells(0)) or not self._alike((1, 2)):
+    def _precedes_the_nodes(self) -> bool:
+        """Whether the first column counts or groups the rows, beside two that look like nodes."""
+        if self.first or not self._alike((1, 2)):
             return False
+        counts = counts_up(self.cells(0))
         if not self.is_numeric(1):
-            return True
-        shared, nodes = self.values(1) & self.values(2), self.values(1) | self.values(2)
+            return counts or bool(self.is_numeric(0) and re.fullmatch(_IDS, self._key(0)))
         has_loops = any(map(str.__eq__, self.cells(1), self.cells(2)))
-        is_bare = not self.names and self.width == 3  # as a tree with small weights is, too
+        if not counts and (has_loops or self._recur((0, 1)) or not self.is_numeric(0)):
+            return False
+        shared, nodes = self.values(1) & self.values(2), self.values(1) | self.values(2)
+        is_bare = not self.names and self.width == 3
         least = len(nodes) + is_bare + 2 * has_loops
         fits = len(shared) > 1 and 2 * len(shared) >= len(nodes) and len(self.rows) >= least
-        return fits and (not is_bare or self.cells(0)[0] == "0" or len(self.rows) > least + 1)
+        # Each node of a small tree has one row too, and small weights pass for nodes.
+        is_tree = is_bare and counts and self.cells(0)[0] != "0" and len(self.rows) <= least + 1
+        return fits and not is_tree

@@ -11,15 +11,11 @@ from ctwm_verify.files import limits
 from ctwm_verify.files.candidates import Candidate
 from ctwm_verify.files.columns import Columns, Ends
 from ctwm_verify.files.edges import Edges, Reading, repeated, weighed
-from ctwm_verify.files.grid import Grid, Row, column, usual_width
+from ctwm_verify.files.grid import Grid, Row, usual_width
 from ctwm_verify.files.headers import Conventions, conventions, header_options, names_a_weight
 from ctwm_verify.files.matrices import not_square
 from ctwm_verify.files.nodes import NOBODY, check_labels, gaps_among, linked
-from ctwm_verify.files.notation import (
-    counts_up,
-    is_whole,
-    is_word,
-)
+from ctwm_verify.files.notation import counts_up, is_whole, is_word
 from ctwm_verify.files.safe_csv import csv_text
 from ctwm_verify.files.source import Source
 from ctwm_verify.files.text import shown
@@ -41,9 +37,7 @@ def edge_candidates(source: Source, grid: Grid, rows: list[Row]) -> Iterator[Can
     declared, wanted = conventions(grid), source.options.ends
     is_declared = declared != Conventions()
     options = list(header_options(source, grid, rows, is_plain=is_declared))
-    header = options[-1][1]
-    sample = Columns(rows[bool(header) : 1000] or rows, header.cells if header else None)
-    is_split = grid.separator == " " and _are_split_labels(sample)
+    is_split = grid.separator == " " and _are_split_labels(rows, options[-1][1])
     for choice, header in options:
         if header and len(rows) == 1:
             raise InputError("there are no links below the header")
@@ -73,9 +67,10 @@ def _doubt(rows: list[Row], columns: Columns, ends: Ends, declared: Conventions)
     if columns.width == 2 and (key(rows[0].cell(1)) in ("value", "opinion") or first < second):
         opinions = "each row has a label and a number, like a file of opinions"
         return 4, f"{opinions}; if these are links, pass --format edges"
-    width = min(columns.width, usual_width(columns.rows[:1000]))
-    widest = columns.first + (4 if "KONECT" in declared.kind else 3)
+    width = min(columns.width, usual_width(columns.rows))
+    widest = (min(ends) if columns.names else 0) + (4 if "KONECT" in declared.kind else 3)
     is_wide = width > widest and columns.is_numeric(width - 1)
+    is_wide = is_wide and not (len(columns.rows) == width and columns.stand_apart(ends))
     is_labelled = not first or (width > 2 and is_word(columns.cells(ends[0])[0]))
     is_named = columns.named or names_a_weight(columns.names or ())
     if any(map(columns.has_fractions, ends)) and (second or width == 2):
@@ -87,10 +82,11 @@ def _doubt(rows: list[Row], columns: Columns, ends: Ends, declared: Conventions)
     return doubt, f"{not_square(rows)}; if this is an edge list, pass --format edges"
 
 
-def _are_split_labels(columns: Columns) -> bool:
+def _are_split_labels(table: list[Row], header: Row | None) -> bool:
     """Whether words run on past the second cell, as parts of names do and attributes do not."""
+    columns = Columns(table[bool(header) :] or table, header.cells if header else None)
     rows = [cells for _, cells in columns.rows]
-    thirds = {cell for cell in column(columns.rows, 2) if is_word(cell) and "{" not in cell}
+    thirds = {cell for cell in columns.values(2) if is_word(cell) and "{" not in cell}
     if not thirds or columns.first or columns.named or columns.is_numeric(0):
         return False
     is_ragged = len(set(map(len, rows))) > 1 and len({is_word(cells[-1]) for cells in rows}) == 1
@@ -100,7 +96,8 @@ def _are_split_labels(columns: Columns) -> bool:
 
 def _neighbours_hint(columns: Columns) -> str:
     cells = [cells for _, cells in columns.rows]
-    fits = len(columns.values(0)) == len(cells) and len(set(map(len, cells))) > 1
+    recur = not columns.values(0).isdisjoint(columns.values(1))  # as surnames would not
+    fits = len(columns.values(0)) == len(cells) and (recur or len(set(map(len, cells))) > 1)
     fits = fits and len({is_word(cell) for row in cells for cell in row if cell not in NOBODY}) == 1
     return "; for a node and then those it listens to, pass --format neighbours" * fits
 
@@ -120,7 +117,7 @@ def _read(
         source.notes.append(f"The nodes are in {a} and {b}; --ends A,B names other columns.")
     braces = [k for k in others if columns.cells(k)[0].startswith("{")]
     others = [k for k in others if k not in braces]
-    weight = None if source.options.weight is not None else columns.weight(others)
+    weight = None if source.options.weight is not None else columns.weight(ends, others)
 
     pairs = list(zip(*map(columns.cells, ends), strict=True))
     gaps = gaps_among(source, columns.rows, pairs, weight)
@@ -148,7 +145,7 @@ def _check_shape(source: Source, grid: Grid, columns: Columns, header: Row | Non
         if again and not counts_up(header.cells):
             raise InputError(f"line {again} repeats the header; remove it, or pass --no-header")
         source.notes.append(f"Line {header.line} is the header: {shown(', '.join(header.cells))}.")
-    elif grid.separator != " " and rows[0].cells[0] == "0" and counts_up(rows[0].cells):
+    elif grid.separator != " " and rows[0].cells == ["0", "1"] and source.options.header is None:
         source.notes.append(f"Line {rows[0].line} is a link; if pandas wrote it, pass --header.")
     if twice := repeated(columns.titles):
         raise InputError(f"two columns are named {shown(twice)}")
@@ -160,7 +157,7 @@ def _check_shape(source: Source, grid: Grid, columns: Columns, header: Row | Non
             f"line {wide.line} has {len(wide.cells)} cells where {width} are expected; "
             f"{advice}{_neighbours_hint(columns)}"
         )
-    is_open = not (header or source.options.weight or source.options.format)
+    is_open = not (header or columns.names or source.options.weight or source.options.format)
     has_four = grid.separator == "," and width == 4
     if is_open and has_four and all(map(is_whole, columns.values(2) | columns.values(3))):
         raise InputError(

@@ -5,14 +5,16 @@ import re
 from ctwm_verify.errors import InputError
 from ctwm_verify.files.grid import Grid, column
 from ctwm_verify.files.headers import by_networkx
-from ctwm_verify.files.notation import is_number, is_whole, is_word
+from ctwm_verify.files.notation import by_size, is_number, is_whole, is_word
 from ctwm_verify.files.source import Source
 
 _OPENINGS = {
     "LEDA": r"LEDA\.GRAPH",
     "DIMACS": r"p (edge|col|max|min|sp) \d+ \d+",
     "NetDraw's VNA": r"(?i)\*(node|tie) data",
+    "GDF": r"(?i)nodedef> ?name.*",
 }
+_ARROWS = {"->", "-->", "→", "--", "<-", "<->"}
 
 
 def refuse_foreign(source: Source, grid: Grid) -> None:
@@ -21,6 +23,7 @@ def refuse_foreign(source: Source, grid: Grid) -> None:
         **{name: any(re.fullmatch(line, text) for text in top) for name, line in _OPENINGS.items()},
         "LGL": source.name.endswith(".lgl") or _is_lgl(grid),
         "Trivial Graph Format (TGF)": source.name.endswith(".tgf") or _is_tgf(grid),
+        "a list of arrows": all(row.cells[2:] and row.cell(1) in _ARROWS for row in grid.rows),
         "Cytoscape's SIF": source.name.endswith(".sif") or _is_sif(grid),
         "a multiline adjacency list": by_networkx(grid) and any(text[-1] == "}" for text in top),
     }
@@ -36,7 +39,9 @@ def _is_lgl(grid: Grid) -> bool:
     if not all(len(cells) < 3 and all(map(is_number, cells[1:])) for _, cells in grid.rows):
         return False
     heard = column(grid.rows, 0)
-    return len(heads) > 1 and (not set(heads).isdisjoint(heard) or not any(map(is_whole, heard)))
+    are_nodes = all(map(is_whole, heads)) and max(map(by_size, heads)) <= max(map(by_size, heard))
+    are_nodes = are_nodes or not set(heads).isdisjoint(heard) or not any(map(is_whole, heard))
+    return len(heads) > 1 and are_nodes
 
 
 def _is_tgf(grid: Grid) -> bool:
@@ -50,12 +55,13 @@ def _is_tgf(grid: Grid) -> bool:
 
 def _is_sif(grid: Grid) -> bool:
     """A node, a kind of link, and one or more nodes; the first line is no header."""
-    rows = [row for row in grid.rows[:1000] if len(row.cells) > 1]
-    kinds, nodes = set(column(rows, 1)), {c for _, cells in rows for c in cells[2:3] + cells[3:9]}
+    if not all(len(cells) > 2 and is_word(cells[1]) for _, cells in grid.rows if cells[1:]):
+        return False
+    rows = [row for row in grid.rows if row.cells[1:]]
+    kinds, nodes = set(column(rows, 1)), {c for _, cells in rows for c in cells[2:]}
     first = set(column(rows, 0))
     return (
         2 * len(kinds) <= len(rows)
-        and all(len(cells) > 2 and is_word(cells[1]) for _, cells in rows)
         and kinds.isdisjoint(first | nodes)
         and not first.isdisjoint(nodes)
         and bool({*rows[0].cells[:3]} & {cell for row in rows[1:] for cell in row.cells[:3]})

@@ -6,7 +6,14 @@ from typing import NamedTuple
 
 from ctwm_verify.files import limits
 from ctwm_verify.files.grid import Grid, Row, column
-from ctwm_verify.files.notation import counts_up, is_number, is_numeric, is_whole, is_word
+from ctwm_verify.files.notation import (
+    are_times,
+    counts_up,
+    is_number,
+    is_numeric,
+    is_whole,
+    is_word,
+)
 from ctwm_verify.files.source import Source
 from ctwm_verify.files.text import shown
 from ctwm_verify.model.names import WEIGHT_NAMES, key
@@ -16,10 +23,13 @@ _END_NAMES = {
     FIRM: "source-target src-dst src-dest src-tgt src-trg source-destination source-dest "
     "origin-destination listener-speaker follower-followee follower-followed sender-receiver "
     "sender-recipient ego-alter",
-    2: "from-to",
+    2: "from-to tail-head",
     1: "start-end row-column row-col u-v i-j",
 }
 """By how surely they name nodes: the later ones may as well be times, or coordinates."""
+_END_PAIRS = [
+    (pair.split("-"), strength) for strength, pairs in _END_NAMES.items() for pair in pairs.split()
+]
 
 _KONECT = re.compile(r"%\s*(sym|asym|bip)\b")
 _KONECT_SIZE = re.compile(r"%\s*(\d{1,12})\s+(\d{1,12})\s+(\d{1,12})")
@@ -72,10 +82,11 @@ def named_ends(names: Sequence[str]) -> dict[tuple[int, int], int]:
     keys = [key(name) for name in names]
     stems = [re.sub(r"node|vertex|name|label|user|id$", "", each) for each in keys]
     found = {}
-    for strength, pairs in _END_NAMES.items():
-        for first, second in (pair.split("-") for pair in pairs.split()):
-            if spelling := next((s for s in (keys, stems) if first in s and second in s), None):
+    for (first, second), strength in _END_PAIRS:
+        for spelling in (keys, stems):
+            if first in spelling and second in spelling:
                 found[spelling.index(first), spelling.index(second)] = strength
+                break
     series = [re.fullmatch(r"(?:node|vertex|id|user|person|actor)(\d+|[a-c])", k) for k in keys]
     ends = {match[1]: k for k, match in enumerate(series) if match}
     if sum(map(bool, series)) == 2 and set(ends) in ({"1", "2"}, {"a", "b"}):
@@ -128,8 +139,9 @@ def _by_contents(rows: list[Row], separator: str | None) -> tuple[bool, ...]:
         if not first[0] or all(map(is_word, listeners)) or all(map(is_word, speakers)):
             return (True,)
         unlike_a_link = separator != " " and (
-            ("0", "1") in zip(listeners, speakers, strict=True)
-            or all("." in cell for cell in column(rest, len(first) - 1))
+            len(names) > 2
+            or ("0", "1") in zip(listeners, speakers, strict=True)
+            or all("." in cell for cell in speakers)
             or ("0" not in listeners + speakers and ("1" in speakers or "1" not in listeners))
         )
         return (True, False) if unlike_a_link and first[0] == "0" else (False,)
@@ -138,7 +150,8 @@ def _by_contents(rows: list[Row], separator: str | None) -> tuple[bool, ...]:
     nodes = {*column(rest, 0), *column(rest, 1)}
     if nodes.intersection(first[:2]):
         return (False,)
-    if not first[0] or any(is_numeric(column(rest[:100], k)) for k in range(len(first))):
+    below = (column(rest, k) for k in range(len(first)))
+    if not first[0] or any(is_numeric(cells) or are_times(cells) for cells in below):
         return (True,)
     series, own = set(map(_series, nodes)), set(map(_series, first[:2]))
     if None not in own and own <= series:
@@ -148,13 +161,15 @@ def _by_contents(rows: list[Row], separator: str | None) -> tuple[bool, ...]:
 
 
 def gives_counts(rows: list[Row]) -> bool:
-    """Whether the first row could be the number of links below it, and that of their nodes."""
+    """Whether the first row could be the number of links below it, or of their nodes, or both."""
     counts, links = list(rows[0].cells), str(len(rows) - 1)
-    if links not in counts[:3] or len(rows) < 3 or not all(map(is_whole, counts)):
+    if len(rows) < 3 or not all(map(is_whole, counts)) or (counts[1:] and links not in counts[:3]):
         return False
+    nodes = len({*column(rows[1:], 0), *column(rows[1:], 1)})
+    if links not in counts:
+        return counts == [str(nodes)]
     is_reversed = counts.index(links) == 0  # the rarer order, believed only of many links
     counts.remove(links)
-    nodes = len({*column(rows[1:], 0), *column(rows[1:], 1)})
     most = int(links) if is_reversed else limits.MAX_NODES
     return len(counts) < 3 and all(len(n) < 10 and nodes <= int(n) <= most for n in counts)
 

@@ -15,6 +15,7 @@ from ctwm_verify.files.notation import counts_up, is_word
 from ctwm_verify.files.source import Source
 from ctwm_verify.files.text import shown, tidy
 from ctwm_verify.model.names import first_named, key
+from ctwm_verify.model.numbers import rounded
 
 _MATRIX_KEYS = ("W", "w", "matrix", "weights", "adjacency")
 
@@ -101,7 +102,9 @@ def _check_orientation(source: Source, rows: list[list[str]]) -> None:
     entries = [tuple(row[1:]) for row in rows]
     is_open = not (source.options.format or source.options.reverse or source.options.undirected)
     is_full = "{...}" not in entries[0] and entries != list(zip(*entries, strict=False))
-    if is_open and is_full and source.text.count('":{"') == len(rows):
+    outer = (rounded(list(each)) for each in zip(*entries, strict=False))
+    are_shares = all(row is not None and abs(row.sum() - 1) < 1e-6 for row in outer)
+    if is_open and is_full and not are_shares and source.text.count('":{"') == len(rows):
         raise InputError(
             "the outer keys may be the rows of the matrix or, as pandas writes it, its columns; "
             "say which with --format json or --reverse"

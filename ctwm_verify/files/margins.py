@@ -51,9 +51,10 @@ def with_corner(source: Source, grid: Grid, rows: list[Row]) -> list[Row]:
     if len(set(names)) < len(names) or not all(map(is_word, header)):
         return rows
     is_numbered = all(map(is_whole, names)) and len(header) > 1
-    is_named = grid.separator != "," and named_ends(header)  # else a decimal comma adds the cell
+    is_named = named_ends(header) or (len(header) > 2 and counts_up(names))
+    is_named = is_named and grid.separator != ","  # else a decimal comma may add the cell
     has_ends = is_named or all(map(is_word, rest[0].cells[1:3]))
-    is_from_r = grid.is_quoted and (is_numbered or is_number(rest[0].cells[1]))
+    is_from_r = grid.is_quoted and (is_numbered or is_named or is_number(rest[0].cells[1]))
     if is_from_r or (is_numbered and has_ends):
         return [Row(rows[0].line, ["", *header]), *rest]
     return rows
@@ -79,7 +80,7 @@ def _is_footer(last: list[Row], above: list[Row]) -> bool:
         return False
     if not all(map(set(starts).isdisjoint, (cells for _, cells in above))):
         return False
-    looks = [set(map(look, column(above[1:][-1000:], j))) for j in (0, 1)]
+    looks = [set(map(look, column(above[1:], j))) for j in (0, 1)]
     alike = (look(cell) in looks[j] for row in last for j, cell in enumerate(row.cells[:2]))
     is_title_above = len(above[-1].cells) == 1 and is_word(above[-1].cells[0])
     return bool(REMARK.fullmatch(last[0].cells[0])) or not (any(alike) or is_title_above)
@@ -128,7 +129,7 @@ def _is_surely_header(rows: list[Row], k: int) -> bool:
             return True
     lettered = k > 0 and all(len(cell) == 1 for cell in cells)  # `u v` may be the second link
     same_width = any(len(row.cells) == len(cells) for row in rows[:k])
-    return not (lettered and same_width) and has_known_header(rows[k : k + 1000])
+    return not (lettered and same_width) and has_known_header(rows[k:])
 
 
 def _fits_below(rows: list[Row], k: int) -> bool:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from functools import partial
+from itertools import pairwise
 from string import ascii_lowercase
 from typing import NamedTuple
 
@@ -10,7 +11,7 @@ from ctwm_verify.errors import InputError
 from ctwm_verify.files.candidates import Candidate
 from ctwm_verify.files.edges import Edges, Reading, numbered_labels, repeated, weighed
 from ctwm_verify.files.grid import Grid, Row, column, usual_width, widest
-from ctwm_verify.files.notation import counts_up, is_number, is_numeric, is_whole, is_word
+from ctwm_verify.files.notation import by_size, counts_up, is_number, is_numeric, is_whole, is_word
 from ctwm_verify.files.source import Source
 from ctwm_verify.files.text import shown
 from ctwm_verify.model.names import key
@@ -63,18 +64,23 @@ def frame_of(rows: list[Row], header: bool | None) -> Frame | None:
         if len(first) > n or widest(rest) == n + 1:  # R writes no corner
             frame = _with_left_labels(rest, first[-n:], "".join(first[:-n]))
             named = frame.labels_agree or not frame.corner or all(map(is_word, first))
-            if _has_entries(rest, 1) and (header or (named and not is_number(frame.corner))):
+            has_entries = _has_entries(rest, 1) or (frame.labels_agree and not frame.corner)
+            if has_entries and (header or (named and not is_number(frame.corner))):
                 return frame
         elif _has_entries(rest, 0) and (
-            header or all(map(is_word, first)) or (counts_up(first) and n > 1)
+            header
+            or all(map(is_word, first))
+            or (counts_up(first) and n > 1)
+            or (n > 2 and _are_ids(first) and _is_hollow(rest))
         ):
             return Frame(rest, first)
     if header or widest(rows) <= n:
         return None
     widths = (usual_width(rows), widest(rows))
-    if n + 2 in widths and all(is_word(row.cells[0]) for row in rows):
-        fits = _has_entries(rows[:1], 1) and _has_entries(rows, 1)
-        return _with_left_labels(rows, None) if fits else None
+    if n + 2 in widths:
+        frame, left = _with_left_labels(rows, None), column(rows, 0)
+        if all(map(is_word, left)) or (rest and _are_ids(left) and _is_hollow(frame.body)):
+            return frame if not any(map(is_word, first[1:])) and _has_entries(rows, 1) else None
     return Frame(rows) if n + 1 in widths and _has_entries(rows, 0) else None
 
 
@@ -139,15 +145,17 @@ def _support(frame: Frame) -> int:
     are_poor_links = "0" in thirds or len(pairs) < n
     if left:
         return int(are_poor_links or n != 3)
-    if counts_up(frame.above):  # `0 1 2` is far more often a first link than a row of labels
-        are_poor_links = are_poor_links or tuple(frame.above[:2]) in pairs
+    is_hollow = _is_hollow(body)
+    if _are_ids(frame.above):  # `0 1 2` is far more often a first link than a row of labels
+        are_poor_links |= tuple(frame.above[:2]) in pairs or (is_hollow and frame.above[0] != "0")
         return 0 if n > 3 or (are_poor_links and "0" in ends + thirds) else -2
-    if n > 3 and "".join(sorted(frame.above)).lower() in ascii_lowercase:
+    if n > 3 and (is_hollow or "".join(sorted(frame.above)).lower() in ascii_lowercase):
         return 3  # here `u`, `v` and `w` are just letters
-    stem = key(frame.above[0]).rstrip("01")  # of a series such as Node 1, Node 2, Node 3
-    is_series = counts_up([key(label).removeprefix(stem) for label in frame.above])
-    is_hollow = all(row.cell(i) == "0" for i, row in enumerate(body))
-    if n > 2 and (is_hollow or (is_series and stem not in _NAMES_OF_COLUMNS)):
+    stem = key(frame.above[0])[:-1].rstrip("0")  # of a series such as Node 1, Node 2, Node 3
+    tails = [key(label).removeprefix(stem) for label in frame.above]
+    is_series = counts_up(tails) or (stem and tails == list(ascii_lowercase[:n]))
+    signs = (n > 2, is_hollow, bool(is_series) and stem not in _NAMES_OF_COLUMNS)
+    if sum(signs) > 1:
         return 2
     return int({*ends, *thirds} <= {"0", "1", ""})
 
@@ -173,6 +181,15 @@ def _read(source: Source, frame: Frame, separator: str) -> Reading:
 
 def _with_left_labels(rows: list[Row], above: list[str] | None, corner: str = "") -> Frame:
     return Frame([Row(line, cells[1:]) for line, cells in rows], above, column(rows, 0), corner)
+
+
+def _are_ids(labels: list[str]) -> bool:
+    """Whether these are whole numbers that rise."""
+    return all(map(is_whole, labels)) and all(a < b for a, b in pairwise(map(by_size, labels)))
+
+
+def _is_hollow(body: list[Row]) -> bool:
+    return all(row.cell(i) in ("0", "0.0") for i, row in enumerate(body))
 
 
 def _has_entries(rows: list[Row], start: int) -> bool:

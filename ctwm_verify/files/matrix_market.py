@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from ctwm_verify.errors import InputError
 from ctwm_verify.files.edges import Edges, Reading, numbered_labels, weighed
 from ctwm_verify.files.grid import Row
-from ctwm_verify.files.notation import is_whole, whole_number
+from ctwm_verify.files.notation import by_size, is_whole, whole_number
 from ctwm_verify.files.source import Source
 
 
@@ -39,7 +39,6 @@ def _starts_with_a_link(rows: list[Row]) -> bool:
     height, width, count = rows[0].cells
     if count == str(len(rows) - 1) and height == width:
         return False
-    by_size = lambda number: (len(number), number)
     largest = max((cell for row in rows for cell in row.cells[:2]), key=by_size)
     return (
         not is_whole(count)

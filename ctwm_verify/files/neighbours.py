@@ -28,7 +28,7 @@ def is_marked_as_neighbours(source: Source, grid: Grid) -> bool:
 def neighbour_candidates(source: Source, grid: Grid, rows: list[Row]) -> Iterator[Candidate]:
     is_marked = is_marked_as_neighbours(source, grid)
     heads = set(column(rows, 0))
-    later = (cell for _, cells in rows[:: 1 + len(rows) // 200] for cell in cells[2:12])
+    later = (cell for _, cells in rows for cell in cells[2:12])
     if not is_marked and (len(heads) < len(rows) or heads.isdisjoint(later)):
         return
     if _has_colons(rows):
@@ -43,7 +43,7 @@ def neighbour_candidates(source: Source, grid: Grid, rows: list[Row]) -> Iterato
     for choice, header in header_options(source, grid, rows, is_plain=is_list):
         body = rows[bool(header) :]
         lists = [Row(line, [c[0], *(n for n in c[1:] if n not in NOBODY)]) for line, c in body]
-        support = 5 if is_marked else _support(source, lists)
+        support = 5 if is_marked else _support(source, grid, lists)
         if lists and support is not None and (is_marked or first[0]):
             choices = {"--format neighbours": "lists of neighbours", **choice}
             yield Candidate(choices, partial(_read, source, lists, header), support)
@@ -54,14 +54,16 @@ def _has_colons(rows: list[Row]) -> bool:
     return len(rows) > 1 and all(is_list(cells) for _, cells in rows)
 
 
-def _support(source: Source, lists: list[Row]) -> int | None:
+def _support(source: Source, grid: Grid, lists: list[Row]) -> int | None:
     """None unless those who are listed have rows of their own, as weights would not."""
     heads = {cells[0] for _, cells in lists}
     later = [cell for _, cells in lists for cell in cells[2:]]
     listed = later + [cell for _, cells in lists for cell in cells[1:2]]
     share = lambda cells: sum(cell in heads for cell in cells) / len(cells)
-    if not later or min(share(later), share(listed)) < 0.75:
+    if not later or not share(later):
         return None
+    if min(share(later), share(listed)) < 0.75:  # between spaces, these may be parts of names
+        return 0 if grid.separator != " " and all(map(is_word, listed)) else None
     widths = {len(cells) for _, cells in lists}
     if any(len(set(cells[1:])) < len(cells) - 1 for _, cells in lists) and max(widths) > 3:
         return None

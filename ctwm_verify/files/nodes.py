@@ -9,17 +9,26 @@ from ctwm_verify.errors import InputError
 from ctwm_verify.files.edges import Edges, numbered_labels
 from ctwm_verify.files.grid import Row
 from ctwm_verify.files.headers import Conventions
-from ctwm_verify.files.notation import SPREADSHEET_ERRORS, is_float_of_whole, is_number, is_whole
+from ctwm_verify.files.notation import (
+    SPREADSHEET_ERRORS,
+    by_size,
+    is_float_of_whole,
+    is_number,
+    is_whole,
+)
 from ctwm_verify.files.source import Source
 from ctwm_verify.files.text import look, shown, two_spellings
 from ctwm_verify.model.network import some
 
 Pair = tuple[str, str]
 
-NOBODY = {"", *"NA N/A n/a #N/A <NA> NaN nan NULL null None none - ? .".split()}  # noqa: SIM905
+NOBODY = {"", *"NA na N/A n/a #N/A <NA> NaN nan NULL null None NONE none - ? .".split()}  # noqa: SIM905
 """What programs write where a node should be, and there is none."""
 
-REMARK = re.compile(r"(?i).*:|(source|note|total|exported|generated|created|updated)s?( .*)?")
+REMARK = re.compile(
+    r"(?i).*:|(source|note|total|row|survey|data)s?( .*)?"
+    r"|(collected|exported|generated|created|updated)( .*)?"
+)
 """How a footer tends to start."""
 
 
@@ -36,7 +45,7 @@ def linked(
     if is_whole("".join(labels)):
         if "KONECT" in declared.kind and declared.nodes:
             labels = list(dict.fromkeys(labels + numbered_labels(declared.nodes)))
-        labels.sort(key=lambda label: (len(label.lstrip("0")), label.lstrip("0")))
+        labels.sort(key=by_size)
     nodes = None if declared.two_mode else declared.nodes
     for noun, said, found in (("nodes", nodes, len(labels)), ("edges", declared.links, len(lines))):
         if said not in (None, found):
@@ -94,7 +103,8 @@ def check_labels(source: Source, rows: list[Row], names: list[str]) -> None:
         source.notes.append(f"Most nodes are numbers, but line {line} names {shown(odd[0])}.")
     else:
         odd = rows[-1].cells[:2] if rows[1:] and REMARK.fullmatch(rows[-1].cells[0]) else []
-    if len(odd) == 2 and not source.options.format and len(lines := lines_with(*odd)) == 1:
+    is_remark = len(odd) == 2 or (len(odd) == 1 and REMARK.fullmatch(odd[0]))
+    if is_remark and not source.options.format and len(lines := lines_with(*odd)) == 1:
         raise InputError(
             f"line {lines[0]} has words that are unlike the nodes, as a footer would; "
             "remove it, or pass --format edges if it is a link"

@@ -5,7 +5,6 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import lru_cache
 
 from ctwm_verify.errors import InputError
 from ctwm_verify.files.text import shown
@@ -31,17 +30,29 @@ def _written_with(mark: str, other: str) -> re.Pattern[str]:
 
 _STYLES = {"point": _written_with(".", ","), "comma": _written_with(",", ".")}
 _NODE_NUMBER = re.compile(r"\d{1,15}(\.0{1,20})?|\d(\.\d{1,20})?[eE]\+?(0?\d|1[0-4])", re.ASCII)
-_RATIO = re.compile(r"[-+−]?[0-9]+\s*/\s*[0-9]+")
+_RATIO = r"[-+−]?[0-9]+\s*/\s*[0-9]+"
+_NUMBER = re.compile("|".join([*(style.pattern for style in _STYLES.values()), _RATIO]))
+_TIME = re.compile(r"(\d{4}-\d\d-\d\d|\d\d?[/.]\d\d?[/.]\d{4})([ T]\d.*)?|\d\d?:\d\d(:\d\d)?")
 _PLAIN = {
     "point": str.maketrans("", "", ",%" + _GAPS),
     "comma": str.maketrans(",", ".", ".%" + _GAPS),
 }
 
 
-@lru_cache(maxsize=4096)
 def is_number(text: str) -> bool:
     """Whether the text is a number under either decimal mark."""
-    return any(pattern.fullmatch(text) for pattern in (*_STYLES.values(), _RATIO))
+    return bool(_NUMBER.fullmatch(text))
+
+
+def are_times(texts: Iterable[str]) -> bool:
+    """Whether the values that are given are all dates or times of day, and there are some."""
+    given = (text for text in texts if not is_missing(text))
+    return bool(_TIME.fullmatch(next(given, ""))) and all(map(_TIME.fullmatch, given))
+
+
+def by_size(digits: str) -> tuple[int, str]:
+    """A key that sorts whole numbers of any length."""
+    return len(digits := digits.lstrip("0")), digits
 
 
 def is_whole(text: str) -> bool:

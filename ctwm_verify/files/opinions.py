@@ -294,11 +294,19 @@ def _label_and_value(
     is_named = [key(name) in _LABEL_NAMES for name in names]
     numeric = [k for k, texts in enumerate(cells) if is_numeric(texts)]
 
+    fitting = [k for k in others if 2 * len(set(map(nodes.find, cells[k])) - {None}) > len(body)]
+    exactly, last = [k for k in fitting if nodes.are(cells[k])], len(names) - 1
+    is_last_free = (
+        last in exactly
+        and any(k not in (*index, last) for k in numeric)
+        and all(k in (*index, last) for k in fitting)
+    )
+
     def claim(k: int) -> tuple[bool, ...]:
         """Holding the nodes counts most; but a row count, or the opinions, may do so by chance."""
-        fits = 2 * len({nodes.find(cell) for cell in cells[k]} - {None}) > len(body)
-        could_be = fits and not (k == len(names) - 1 and value is None and k in numeric)
-        counts = counts_up(cells[k]) and len(names) > 2
+        fits = k in fitting
+        could_be = fits and (k != last or value is not None or k not in numeric or is_last_free)
+        counts = counts_up(cells[k]) and len(names) > 2 and (k in index or len(exactly) > 1)
         return (
             fits and is_named[k],
             could_be and not counts,

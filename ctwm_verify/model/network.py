@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from ctwm_verify.errors import InputError
 from ctwm_verify.model.median import nearest_median
 from ctwm_verify.model.numbers import TAME, exact
-from ctwm_verify.model.sources import Links, is_made_up, links_of
+from ctwm_verify.model.sources import FRAME_READERS, Links, is_frame, is_made_up, links_of
 
 
 class Row(NamedTuple):
@@ -139,10 +139,8 @@ class Network:
 
         The index that pandas makes up, 0, 1, 2, ..., only counts rows, unless it names the nodes.
         """
-        if hasattr(x, "columns"):
-            from ctwm_verify.files.frames import frame_opinions
-
-            return list(enumerate(frame_opinions(x, self)))
+        if is_frame(x):
+            return list(enumerate(FRAME_READERS["opinions"](x, self)))
         if not hasattr(x, "items"):
             return None
         pairs = list(x.items())

@@ -1,6 +1,6 @@
 """The links of a matrix or graph that is already in memory."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from numbers import Number
 from typing import Any
@@ -27,12 +27,14 @@ class Links:
     notes: Sequence[str] = ()
 
 
+FRAME_READERS: dict[str, Callable[..., Any]] = {}
+"""What gives a data frame's "links" and "opinions". The layer that reads tables fills it in."""
+
+
 def links_of(W: Any) -> Links:
     """Read nested lists, a NumPy array, a SciPy sparse matrix, a graph or a data frame."""
-    if hasattr(W, "columns") and hasattr(W, "to_csv"):
-        from ctwm_verify.files.frames import frame_links  # a frame is a table, as a file is
-
-        return frame_links(W)
+    if is_frame(W):
+        return FRAME_READERS["links"](W)
     if hasattr(W, "is_directed") and hasattr(W, "edges"):
         return _graph_links(W)
     if hasattr(W, "tocoo"):
@@ -45,6 +47,10 @@ def links_of(W: Any) -> Links:
         sources, targets = np.nonzero(array)
         return Links(size, sources, targets, array[sources, targets])
     return _nested_links(np.asarray(W).tolist() if hasattr(W, "__array__") else W)
+
+
+def is_frame(value: Any) -> bool:
+    return hasattr(value, "columns") and hasattr(value, "to_csv")
 
 
 def is_made_up(index: Any) -> bool:

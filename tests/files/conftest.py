@@ -1,6 +1,27 @@
 import pytest
 
 from ctwm_verify import InputError, read_network
+from ctwm_verify.files import source
+from ctwm_verify.runtime.worker import Worker, pack, unpack
+
+
+@pytest.fixture(scope="session")
+def workers():
+    yield (started := [])
+    for worker in started:
+        worker.close()
+
+
+@pytest.fixture(autouse=True)
+def one_process_apart(workers, monkeypatch):
+    """Files that are read in a process of their own share one, for as long as it lives."""
+
+    def stream(read, data, time_limit):
+        if not workers or not workers[-1].alive:
+            workers.append(Worker())
+        return map(unpack, workers[-1].run(pack(read, data), time_limit))
+
+    monkeypatch.setattr(source, "stream", stream)
 
 
 @pytest.fixture
@@ -9,6 +30,7 @@ def saved(tmp_path):
 
     def save(content, name="data.txt"):
         path = tmp_path / name
+        path.unlink(missing_ok=True)  # quicker than cutting it short
         path.write_bytes(content.encode() if isinstance(content, str) else content)
         return path
 

@@ -3,6 +3,8 @@
 import json
 import random
 import re
+import subprocess
+import sys
 from contextlib import suppress
 from fractions import Fraction
 
@@ -42,12 +44,26 @@ READ = {
         ("Team: a,Team: b\nTeam: b,Team: a", "Team: a>Team: b:1 Team: b>Team: a:1"),
         ("x,y,z,w\n1,1,0,0\n0,1,1,0\n0,0,1,1\n1,0,0,1", "x>x:1 x>y:1 y>y:1 y>z:1"),
         ("team1,team2,source,target\nx,y,1,2\ny,x,2,1", "1>2:1 2>1:1"),
+        ("start;end;dept_a;dept_b\n5;4;it;hr\n7;2;hr;it", "2>2:1 4>4:1 5>4:1 7>2:1"),
+        ("Vertex A,Vertex B,Vertex C\n2,2,1\n1,1,3\n4,1,2", "Vertex A>Vertex A:2"),
     ],
+    "times are no nodes": [
+        ("caller,callee,start,end\na,b,09:00,09:30\nb,c,09:30,10:00\nc,a,11:00,11:30", RING),
+        ("who,whom,from,to\na,b,2001-02-01,2004-01-01\nc,d,2004-01-01,", "a>b:1 b>b:1 c>d:1"),
+        ("day,who,whom\n2020-01-01,a,b\n2020-01-02,b,c\n2020-01-02,c,a", RING),
+        ("onset,terminus,tail,head\n0,4,1,2\n2,5,2,3\n1,9,3,1", "1>2:1 2>3:1 3>1:1"),
+    ],
+    "numbers label one side of a matrix": [
+        ("1,0,2,1\n2,0,0,1\n3,1,0,0", NUMBERED),
+        ("11,12,15,16\n0,2,1,0\n1,0,3,1\n4,1,0,1\n1,1,1,0", "11>12:2 11>15:1 12>11:1"),
+    ],
+    "a dense square is a matrix": [("1 2 3 1\n2 1 1 2\n3 1 2 2\n1 3 1 4", "1>1:1 1>2:2 1>3:3")],
     "pandas numbers its columns": [
         ("0,1,2\na,b,2\nb,c,1\nc,a,1\na,c,1", NAMED),
         ("0\t1\na\tb\nb\tc\nc\ta", RING),
         (",0,1,2\n0,a,b,2\n1,b,c,1\n2,c,a,1\n3,a,c,1", NAMED),
-        ("0,1,2\n1,2,1\n2,0,1\n0,2,2", "0>1:1 0>2:1 1>2:1 2>0:1"),
+        ("0,1\n1,2\n2,0\n0,2", "0>1:1 0>2:1 1>2:1 2>0:1"),
+        ("0 1 2\n1 2 1\n2 0 1\n0 2 2", "0>1:1 0>2:1 1>2:1 2>0:1"),
         ('"V1","V2"\n"a","b"\n"b","c"\n"c","a"', RING),
     ],
     "a column only counts rows": [
@@ -56,10 +72,14 @@ READ = {
         ("no;who;whom\n1;a;b\n2;b;c\n3;c;a", RING),
         ("index,who,whom,n\n3,1,2,2\n5,2,3,1\n6,3,1,1\n9,1,3,1\n10,2,3,1", NUMBERED),
         ("0,a,b,2\n1,b,c,1\n2,c,a,1\n3,a,c,1", NAMED),
+        ("id,who,whom\n17,a,b\n21,c,d", "a>b:1 b>b:1 c>d:1"),
+        ("row,p,q,n\n1,5,6,2\n2,6,7,1\n3,7,5,1\n4,5,7,1\n5,7,6,1", "5>6:2 5>7:1"),
         ("id,friend,weight\n1,2,1\n2,3,1\n3,1,1", "1>2:1 2>3:1 3>1:1"),
     ],
     "R names its rows": [
         ('"from" "to" "weight"\n"1" "a" "b" 2\n"2" "b" "c" 1\n"3" "c" "a" 1\n"4" "a" "c" 1', NAMED),
+        ("who whom n\n1 1 2 2\n2 2 3 1\n3 3 1 1\n4 1 3 1", NUMBERED),
+        ('"from" "to"\n"e1" "a" "b"\n"e2" "b" "c"\n"e3" "c" "a"', RING),
         ("from to\n1 a b\n2 b c\n5 c a", RING),
         ('"who"\t"whom"\t"n"\n"1"\t1\t2\t2\n"2"\t2\t3\t1\n"3"\t3\t1\t1\n"4"\t1\t3\t1', NUMBERED),
         ('"","Ann.Lee","X2b"\n"Ann Lee",0,1\n"2b",1,0', "Ann Lee>2b:1 2b>Ann Lee:1"),
@@ -85,6 +105,7 @@ READ = {
     "counts stand first": [
         ("3 4\n1 2 2\n2 3 1\n3 1 1\n1 3 1", NUMBERED),
         ("3\n1 2\n2 3\n3 1", "1>2:1 2>3:1 3>1:1"),
+        ("3\n0 1\n1 2\n2 0\n0 2", "0>1:1 0>2:1 1>2:1 2>0:1"),
         ("3 3 3\na b\nb c\nc a", RING),
         ("3\n0 1 0.5\n0 0 1\n0.5 0 0", NUMBERED),
     ],
@@ -157,6 +178,9 @@ READ = {
             [{"sender": e["source"], "receiver": e["target"], "n": e["weight"]} for e in EDGES],
             {"from": list("aabc"), "to": list("bcca"), "weight": [2, 1, 1, 3]},
         ]
+    ],
+    "rows that sum to 1 are no columns": [
+        ('{"a":{"a":0,"b":1},"b":{"a":0.25,"b":0.75}}', "a>b:1 b>a:1 b>b:3")
     ],
     "two modes": [
         ("*Vertices 3 1\n*Matrix\n1 2", "1>2:1 1>3:2 2>1:1 3>1:1"),
@@ -235,10 +259,32 @@ def test_any_splice_of_these_gives_a_network_or_a_message(read, saved):
             {"format": "edges"},
             "1>2:2 1>3:1 2>1:1",
         ),
+        ("0,1,2\n1,2,1\n2,0,1\n0,2,2", "--no-header", {"header": False}, "0>1:1 0>2:1 1>2:1"),
+        ("0,1,2\n1,2,1\n2,0,1\n0,2,2", "--header", {"header": True}, "0>2:1 1>2:1 2>0:1"),
+        ("p,q,from,to\na,b,2001,2004\nc,d,2004,2006", "--ends p,q", {"ends": "p,q"}, "a>b:1"),
+        (
+            "wave,p,q\n1,5,6\n1,6,7\n2,7,5\n2,5,7",
+            "--ends p,q",
+            {"ends": "p,q", "weight": "none"},
+            "5>6:1 5>7:1",
+        ),
+        ("n,p,q\n2,a,b\n1,b,c\n1,c,a\n1,a,c", "--weight n ", {"weight": "n"}, NAMED),
+        (
+            "20 1 2\n40 2 3\n40 3 1\n60 1 3",
+            "--ends 2,3",
+            {"ends": "2,3", "weight": "none"},
+            "1>2:1 1>3:1",
+        ),
+        ("1 2 1082040961\n1 3 1082155839", "--weight none", {"weight": "none"}, "1>2:1 1>3:1"),
+        ("1 2 2 5\n2 3 1 6\n3 1 2 7\n1 3 1 8", "--format edges", {"format": "edges"}, NUMBERED),
+        ("1,2\n0,1\n1,0", "--format matrix", {"format": "matrix"}, "1>2:1 2>1:1"),
+        ("5,7,9\n0,2,1\n1,0,3\n4,1,0", "--format matrix", {"format": "matrix"}, "5>7:2 5>9:1"),
+        ("a;b;c\nb;d\nc;e;f", "--format neighbours", {"format": "neighbours"}, "a>b:1 a>c:1"),
+        ("a b c\nb d e\nc e f", "--format neighbours", {"format": "neighbours"}, "a>b:1 a>c:1"),
         (PROJECT, "--relation", {"relation": "Advice"}, "1>1:1 2>2:1 3>1:1"),
         (PROJECT + "*Arcs\n2 1", "NAME/RELATION", {"relation": "advice/2"}, "1>1:1 2>1:1 3>3:1"),
         (
-            '{"a":{"a":0,"b":1},"b":{"a":0,"b":1}}',
+            '{"a":{"a":0,"b":2},"b":{"a":0,"b":2}}',
             "--reverse",
             {"reverse": True},
             "a>a:1 b>a:1 b>b:1",
@@ -255,6 +301,13 @@ def test_a_question_names_a_flag_that_works(read, refusal, links, text, hint, op
     [
         ("# 0\n1 2\n2 1\n# 1\n2 1\n3 5\n# 2\n3 4", "LGL"),
         ("# a\nb\nc\n# b\nc", "LGL"),
+        ("# 1\n3 5\n4 1\n# 2\n3 1", "LGL"),
+        ("a -> b\nb -> c", "arrows"),
+        ("nodedef>name VARCHAR\na\nb\nedgedef>node1 VARCHAR,node2 VARCHAR\na,b", "GDF"),
+        (",a,b\na,no,yes\nb,yes,no", "'no' is not a number"),
+        ("Node 1 Node 2\nNode 2 Node 3\nNode 3 Node 1", "hold spaces"),
+        pytest.param("a b x\nb a x\n" * 750 + "Mary Jo a", "hold spaces", id="far down"),
+        ("1,2\n2,3\n1,3\nrows,3", "footer"),
         ("1 Ann\n2 Bo\n3 Cy\n#\n1 2\n2 3", "TGF"),
         ("a\nb\n#\na b likes", "TGF"),
         ("a pp b\nb pp c\nc pd a\na pp c", "SIF"),
@@ -321,6 +374,9 @@ FROM_0, TEAM = Network(np.eye(3), range(3)), Network(np.eye(3), ["Ann", "Bo", "C
             '{"name": "Ann", "x": 0.9}]}',
             TEAM,
         ),
+        ('{"opinion":{"0":0.1,"1":0.9,"2":0.5},"vertex":{"0":2,"1":0,"2":1}}', FROM_0),
+        ("0.1,2\n0.9,0\n0.5,1", FROM_0),
+        ("who,group,opinion\n0,1,0.9\n1,2,0.5\n2,1,0.1", FROM_0),
         (",who,score\n0,2,0.1\n1,1,0.5\n2,0,0.9", FROM_0),
         ("name,state,score\nCy,OH,0.1\nBo,NY,0.5\nAnn,CA,0.9", TEAM),
         ("id,name,x,y,opinion\n1,Cy,3,4,0.1\n2,Bo,1,1,0.5\n3,Ann,0,7,0.9", TEAM),
@@ -392,6 +448,11 @@ def test_data_frames(links):
     ):
         with pytest.raises(InputError, match=cause):
             Network(frame)
+
+
+def test_importing_the_network_alone_brings_the_readers_of_frames():
+    code = "from ctwm_verify import Network, model; assert model.sources.FRAME_READERS"
+    subprocess.run([sys.executable, "-c", code], check=True)
 
 
 def test_series():

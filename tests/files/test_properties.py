@@ -91,7 +91,8 @@ def as_matrix_market(labels, W):
 
 
 FREE = [as_matrix, as_edge_list, as_json]
-WRITERS = [*FREE, as_gml, as_graphml, as_gexf, as_pajek, as_dl, as_matrix_market]
+STRICT = [as_gml, as_graphml, as_gexf, as_pajek, as_dl, as_matrix_market]
+WRITERS = FREE + STRICT
 
 
 def by_label(network):
@@ -99,14 +100,15 @@ def by_label(network):
     return {a: dict(zip(network.labels, row, strict=True)) for a, row in rows}
 
 
-@pytest.mark.parametrize("write", WRITERS)
+@pytest.mark.parametrize(("writers", "label"), [(FREE, ANY_LABEL), (STRICT, PLAIN_LABEL)])
 @settings(max_examples=100)
 @given(data=st.data())
-def test_networks_come_back(read, write, data):
-    labels, W = data.draw(matrices(ANY_LABEL if write in FREE else PLAIN_LABEL))
-    expected = Network(W, None if write is as_matrix_market else labels)
-    network = read(write(labels, W))
-    assert (by_label(network), network.links) == (by_label(expected), expected.links)
+def test_networks_come_back(read, writers, label, data):
+    labels, W = data.draw(matrices(label))
+    for write in writers:
+        expected = Network(W, None if write is as_matrix_market else labels)
+        network = read(text := write(labels, W))
+        assert (by_label(network), network.links) == (by_label(expected), expected.links), text
 
 
 @given(
@@ -176,9 +178,10 @@ SAMPLE = ["Ann", "Bo b", "Zoë"], [["0", "0.5", "1/3"], ["1", "0", "2"], ["1", "
 @pytest.mark.parametrize("write", WRITERS)
 def test_damage_gives_a_network_or_a_message(read, write):
     chance, refused = random.Random(write.__name__), 0
+    data = write(*SAMPLE).encode()
     for _ in range(400):
         try:
-            network = read(damaged(write(*SAMPLE).encode(), chance))
+            network = read(damaged(data, chance))
         except InputError as error:
             refused += 1
             assert "data.txt: " in str(error)

@@ -15,7 +15,7 @@ import pytest
 import scipy.io
 
 from ctwm_verify import InputError, Network, read_network
-from ctwm_verify.files import limits, read_opinions
+from ctwm_verify.files import limits, read_opinions, source
 
 TEXT = "from,to\nZoë,José\nJosé,Zoë\n"
 
@@ -115,6 +115,12 @@ def test_a_matlab_file_cannot_unpack_without_end(refusal, monkeypatch):
     scipy.io.savemat(buffer, {"W": np.zeros((500, 500))}, do_compression=True)
     monkeypatch.setattr(limits, "MAX_BYTES", 2**20)
     assert "unpacked size is past the limit" in refusal(buffer.getvalue())
+
+
+def test_a_library_that_crashes_takes_only_its_own_process(monkeypatch):
+    monkeypatch.undo()
+    with pytest.raises(InputError, match="damaged"):
+        source.apart(os._exit, 1, "a MATLAB file")
 
 
 def test_a_workbook_of_scattered_cells(refusal, monkeypatch):
