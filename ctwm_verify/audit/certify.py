@@ -1,5 +1,6 @@
 """A stored audit's evidence as a Coq project. None of it has been checked yet, or needs to be."""
 
+import sys
 from collections.abc import Callable
 from contextlib import closing
 from functools import partial
@@ -75,21 +76,17 @@ class Export:
             if _meaning(self._stored.steps(key)[0]) != _meaning(statement):
                 raise Rejected("its proof is of another statement")
             name = self.project.state(title, statement)
-            return self.project.prove(
-                name, Part(title, readably(statement, name), [self._cited(key)])
-            )
+            part = Part(title, readably(statement, name), [self._cited(key)])
+            return self.project.prove(name, part)
         if shipped := shipped_proof(entry):
             has_formula = f"{folder_of(entry)}/statement.json" in self._stored.document["files"]
-            name = self.project.state(
-                title, self._statement(entry) if has_formula else shipped.statement
-            )
+            says = self._statement(entry) if has_formula else shipped.statement
+            name = self.project.state(title, says)
             part = Part(title, _LOAD + shipped.source(f"Statements.{name}"), theorem="settled")
             return self.project.prove(name, part, shipped.refutes)
         if entry["verdict"] == "refuted":
             raise CannotCertify("its counterexample is checked by computer algebra, outside Coq")
-        raise CannotCertify(
-            f"it has neither a proof nor a counterexample: it is {entry['verdict']}"
-        )
+        raise CannotCertify(f"it has no proof or counterexample; it is {entry['verdict']}")
 
     def _statement(self, entry: Record) -> Statement:
         """Coq's word goes to the claim in the report, so its files must be those listed there."""
@@ -113,9 +110,7 @@ class Export:
 def edited_readings(stored: Stored) -> list[Reading]:
     """Those whose entries in report.json are not as they were written."""
     try:
-        then, now = (
-            each["digests"]["claims"] for each in (stored.document, sealed(stored.document))
-        )
+        then, now = (d["digests"]["claims"] for d in (stored.document, sealed(stored.document)))
         readings = [(entry["id"], entry["reading"]) for entry in stored.claims]
         return [r for r in readings if then.get(".".join(r)) != now[".".join(r)]]
     except DAMAGE:
@@ -127,12 +122,19 @@ def _meaning(statement: Statement) -> object:
 
 
 def _guarded(task: Callable[[], Any]) -> Any:
+    """The task's result, or why it has none. Writing a term takes more calls than checking it."""
+    limit = sys.getrecursionlimit()
+    sys.setrecursionlimit(4 * limit)
     try:
         return task()
     except NotCertified as reason:
         return reason
+    except RecursionError:
+        return Unfinished("its terms are nested too deeply to be written for Coq")
     except DAMAGE as error:
         return Rejected(f"its evidence is damaged: {error!r}")
+    finally:
+        sys.setrecursionlimit(limit)
 
 
 def _refuted(name: str, statement: Statement, witness: Record) -> tuple[str, list[Any]]:
@@ -144,6 +146,5 @@ def _replayed(folder: Path, key: str) -> tuple[str, list[str | _Rule]]:
     statement, steps = stored.steps(key)
     cited = {step.lemma for step in steps if step.rule == "lemma"}
     replay = Replay(statement, steps, {name: stored.steps(name)[0] for name in cited})
-    return replay.text, [
-        c if isinstance(c, str) else _Rule(c.rule, c.theorem()) for c in replay.cited
-    ]
+    needs = [c if isinstance(c, str) else _Rule(c.rule, c.theorem()) for c in replay.cited]
+    return replay.text, needs

@@ -90,13 +90,15 @@ class Contradiction:
         solver = z3.SimpleSolver(ctx=(context := z3.Context()))
         solver.from_string("\n".join([*abstraction.declarations, *lines]))
         needed = list(range(len(clauses)))
+        switches = [z3.Bool(f"c{k}", context) for k in needed]
+        numbers = {switch.get_id(): k for k, switch in enumerate(switches)}
         while True:
-            answer = solver.check(*(z3.Bool(f"c{k}", context) for k in needed))
+            answer = solver.check([switches[k] for k in needed])
             if answer == z3.sat:
                 raise Rejected(_CONSISTENT)
             if answer != z3.unsat:
                 return clauses
-            core = sorted(int(switch.decl().name()[1:]) for switch in solver.unsat_core())
+            core = sorted(numbers[switch.get_id()] for switch in solver.unsat_core())
             if len(core) >= 0.9 * len(needed):
                 return [clauses[k] for k in core]
             needed = core

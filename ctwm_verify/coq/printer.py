@@ -9,9 +9,9 @@ import textwrap
 from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from pathlib import Path
 from typing import Any
 
+from ctwm_verify.coq.library import SOURCES
 from ctwm_verify.logic.statement import Statement
 from ctwm_verify.logic.terms import (
     BINDERS,
@@ -30,8 +30,6 @@ from ctwm_verify.logic.terms import (
     number,
     parts,
 )
-
-MODEL = (Path(__file__).parent / "library" / "Model.v").read_text(encoding="utf-8")
 
 TYPES = {
     # sort: (its type, one value of it)
@@ -71,8 +69,8 @@ _FLOWS = {(form, rule) for form in ("repaired", "printed") for rule in ("median"
 _KEYWORDS = """as at by cofix else end exists exists2 fix for forall fun if IF in is let match mod
     of return then using where with Axiom CoFixpoint Definition Fixpoint Hypothesis Parameter Prop
     SProp Set Theorem Type Variable False Node R True W repaired printed median average anyone"""
-_DEFINED = re.findall(r"^(?:Definition|Fixpoint|Inductive|Notation|Record) (\w+)", MODEL, re.M)
-RESERVED = frozenset(_KEYWORDS.split() + _DEFINED)
+_DEFINES = re.compile(r"^(?:Definition|Fixpoint|Inductive|Notation|Record) (\w+)", re.M)
+RESERVED = frozenset(_KEYWORDS.split() + _DEFINES.findall(SOURCES["Model"]))
 
 
 def identifier(text: str, *taken: Container[str]) -> str:

@@ -13,7 +13,7 @@ from ctwm_verify.coq.errors import CannotCertify, NotCertified
 from ctwm_verify.coq.printer import Printer, identifier
 from ctwm_verify.logic.statement import Statement
 
-_FILE_SIZE = 150_000  # characters; loading the library costs as much as checking 20,000
+_LEAST_IN_A_FILE, _REFUTING = 150_000, 15_000  # in characters of proof, or what takes as long
 _KINDS = {"proved": "Proofs", "refuted": "Refutations", "settled": "Shipped"}
 _REQUIRE = re.compile(r"^From (\w+) Require (Import |Export )?([\w ]+)\.$", re.M)
 
@@ -96,9 +96,9 @@ class Project:
         """Add a claim's statement, or one that the library has as FILE.NAME. Returns its name."""
         if isinstance(statement, str):
             self._quoted += {statement.partition(".")[0]} - {*self._quoted}
-        text = (
-            f"  {statement}" if isinstance(statement, str) else self._printer.statement(statement)
-        )
+            text = f"  {statement}"
+        else:
+            text = self._printer.statement(statement)
         name = self._printer.global_name(title)
         self._propositions.append(f"Definition {name} : Prop :=\n{text}.")
         return name
@@ -109,27 +109,26 @@ class Project:
         return self.theorems[-1]
 
     def layout(self) -> list[File]:
-        """Parts share a file if they need much the same of the library."""
+        """Parts of a kind share files. Starting Coq is slow, so there are only about a dozen."""
+        parts = [part for part in _in_order(each.part for each in self.theorems) if part.text]
+        effort = lambda part: len(part.text) + _REFUTING * (part.theorem == "refuted")
+        enough = max(_LEAST_IN_A_FILE, sum(map(effort, parts)) / 10)
         files: list[File] = []
-        filling: dict[str, tuple[File, int]] = {}
-        for k, part in enumerate(_in_order(theorem.part for theorem in self.theorems)):
-            if part.text:
-                kind = _KINDS[part.theorem]
-                file, size = filling.get(kind, (None, _FILE_SIZE))
-                if file is None or size >= _FILE_SIZE:
-                    files.append(file := File(f"{kind}{len(files) + 1}"))
-                    size = 0
-                file.parts[part] = f"P{k}_{identifier(part.title)}"
-                filling[kind] = file, size + len(part.text) + 10_000 * (kind == "Refutations")
+        filling: dict[str, File] = {}
+        for k, part in enumerate(parts):
+            kind = _KINDS[part.theorem]
+            if kind not in filling or sum(map(effort, filling[kind].parts)) >= enough:
+                filling[kind] = File(f"{kind}{len(files) + 1}")
+                files.append(filling[kind])
+            filling[kind].parts[part] = f"P{k}_{identifier(part.title)}"
         return files
 
     def statements(self) -> str:
         lines = [_STATEMENTS, _requirements(library.SOURCES[name] for name in self._quoted)]
         lines += [f"From CTWM Require {' '.join(self._quoted)}.\nImport Model.\n"]
         for name in self._quoted:
-            lines += [
-                f"Module Type {name}_text.\n\n{_body(library.SOURCES[name])}\n\nEnd {name}_text."
-            ]
+            lines += [f"Module Type {name}_text.\n", _body(library.SOURCES[name]), ""]
+            lines += [f"End {name}_text."]
             lines += [f"Module {name}_checked <: {name}_text := {name}.\n"]
         notions = ["(** * Notions *)", *self._printer.definitions]
         claims = ["(** * Claims *)", *self._propositions]

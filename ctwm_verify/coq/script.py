@@ -7,7 +7,7 @@ that Coq's result equals Python's.
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import reduce
+from functools import lru_cache, reduce
 from typing import NamedTuple
 
 from ctwm_verify.coq.printer import (
@@ -276,7 +276,7 @@ class Script(Literal):
         flatten what they are given, so the two may differ in their brackets.
         """
         chain = [says.proof]
-        if says.term is not wanted:
+        if not _same_brackets(says.term, wanted):
             flat = Substitution(base=says.depth, flat=True)
             there, back = (self.rewritten(t, flat, says.depth).proof for t in (says.term, wanted))
             chain += [there, back and f"(eq_sym {back})"]
@@ -285,6 +285,17 @@ class Script(Literal):
 
 _MERGES = {"not": ("not",), "scale": ("number", "scale"), "blend": ("number", "scale")}
 """What `make` looks into among an operation's arguments."""
+
+
+@lru_cache(maxsize=1 << 14)
+def _same_brackets(a: Term, b: Term) -> bool:
+    """Of two spellings of one term. Coq itself sees through the other ways in which they differ."""
+    if a is b:
+        return True
+    for wrapped, whole in ((a, b), (b, a)):
+        if wrapped.op in ("vector", "set") and whole.op != wrapped.op:  # j ↦ x[j] is x
+            return _same_brackets(wrapped.args[0].args[0], whole)
+    return (a.op, len(a.args)) == (b.op, len(b.args)) and all(map(_same_brackets, a.args, b.args))
 
 
 def chained(*equalities: str) -> str:

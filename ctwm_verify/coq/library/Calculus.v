@@ -169,7 +169,8 @@ Qed.
 Corollary stays_below {I} (g g' : R -> I -> R) (C : I -> Prop) b s t :
   finite I -> (forall r j, s <= r <= t -> has_slope (fun r => g r j) r (g' r j)) -> s <= t ->
   (forall j, C j -> g s j <= b) ->
-  (forall r j, s < r <= t -> C j -> (forall k, C k -> g r k <= g r j) -> b < g r j -> g' r j <= 0) ->
+  (forall r j, s < r <= t -> C j -> (forall k, C k -> g r k <= g r j) ->
+    b < g r j -> g' r j <= 0) ->
   forall j, C j -> g t j <= b.
 Proof.
   intros Fin Slope Before Start Held j Cj; apply Rnot_lt_le; intro Above.

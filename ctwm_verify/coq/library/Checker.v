@@ -171,7 +171,8 @@ Section Checker.
         match derived learned known s with
         | None => false
         | Some [] => true
-        | Some clause => run rest (Pos.succ next) (put [Z0] next clause learned) (noting clause known)
+        | Some clause =>
+            run rest (Pos.succ next) (put [Z0] next clause learned) (noting clause known)
         end
     end.
 
@@ -273,7 +274,8 @@ Section Checker.
   Qed.
 
   Lemma clashes_sound weighted : forall form strict,
-    Forall holds (map fst weighted) -> below strict (total form) -> clashes weighted form strict <> true.
+    Forall holds (map fst weighted) -> below strict (total form) ->
+    clashes weighted form strict <> true.
   Proof.
     induction weighted as [| [literal c] rest IH]; simpl; intros form strict Hold Below.
     - intros [Cancel Constant]%andb_prop; rewrite forallb_forall in Cancel.
@@ -318,7 +320,8 @@ Section Checker.
   Lemma defining_sound k : Forall (Exists holds) (defining k).
   Proof.
     unfold defining; pose proof (gate_means k) as Means.
-    destruct (get Atom gates k); constructor; simpl in Means; rewrite ?joined_and, ?joined_or in Means.
+    destruct (get Atom gates k); constructor; simpl in Means;
+      rewrite ?joined_and, ?joined_or in Means.
     - apply Exists_cons; destruct (opposites_or_all parts); simpl; tauto.
     - apply Forall_map, Forall_forall; intros part Listed; rewrite Forall_forall in Means.
       destruct (classic (get True formulas k)); [right |]; left; [now apply Means | assumption].
@@ -330,7 +333,8 @@ Section Checker.
   Let all_hold known := forall k, holds (get Z0 known k).
 
   Lemma assume_sound literals :
-    Forall holds literals -> forall known, all_hold known -> all_hold (fold_left assume literals known).
+    Forall holds literals ->
+    forall known, all_hold known -> all_hold (fold_left assume literals known).
   Proof.
     induction 1 as [| literal rest ? _ IH]; simpl; intros known Known; [assumption |].
     apply IH; unfold all_hold; now apply put_keeps.
@@ -345,7 +349,8 @@ Section Checker.
   Qed.
 
   Lemma conflicts_sound clauses :
-    Forall (Exists holds) clauses -> forall known, all_hold known -> conflicts clauses known <> true.
+    Forall (Exists holds) clauses ->
+    forall known, all_hold known -> conflicts clauses known <> true.
   Proof.
     induction 1 as [| clause rest (literal & Listed & Holds)%Exists_exists _ IH];
       simpl; intros known Known; [discriminate |].

@@ -42,7 +42,8 @@ Section Finite.
       + rewrite S_INR in *; assert (0 <= INR n * h) by (pose proof (pos_INR n); nra).
         specialize (IH ltac:(intros; apply Covered; lra)).
         pose proof (Rmult_le_compat_l h _ _ Pos (Covered (a + INR n * h) ltac:(lra))) as Step.
-        eapply Rle_trans; [| eapply Rle_trans; [apply (Rplus_le_compat _ _ _ _ IH Step) |]]; [lra |].
+        eapply Rle_trans; [| eapply Rle_trans; [apply (Rplus_le_compat _ _ _ _ IH Step) |]];
+          [lra |].
         rewrite sum_scale, sum_add; apply sum_le; intros k _.
         specialize (Weights k); specialize (Sizes k); unfold passed; clear IH Step; cases; nra.
     - apply sum_le; intros k _; apply Rmult_le_compat_l; [apply Weights |].
@@ -78,9 +79,11 @@ Section Finite.
         [apply (IH (fun k => weight k * size k)) | apply sum_le; intros; lra].
       { intro; now apply Rmult_le_pos. }
       (* The line through x along the axis i is covered by the pieces that it meets. *)
-      intros x Inside; set (meets := fun k => forall j, In j axes -> low k j <= x j <= low k j + size k).
+      intros x Inside.
+      set (meets := fun k => forall j, In j axes -> low k j <= x j <= low k j + size k).
       eapply Rle_trans;
-        [apply (interval_cover (fun k => low k i) (fun k => ite (meets k) (weight k) 0) (corner box i))
+        [apply (interval_cover (fun k => low k i) (fun k => ite (meets k) (weight k) 0)
+          (corner box i))
         | apply sum_le; intros; unfold meets; cases; lra]; [assumption | |].
       { intro k; specialize (Weights k); cases; lra. }
       intros v On_line; eapply Rle_trans; [apply (Covered (fun j => ite (j = i) v (x j))) |].
@@ -123,7 +126,8 @@ Proof.
   destruct (proj1 (continuity_iff _ _) Continuous ε Pos) as (δ & ? & Near).
   exists (δ / 2); split; [lra |]; specialize (Near (δ / 2) ltac:(cases; lra)).
   rewrite Rplus_0_l, Rabs_le_iff in Near; rewrite sum_map.
-  enough (sum cubes (fun c => volume (widened (δ / 2) c)) = total (δ / 2) /\ sum cubes volume = total 0)
+  enough (sum cubes (fun c => volume (widened (δ / 2) c)) = total (δ / 2) /\
+    sum cubes volume = total 0)
     by lra.
   split; apply sum_ext; intro c; unfold volume; simpl; f_equal; cases; lra.
 Qed.

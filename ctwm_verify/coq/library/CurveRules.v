@@ -113,7 +113,8 @@ Section Curves.
   Proof.
     intros [Pos Bounded].
     pose proof (fun j => limsup_spec _ _ _ _ (bounded_entry a b 0 j Bounded) ε Pos) as Z.
-    destruct (all_eventually (fun j t => g t j <= z j + ε) (finite_nodes V)) as [S Under]; [apply Z |].
+    destruct (all_eventually (fun j t => g t j <= z j + ε) (finite_nodes V)) as [S Under];
+      [apply Z |].
     destruct (above_both S since) as (U & ? & ?), (proj2 (Z i) U) as (T & ? & ?).
     exists T; repeat split; [lra | assumption | intros; apply Under; lra].
   Qed.

@@ -105,7 +105,8 @@ Proof.
   - intro m; rewrite sum_eq_R0; [lra | intros; simpl; lra].
 Qed.
 
-Example the_unit_cube_is_not_null (V : population) : ~ null (fun x : V -> R => forall j, 0 <= x j <= 1).
+Example the_unit_cube_is_not_null (V : population) :
+  ~ null (fun x : V -> R => forall j, 0 <= x j <= 1).
 Proof.
   apply (cube_not_null _ {| corner := fun _ => 0; side := 1 |}); simpl; [lra |].
   intros x Inside j; specialize (Inside j); simpl in Inside; lra.

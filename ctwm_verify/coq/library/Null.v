@@ -19,7 +19,8 @@ Lemma sublist {A} (P : A -> Prop) (l : list A) :
   (forall a, P a -> In a l) -> exists m, NoDup m /\ forall a, In a m <-> P a.
 Proof.
   intro Within.
-  exists (nodup (fun a b => decide (a = b)) (filter (fun a => if decide (P a) then true else false) l)).
+  exists (nodup (fun a b => decide (a = b))
+    (filter (fun a => if decide (P a) then true else false) l)).
   split; [apply NoDup_nodup |]; intro a; rewrite nodup_In, filter_In.
   specialize (Within a); destruct (decide (P a)); intuition congruence.
 Qed.
@@ -33,7 +34,8 @@ Lemma copies_fit {A} (shift : nat -> A -> A) (l box : list A) M :
 Proof.
   intros Distinct Injective Fits Apart.
   set (copies := nat_rect _ nil (fun m earlier => map (shift m) l ++ earlier) : nat -> list A).
-  assert (Members : forall k c, In c (copies k) -> exists m a, (m < k)%nat /\ In a l /\ c = shift m a).
+  assert (Members : forall k c, In c (copies k) ->
+    exists m a, (m < k)%nat /\ In a l /\ c = shift m a).
   { induction k as [| k IH]; [intros c [] |]; simpl.
     intros c [(a & <- & ?)%in_map_iff | (m & a & ? & ?)%IH]%in_app_iff; eauto 6. }
   replace (M * length l)%nat with (length (copies M))
@@ -106,7 +108,8 @@ Section Thin.
     destruct (shift_lies_apart B (INR (S M) * step)) as (δ' & Pos' & Last).
     { apply Rmult_lt_0_compat; [apply lt_0_INR; lia | assumption]. }
     destruct (below_both δ δ' Pos_δ Pos') as (d & ? & ? & ?); exists d; split; [assumption |].
-    intros h m x Small Range; destruct (Nat.eq_dec m (S M)) as [-> | ?]; [| apply Earlier; lra || lia].
+    intros h m x Small Range; destruct (Nat.eq_dec m (S M)) as [-> | ?];
+      [| apply Earlier; lra || lia].
     intros (? & y & ? & Near); apply (Last x); split; [assumption |].
     exists y; split; [assumption |]; intro j; specialize (Near j); lra.
   Qed.
@@ -170,7 +173,8 @@ Section Thin.
           - intros m k p p' ? ?%Met ?%Met; now apply shifts_differ. }
         rewrite sum_map; unfold volume; cbn [side cell]; rewrite sum_const, Rabs_pos_eq by lra.
         replace (INR (2 * B + 2)) with (INR width * h)
-          by (unfold width; rewrite (mult_INR (2 * B + 2)), Rmult_assoc, (Rmult_comm _ h), Mesh; lra).
+          by (unfold width; rewrite (mult_INR (2 * B + 2)), Rmult_assoc,
+            (Rmult_comm _ h), Mesh; lra).
         rewrite Rpow_mult_distr, <- Rmult_assoc, <- mult_INR, <- pow_INR, <- Length.
         apply Rmult_le_compat_r; [apply pow_le; lra | now apply le_INR].
     Qed.

@@ -170,7 +170,8 @@ Section Lipschitz.
     s <= t ->
     (forall r i, s <= r <= t -> has_slope (fun r => y r i) r (F (y r) i)) ->
     (forall r i, s <= r <= t -> has_slope (fun r => z r i) r (F (z r) i)) ->
-    (forall i, Rabs (y s i - z s i) <= d) -> forall i, Rabs (y t i - z t i) <= d * exp (L * (t - s)).
+    (forall i, Rabs (y s i - z s i) <= d) ->
+    forall i, Rabs (y t i - z t i) <= d * exp (L * (t - s)).
   Proof.
     intros Before Slope_y Slope_z Near.
     set (gap := fun (p q : I -> R) (k : I + I) =>

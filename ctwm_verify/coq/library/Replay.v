@@ -7,7 +7,7 @@ Notation fraction := QArith_base.Qmake.
 
 (** ** Rewriting
 
-    Python simplifies a term as it builds it, and Coq does not. The exporter proves the two equal. *)
+    Python simplifies a term as it builds it, and Coq does not. The export proves the two equal. *)
 
 Definition cast {P Q : Prop} (same : P = Q) (proof : P) : Q := eq_ind P (fun X => X) proof Q same.
 

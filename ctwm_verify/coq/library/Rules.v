@@ -59,7 +59,8 @@ Section Finite.
   Qed.
 
   Theorem rule_numbering first second n : andb (1 <=? first) (first <? second) = true ->
-    IZR (Z.of_nat second) = n -> n <= size (fun _ : V => True) -> numbered V first <> numbered V second.
+    IZR (Z.of_nat second) = n -> n <= size (fun _ : V => True) ->
+    numbered V first <> numbered V second.
   Proof.
     intros [?%Nat.leb_le ?%Nat.ltb_lt]%andb_prop <- Enough Same; rewrite <- INR_IZR_INZ in Enough.
     assert (second <= length (nodes V))%nat by (eapply INR_le, Rle_trans, size_le_length; eauto).
@@ -213,7 +214,9 @@ Qed.
 (** ** Steps *)
 
 Lemma Int_part_is t z : IZR z <= t < IZR z + 1 -> Int_part t = z.
-Proof. intro; unfold Int_part; rewrite <- (tech_up t (z + 1)); [lia | rewrite plus_IZR; lra ..]. Qed.
+Proof.
+  intro; unfold Int_part; rewrite <- (tech_up t (z + 1)); [lia | rewrite plus_IZR; lra ..].
+Qed.
 
 Theorem rule_orbit_step {V : population} (x : V -> R) f before now :
   (now < 1 -> forall j, orbit x f now j = x j) /\
@@ -236,7 +239,8 @@ Proof.
   apply NNPP; intros [Fails [Early Breaks]%not_or_and]%not_or_and; apply Fails.
   intro t; destruct (nat_above (t - since)) as [n Before]; revert t Before.
   induction n as [| n IH]; intros t Before Later; [simpl in Before; lra |].
-  rewrite S_INR in Before; apply NNPP; intro; destruct (Rlt_dec t (since + 1)); [apply Early; eauto |].
+  rewrite S_INR in Before; apply NNPP; intro.
+  destruct (Rlt_dec t (since + 1)); [apply Early; eauto |].
   apply Breaks; exists (t - 1); replace (t - 1 + 1) with t by ring.
   repeat split; [| apply IH | assumption]; lra.
 Qed.
@@ -256,7 +260,8 @@ Theorem rule_update_induction {V} (W : network V) (holds : (V -> R) -> Prop) x y
   exists z, reachable W x z /\ holds z /\ ~ forall i, holds (update W z i).
 Proof.
   intros ([turns ->] & Start & Fails); induction turns as [| i turns IH] using rev_ind; [easy |].
-  rewrite fold_left_app in Fails; destruct (classic (holds (fold_left (update W) turns x))); [| auto].
+  rewrite fold_left_app in Fails.
+  destruct (classic (holds (fold_left (update W) turns x))); [| auto].
   exists (fold_left (update W) turns x); repeat split; [now exists turns | assumption |].
   intro Kept; apply Fails, Kept.
 Qed.
