@@ -12,6 +12,7 @@ from types import ModuleType
 from typing import Any
 
 from ctwm_verify.logic import linear
+from ctwm_verify.logic.exact import start_of_range
 from ctwm_verify.logic.notation import show_statement, unused
 from ctwm_verify.logic.statement import Case, Statement
 from ctwm_verify.logic.temporal import counts_steps, is_ceiling, is_finite, scope_of
@@ -43,12 +44,16 @@ def med(x, i, W=W):
     return min(medians, key=lambda m: abs(m - x[i]))
 ''',
     "reachable": '''
-def reachable(x, y, W=W):
-    """Whether updates of one node at a time lead from x to y. They make no new opinion."""
+def reachable_from(x, W=W):
+    """Where updates of one node at a time lead. They make no new opinion, so the list ends."""
     states = [x]
     for state in states:
         states += [s for i in V if (s := {**state, i: med(state, i, W)}) not in states]
-    return y in states
+    return states
+
+
+def reachable(x, y, W=W):
+    return y in reachable_from(x, W)
 ''',
     "orbit": """
 def orbit(x, step, k):
@@ -85,12 +90,13 @@ def flow(x, gamma, u, t, form, rule, W=W):
 def iterated(x, step, k):
     key = key_of([x, step.__code__, *(cell.cell_contents for cell in step.__closure__ or ())])
     path = Orbit(entries(x), lambda y: entries(step(dict(zip(V, y)))))
-    return dict(zip(V, PATHS.setdefault(key, path)(k)))
+    PATHS.setdefault(key, path).step = path.step  # an earlier copy's variables may have moved on
+    return dict(zip(V, PATHS[key](k)))
 """,
 }
 _NEEDS = {"reachable": "med", "median": "rows", "flow": "rows", "iterated": "rows"}
 _QUANTIFIERS = {REAL: "for_all_reals", VECTOR: "for_all_opinions"}
-_RESERVED = (*keyword.kwlist, *dir(builtins), *dir(linear), *_HELPERS, "entries")
+_RESERVED = (*keyword.kwlist, *dir(builtins), *dir(linear), *_HELPERS, "entries", "reachable_from")
 _RESERVED += ("F", "V", "W", "SETS", "HINTS", "STARTS", "PATHS")
 _OWN_IMPORT = re.compile(r"^from ctwm_verify\S+ import (\([^)]*\)|.*)\n", re.MULTILINE)
 
@@ -261,7 +267,10 @@ class _Writer:
             return f"{{{name}: {text(body)} for {name} in V}}"
         if term.op == "set" and not careful:
             return f"{{{name} for {name} in V if {text(body)}}}"
-        if term.op == "forall" and sort in (NODE, SET) and not careful:
+        origin = start_of_range(term) if term.op == "forall" and not careful else None
+        if origin:
+            among = f"reachable_from({text(origin[1])}, {text(origin[0])})"
+        if origin or (term.op == "forall" and sort in (NODE, SET) and not careful):
             claim = text(make("not", body) if negated else body)
             return f"{'any' if negated else 'all'}({claim} for {name} in {among})"
         function = f"lambda {name}: {text(body)}"

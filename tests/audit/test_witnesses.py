@@ -58,6 +58,10 @@ def a_level_between(W: Weights, x: Opinions):
     return v.exists_real(lambda c: (v.smallest(x) < c) & (c < v.largest(v.medians(W, x))))
 
 
+def can_agree(W: Weights, x: Opinions):
+    return v.exists_opinions(lambda y: v.reachable(W, x, y) & v.consensus(y))
+
+
 def connected(W: Weights):
     return v.given(root=v.has_reachable_node(W, v.decisive)).then(v.strongly_connected(W))
 
@@ -68,6 +72,7 @@ FINITE = [
     (same_medians, ALONE, {"V": CHAIN, "x": X, "i": 0}, CHAIN, "Med(x; V)[1] = 1, with weight 0"),
     (few, CHAIN, {"len": frozenset({2})}, RING, "#{3} = 1"),
     (reversible, CHAIN, {"x": X, "y": vector(0, 0, 0)}, ALONE, "node 2 takes (2, 1, 0) to (2, 0,"),
+    (can_agree, SWAP, {"x": X}, CHAIN, "checked for every value"),
     (two_steps, CHAIN, {"x": X}, SWAP, "^2(x) = (0, 0, 0)"),
     (agreeable, ALONE, {}, CHAIN, "= 0 < 1"),
     (a_level_between, following(2, 2, 2), {"x": X}, RING, "checked for every value"),

@@ -12,8 +12,8 @@ from ctwm_verify.logic.statement import Case, Statement
 from ctwm_verify.logic.terms import NODE, SET, TIME, parts, plain
 
 CERTIFICATES = ("closed form", "error bound")
-UNCLEAR = (Blurred, Undecidable, ArithmeticError)
-"""What a first look raises when it cannot say."""
+UNCLEAR = (Blurred, Undecidable, ArithmeticError, ValueError)
+"""What a first look raises when it cannot say: the last two on overflow, or a singular matrix."""
 
 _MOST_HINTS = 6
 _GRID = [Fraction(k, 64) for k in (0, 1, 16, 64, 128, 256, 512)]

@@ -37,6 +37,7 @@ from ctwm_verify.logic.terms import SET, make, parts
 _SOLVER_BUDGET = 3_000_000
 _KNOWN, _VIEWS = 1000, 4
 _CLIMBS = ((24, 30), (4, 150))  # from how many cases, and for how many steps
+_SCALABLE = ("Opinions", "Strengths", "Real", "Time")
 _first = itemgetter(0)
 
 
@@ -70,7 +71,14 @@ def falsify(
     stages: list[Callable[[], None]] = [partial(attack.at_random, wanted)]
     if thorough:
         rest, straight = (partial(attack.simple, family) for family in FAMILIES)
-        stages = [rest, attack.small_networks, *stages, straight, attack.near_misses]
+        stages = [
+            rest,
+            attack.small_networks,
+            *stages,
+            straight,
+            attack.extremes,
+            attack.near_misses,
+        ]
     try:
         for stage in stages:
             stage()
@@ -155,6 +163,22 @@ class _Attack:
                     missed.add(len(W))
         self.trials.exhaustive["networks"] = sorted(done - missed)
 
+    def extremes(self) -> None:
+        """Small cases with one value blown up or all but wiped out. Only a closed form counts."""
+        kinds = self.statement.parameters
+        names = [name for name, kind in kinds.items() if kind in _SCALABLE]
+        known = [case for _, case in self.margins.values() if len(case) <= 4] if names else []
+        doubts = 0
+        for case in self.random.sample(known, min(len(known), 400)):
+            value = case.values[name := self.random.choice(names)]
+            factor = Fraction(10) ** self.random.choice((-40, -12, -4, 4, 12, 40))
+            scaled = (
+                tuple(v * factor for v in value) if isinstance(value, tuple) else value * factor
+            )
+            if doubts < 20 and self._fails(other := Case(case.W, {**case.values, name: scaled})):
+                doubts += 1
+                self._exactly(other)
+
     def near_misses(self) -> None:
         """Look at known paths from other nodes and times. Then change the cases that came closest
         to failing, and keep each change that comes closer.
@@ -193,9 +217,7 @@ class _Attack:
 
     def _nudged(self, case: Case) -> Case:
         random, kinds = self.random, self.statement.parameters
-        names = [
-            k for k, kind in kinds.items() if kind in ("Opinions", "Strengths", "Real", "Time")
-        ]
+        names = [name for name, kind in kinds.items() if kind in _SCALABLE]
         if not names or random.random() < 0.15:
             return vary(random.choice, self.statement, case)
         value = case.values[name := random.choice(names)]

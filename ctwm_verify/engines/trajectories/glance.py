@@ -69,13 +69,14 @@ class Glance:
         kinds = statement.parameters
         self.vectors = [to_float(v) for k, v in self.case.values.items() if kinds[k] == "Opinions"]
         self.numbers = [float(v) for k, v in self.case.values.items() if kinds[k] == "Real"]
+        self._levels = [*self.constants, *self.numbers]
         self.numbers += [v.real for vector in self.vectors for v in vector]
         self.noise = ROUNDING * max(map(abs, self.numbers), default=0)
 
     @property
     def is_out_of_scale(self) -> bool:
-        """Whether the opinions are so large that rounding hides the statement's own constants."""
-        return not self.is_delicate and any(0 < abs(c) < 1e3 * self.noise for c in self.constants)
+        """Whether the opinions are so large that rounding hides the statement's other numbers."""
+        return not self.is_delicate and any(0 < abs(c) < 1e3 * self.noise for c in self._levels)
 
     def margin(self, formula: Term, side: int = 1) -> float:
         """`side` is 1 if the statement needs the formula to hold, and −1 if to fail."""
@@ -134,6 +135,7 @@ class Glance:
     ) -> tuple[float, Any]:
         """The least margin that a quantifier's claim is seen to have, and where."""
         outer, seen = (self.log, self.level), []
+        density = min(self.density, 1 + (self.density > 2)) if self.level else self.density
         logs: dict[float, dict[Any, float]] = {}
 
         def fails_among(points: Iterable[Any]) -> bool:
@@ -155,19 +157,19 @@ class Glance:
         try:
             _ = (
                 fails_among([(0j,) * len(self.nodes) if sort is VECTOR else since])
-                or fails_among(self._grid(sort, since, side))
+                or fails_among(self._grid(sort, since, side, density))
                 or fails_among(self._changes(dict(logs), stack))
-                or fails_among(self._dips(seen) if sort is TIME else ())
+                or fails_among(self._dips(seen) if sort is TIME and density > 1 else ())
             )
         finally:
             self.log, self.level = outer
         return min(seen, key=lambda pair: pair[0])
 
-    def _grid(self, sort: Sort, since: float, side: int) -> Iterable[Any]:
+    def _grid(self, sort: Sort, since: float, side: int, density: int) -> Iterable[Any]:
         if sort is TIME:
             slowest = min((p.slowest() for p in self.paths.values()), default=1.0)
             grid = {*_TIMES, *(since + delay for delay in _DELAYS)}
-            if side < 0 or self.density > 1:  # what lasts only a moment is often near a switch
+            if side < 0 or density > 1:  # what lasts only a moment is often near a switch
                 switches = [path.first_switches() for path in self.paths.values()][:3]
                 grid |= {(a + b) / 2 for starts in switches for a, b in pairwise(starts)}
                 grid |= {since + 1e-3, *(since + 10.0**-k for k in range(4, 9) if self.density > 2)}
@@ -178,8 +180,8 @@ class Glance:
                 }
                 grid |= {2 * since, *(c for c in self.constants if self.looks_far and c < 1e12)}
             spans = pairwise([since, *sorted(t for t in grid if t > since)])
-            steps = range(1, self.density + 1)
-            return [a + (b - a) * k / self.density for a, b in spans for k in steps]
+            steps = range(1, density + 1)
+            return [a + (b - a) * k / density for a, b in spans for k in steps]
         if sort is STEP:
             reach = max((orbit.reach for orbit in self.orbits.values()), default=0)
             later = {k + d for k in (32, 64, 128, *map(int, self.constants)) for d in (0, 1)}
@@ -216,7 +218,7 @@ class Glance:
 
     def _dips(self, seen: list[tuple[float, Any]]) -> Iterable[float]:
         """Close in on the time of a near miss. Each point is added to `seen` before the next."""
-        for _ in range(4 * (self.density > 1)):
+        for _ in range(4):
             margin, t = min(seen)
             if margin > 0.3:
                 return

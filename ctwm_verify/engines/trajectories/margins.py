@@ -6,7 +6,7 @@ from functools import lru_cache, reduce
 from operator import itemgetter
 from typing import Any
 
-from ctwm_verify.engines.trajectories.floats import Blurred, State, decay, gap, plus, rank
+from ctwm_verify.engines.trajectories.floats import ROUNDING, Blurred, State, decay, gap, plus, rank
 from ctwm_verify.engines.trajectories.pieces import leader
 from ctwm_verify.engines.trajectories.steps import Steps
 from ctwm_verify.logic.exact import Stack, meaning, updates_between
@@ -131,6 +131,7 @@ def _joined(parts: list[Function], sign: int) -> Function:
 def _comparison(term: Term, side: int | None) -> Function:
     op, (left, right) = term.op, map(margin_of, term.args)
     is_noisy = any(map(_is_opinion, term.args))
+    are_lengths = any(arg.op in ("scale", "call") for arg in term.args)  # and not positions
     measure = lambda g, s: gap(left(g, s), right(g, s), g.noise * is_noisy)
     tie, is_equation = -TIE if op == "<" else TIE, op == "="
 
@@ -138,6 +139,8 @@ def _comparison(term: Term, side: int | None) -> Function:
         a, b = left(g, s), right(g, s)
         d = gap(a, b, g.noise if is_noisy else 0.0)
         if not d:
+            if not abs(a) + abs(b) < math.inf:
+                raise Blurred("numbers that are too large for floating point")
             if g.is_delicate and is_noisy and side is not None:
                 raise Blurred("constants that are too large or too small for floating point")
             return side * TIE if g.lenient and side else tie
@@ -146,7 +149,8 @@ def _comparison(term: Term, side: int | None) -> Function:
         if not is_noisy:
             return TIE if d > 0 and not is_equation else -TIE
         moving = abs(a.imag) + abs(b.imag)
-        margin = d / (moving + abs(b.real - a.real) if moving else abs(d) + 1e11 * g.noise)
+        size = abs(a) + abs(b) if are_lengths else abs(d) + g.noise / ROUNDING
+        margin = d / (moving + abs(b.real - a.real) if moving else size)
         return -abs(margin) if is_equation else margin
 
     return compare

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 from decimal import Context
 from fractions import Fraction
 from functools import partial
@@ -14,6 +15,7 @@ from ctwm_verify.engines.trajectories.certain.recurrences import value_of
 from ctwm_verify.engines.trajectories.certain.sums import (
     Sum,
     Unknown,
+    Unsettled,
     bounds,
     unknowns_in,
 )
@@ -75,8 +77,9 @@ class Teller:
                 kind = "whole number" if v.counts_steps else "number"
                 sentences.append(f"{name} is any {kind} that is large enough.")
             elif isinstance(v, Instant):
-                while v.root.high - v.root.low > v.root.high / 10**8:
-                    v.root.narrow()
+                with suppress(Unsettled):
+                    while v.root.high - v.root.low > v.root.high / 10**8:
+                        v.root.narrow()
                 sentences.append(f"{name} is the root near {_rounded(v.root.low)}.")
             else:
                 sentences.append(f"{name} is any number just above {_rounded(v.start.low)}.")

@@ -32,7 +32,7 @@ from ctwm_verify.engines.trajectories.certain.sums import (
     terms_of,
 )
 
-MOST_BITS = 400_000
+MOST_BITS = 45_000
 GUESSES = tuple(itertools.product((0, 4, 16, 64), (1, 2, 3, 4, 6)))  # first step, and period
 
 
@@ -76,16 +76,9 @@ class Orbit:
 
     def _state(self, k: int) -> Vector:
         while len(self.states) <= k and not self.cycle:
-            x = self.step(self.states[-1])
-            if (
-                sum(
-                    c.denominator.bit_length() + c.numerator.bit_length() + 200
-                    for v in x
-                    for c in terms_of(v).values()
-                )
-                > MOST_BITS
-            ):
+            if max(map(_bits, self.states[-1])) > MOST_BITS:
                 raise Unsettled("the numbers grow too long")
+            x = self.step(self.states[-1])
             if (first := self._seen.setdefault(key_of(x), len(self.states))) < len(self.states):
                 self.cycle = first, len(self.states) - first
             else:
@@ -94,9 +87,11 @@ class Orbit:
         return self.states[min(k, first + (k - first) % period)]
 
     def _guesses(self) -> Iterator[tuple[int, int, Recurrence]]:
-        for first, period in GUESSES:
-            self._state(first + 12)
-            yield first, period, Recurrence(map(self._state, itertools.count(first, period)), 1)
+        with contextlib.suppress(Unsettled):
+            for first, period in GUESSES:
+                self._state(first + 16)
+                states = map(self._state, itertools.count(first, period))
+                yield first, period, Recurrence(states, 1)
 
     @functools.cached_property
     def tail(self) -> tuple[int, int, Modes] | None:
@@ -139,6 +134,10 @@ class Orbit:
                 if all(a <= c and d <= b for (a, b), (c, d) in zip(box, image, strict=True)):
                     return first, period, box
         return None
+
+
+def _bits(a: Any) -> int:
+    return sum(500 + (c.numerator * c.denominator).bit_length() for c in terms_of(a).values())
 
 
 def power(m: Any, root: Fraction, p: int) -> Any:
