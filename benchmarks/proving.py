@@ -1,80 +1,48 @@
-"""The proof for every n, and the bounded search, beside a direct encoding at n = 7.
+"""How many true claims the prover proves with no hint, and how long each takes.
 
-Run `python benchmarks/proving.py`; it takes a few minutes and prints a Markdown table. Each figure
-is taken in a fresh process, so no claim profits from the caches of another.
+Run `python benchmarks/proving.py [FILE...]`. It takes about two minutes for the files in
+benchmarks/claims, and prints a Markdown table. Each claim gets a fresh process, as in `search`, so
+its time includes the kernel's check of every fact that it uses.
 """
 
-import gc
+import sys
 import time
-from collections.abc import Callable, Iterator
-from contextlib import suppress
-from functools import partial
-from itertools import accumulate
+from collections.abc import Iterator
+from pathlib import Path
+from statistics import median
 
 from ctwm_verify.audit.loading import load
-from ctwm_verify.claims.declaration import Claim
-from ctwm_verify.engines.bounded.encoding import Encoding, Style
-from ctwm_verify.engines.bounded.search import search_size
-from ctwm_verify.engines.prover.balance import med_is_balanced
+from ctwm_verify.engines.prover.lemmas import Lemma
 from ctwm_verify.engines.prover.search import Prover
 from ctwm_verify.engines.smt import ask_z3
-from ctwm_verify.runtime.deadline import OutOfTime, stream
+from ctwm_verify.runtime.deadline import stream
+from ctwm_verify.theory import LIBRARY
+from ctwm_verify.theory.stored import recall
 
-CLAIMS = ("theorem-8", "theorem-9.equilibria", "proposition-14.equilibria")
-NODES, LIMIT, MOST, UNLIMITED = 7, 60, 30, 0
-
-
-def seconds(succeeds: Callable[[], object]) -> float:
-    gc.disable()  # as timeit does
-    began = time.perf_counter()
-    assert succeeds()
-    return time.perf_counter() - began
+LIMIT = 600
 
 
-def direct(style: Style, claim: Claim) -> Iterator[float]:
+def attempt(lemma: Lemma) -> Iterator[tuple[bool, float]]:
     ask_z3("")  # loading the solver is not timed
-    query = Encoding(claim.statement, NODES, style).text
-    yield seconds(lambda: ask_z3(query, UNLIMITED) == "unsat")
+    began = time.process_time()
+    yield Prover(LIBRARY, recall).prove(lemma) is not None, time.process_time() - began
 
 
-def every_n(claim: Claim) -> Iterator[float]:
-    """Search and kernel, with the claim's own lemmas. All proofs share Med's balance form."""
-    prover = Prover()
-    prover.prove(med_is_balanced)
-    yield seconds(lambda: prover.prove(claim.lemma))
-
-
-def bounded(claim: Claim) -> Iterator[float]:
-    ask_z3("")
-    for n in range(1, MOST + 1):
-        yield seconds(lambda n=n: search_size(claim.statement, n, UNLIMITED).ruled_out)
-
-
-def measured(work: Callable[[Claim], Iterator[float]], claim: Claim, limit: float) -> list[float]:
-    times: list[float] = []
-    with suppress(OutOfTime):
-        times.extend(stream(work, claim, time_limit=limit))
-    return times
-
-
-def main() -> None:
-    print(f"| Claim | Baseline | At n = {NODES} | Every n | Ratio | Our n in the baseline's time |")
+def main(files: list[Path]) -> None:
+    print("| Claims | Proved | Of them about time | Median | Slowest proof | Not proved |")
     print("| --- | --- | --- | --- | --- | --- |")
-    for claim in map(load().find, CLAIMS):
-        proof = min(measured(every_n, claim, LIMIT)[0] for _ in range(3))
-        baselines = {
-            style: sum(measured(partial(direct, style), claim, LIMIT)) or LIMIT
-            for style in (Style.DIRECT, Style.BALANCED)
-        }
-        spent = list(accumulate(measured(bounded, claim, max(baselines.values()))))
-        for style, baseline in baselines.items():
-            over, reach = "over " * (baseline == LIMIT), sum(total <= baseline for total in spent)
-            print(
-                f"| `{claim.id}` | {style} | {over}{baseline:.1f} s | {1000 * proof:.0f} ms "
-                f"| {over}{baseline / proof:,.0f}× | {reach}{' or more' * (reach == MOST)} |",
-                flush=True,
-            )
+    for file in files:
+        claims = load(file).claims
+        results = {c: list(stream(attempt, c.lemma, time_limit=LIMIT))[0] for c in claims}
+        times = [seconds for is_proved, seconds in results.values() if is_proved]
+        timed = [results[claim][0] for claim in claims if not claim.statement.is_finite]
+        missed = [f"`{c.id}` ({took:.0f} s)" for c, (done, took) in results.items() if not done]
+        print(
+            f"| `{file.name}` | {len(times)} of {len(claims)} | {sum(timed)} of {len(timed)} "
+            f"| {median(times):.1f} s | {max(times):.1f} s | {', '.join(missed)} |",
+            flush=True,
+        )
 
 
 if __name__ == "__main__":
-    main()
+    main([*map(Path, sys.argv[1:])] or sorted(Path(__file__).with_name("claims").glob("*.py")))

@@ -23,7 +23,13 @@ from ctwm_verify.theory.analysis import (
     maximum_principle_step,
     picard_lindelof_step,
 )
-from ctwm_verify.theory.cohesion import complement_is_maximal, core_exists, everyone_is_cohesive
+from ctwm_verify.theory.cohesion import (
+    cohesive_expansion,
+    cohesive_sets_split,
+    complement_is_maximal,
+    core_exists,
+    everyone_is_cohesive,
+)
 from ctwm_verify.theory.convergence import (
     flow_converges,
     flow_nears_limit,
@@ -42,6 +48,7 @@ from ctwm_verify.theory.flow import (
     cohesive_bound_persists,
     equilibrium_is_stable,
     flow_is_bounded,
+    flow_keeps_direction,
     flow_keeps_order,
     solution_is_unique,
     speed_never_rises,
@@ -60,6 +67,7 @@ from ctwm_verify.theory.links import (
     med_essential_converse,
     med_keeps_order_within,
     medians_cross,
+    minimal_majority,
     two_decisive_groups,
     two_essential_groups,
 )

@@ -31,3 +31,31 @@ def is_core(W: Weights, S: Nodes, U: Nodes) -> Formula:
 def core_exists(W: Weights, U: Nodes) -> Formula:
     """Among the subsets of $U$ that are cohesive or empty, one holds all the others."""
     return exists_set(lambda S: is_core(W, S, U))
+
+
+@fact("cohesive-sets-split", title="Two disjoint cohesive sets give a split")
+def cohesive_sets_split(W: Weights, C: Nodes, D: Nodes) -> Statement:
+    """A cohesive set grows into a maximal one that avoids any other that it avoids itself."""
+    return given(first=cohesive(W, C), second=cohesive(W, D), disjoint=C <= ~D).then(
+        exists_set(lambda M: (C <= M) & (M <= ~D) & maximal_cohesive(W, M))
+    )
+
+
+def within_each_expansion(W: Weights, C: Nodes, M: Nodes) -> Formula:
+    return forall_sets(lambda N: implies((C <= N) & maximal_cohesive(W, N), M <= N))
+
+
+@fact("cohesive-expansion", title="A cohesive set has an expansion")
+def cohesive_expansion(W: Weights, C: Nodes) -> Statement:
+    """Among the maximal cohesive sets that hold a cohesive set, one lies in all the others."""
+    return given(cohesive=cohesive(W, C)).then(
+        exists_set(lambda M: (C <= M) & maximal_cohesive(W, M) & within_each_expansion(W, C, M))
+    )
+
+
+@cohesive_expansion.proof
+def _(W: Weights, C: Nodes) -> Outline:
+    """Take a largest cohesive set in between. Any node that it attracted could join it."""
+    rest, axiom = minimal(lambda D: (C <= ~D) & cohesive(W, ~D) & within_each_expansion(W, C, ~D))
+    attracted = some(~forall(lambda j: mass(W, j, ~rest) <= HALF, among=rest))
+    yield from (axiom, ~C, ~rest, rest - just(attracted))

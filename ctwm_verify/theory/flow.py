@@ -100,3 +100,29 @@ def _(W: Weights, x: Opinions, γ: Strengths, u: Opinions, t: Time, i: Node) -> 
         h = minimum(early[0], late[0])
         yield from (early[1], late[1], lead_never_grows(W, x, γ, u, h, blend(h, pace, 0), t))
         yield by("blend-share", h, 0, pace, 0)
+
+
+def sets_off(path: Trajectory, sign: int) -> Formula:
+    """Whether nobody starts by falling; or by rising, if the sign is DOWN."""
+    return forall(lambda j: sign * path.field(path.start, j) >= 0)
+
+
+@auxiliary
+def leaves_the_start(W: Weights, x: Opinions, γ: Strengths, u: Opinions, t: Time) -> Formula:
+    path = trajectory(W, x, γ, u)
+    return all_of(*(implies(sets_off(path, sign), sign * (path(t) - x) >= 0) for sign in BOTH))
+
+
+@fact("flow-keeps-direction", title="A common direction is kept")
+def flow_keeps_direction(
+    W: Weights, x: Opinions, γ: Strengths, u: Opinions, s: Time, t: Time
+) -> Statement:
+    """If nobody starts by falling, nobody ever falls. The same goes for rising."""
+    path = trajectory(W, x, γ, u)
+    keeps = lambda sign: implies(sets_off(path, sign), sign * (path(t) - path(s)) >= 0)
+    return given(later=s <= t).then(*map(keeps, BOTH))
+
+
+@flow_keeps_direction.proof
+def _(W: Weights, x: Opinions, γ: Strengths, u: Opinions, s: Time, t: Time) -> Outline:
+    yield from (leaves_the_start(W, x, γ, u, t - s), lead_never_grows(W, x, γ, u, t - s, 0, s))

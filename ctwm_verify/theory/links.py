@@ -10,6 +10,15 @@ def hears_only(W: Weights, i: Node, A: Nodes) -> Formula:
     return forall(lambda j: ~essential(W, i, j), among=~A)
 
 
+@fact("minimal-majority", title="A majority holds a minimal one")
+def minimal_majority(W: Weights, i: Node, S: Nodes) -> Statement:
+    """A strict majority holds one that can spare none of its members."""
+    tight = lambda T: forall(lambda j: mass(W, i, T - just(j)) <= HALF, among=T)
+    return given(majority=mass(W, i, S) > HALF).then(
+        exists_set(lambda T: (T <= S) & (mass(W, i, T) > HALF) & tight(T))
+    )
+
+
 @fact("essential-majority", title="A majority needs only its essential members")
 def essential_majority(W: Weights, i: Node, S: Nodes) -> Formula:
     """Of a set and its complement, the one without $i$ keeps a strict majority, if it has one, when
@@ -25,10 +34,7 @@ def essential_majority(W: Weights, i: Node, S: Nodes) -> Formula:
 @essential_majority.proof
 def _(W: Weights, i: Node, S: Nodes) -> Outline:
     """Every member of a minimal majority is essential."""
-    θ, axiom = minimal(
-        lambda T: forall(lambda j: ~iff(S.has(j), S.has(i)), T) & (mass(W, i, T) > HALF)
-    )
-    yield from (axiom, S, ~S, θ, θ - just(some(exists(lambda j: ~essential(W, i, j), among=θ))))
+    yield from (minimal_majority(W, i, S), minimal_majority(W, i, ~S))
 
 
 @fact("medians-cross", title="Two medians cross at an essential link")

@@ -5,12 +5,6 @@ from ctwm_verify.claims.checks import Findings, identity, solves
 from proofs_checks.remark_01 import open_consensus, remark
 
 
-@remark.proof
-def _() -> Outline:
-    """These cohesive pairs keep the order, so the medians never change."""
-    yield from (just(node(2)) | just(node(k)) for k in (1, 3))
-
-
 @open_consensus.proof
 def _(W: Weights, x: Opinions) -> Outline:
     yield remark(W, x, 0)

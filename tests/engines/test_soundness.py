@@ -1,6 +1,9 @@
 """The prover and the bounded search, against exact evaluation."""
 
 from collections import Counter
+from fractions import Fraction
+from itertools import islice
+from pathlib import Path
 from random import Random
 
 import pytest
@@ -13,12 +16,16 @@ from ctwm_verify.engines.bounded.search import search_size
 from ctwm_verify.engines.generators import draw_case
 from ctwm_verify.engines.prover.lemmas import Lemma
 from ctwm_verify.engines.prover.search import Prover
+from ctwm_verify.engines.sampling import sample
 from ctwm_verify.engines.smt import ask_z3
 from ctwm_verify.engines.trajectories.falsify import falsify
 from ctwm_verify.kernel import RULES
+from ctwm_verify.kernel.induction import updated
 from ctwm_verify.kernel.proof import Step, formula_of
-from ctwm_verify.logic.exact import refutes
+from ctwm_verify.logic.exact import surely_refutes
 from ctwm_verify.logic.terms import plain
+from ctwm_verify.theory import LIBRARY
+from ctwm_verify.theory.stored import recall
 
 over_nodes = lambda b: v.forall(b.binding(b.nodes, lambda: b.formula(2)))
 over_sets = lambda b: v.forall_sets(b.binding(b.sets, lambda: b.formula(2)))
@@ -34,6 +41,17 @@ ARGUMENTS = {
     "blend-share": lambda b: [share(b), b.number(0), b.number(1), b.number(1)],
     "whole-numbers": lambda b: [b.random.choice([b.c, total(b)]), total(b)],
     "update": lambda b: [b.vector(0), b.vector(0), b.node(), b.vector(1)],
+    "update-induction": lambda b: [
+        v.forall_opinions(b.binding(b.vectors, lambda: b.formula(1))),
+        *b.vectors[:1],
+        updated(b.W, b.vectors[0], b.node()),
+    ],
+    "orbit-step": lambda b: [
+        b.vector(1),
+        v.orbit(b.vector(0), b.binding(b.vectors, lambda: b.vector(1))).map,
+        v.Real.of(before := Fraction(b.random.randint(-2, 4), 2)),
+        v.Real.of(before + b.random.choice([1, 1, 0])),
+    ],
     "regions": lambda b: [b.node(), *(b.set(2) for _ in range(b.random.randint(1, 3)))],
     "support": lambda b: [b.node(), b.set(2)],
     "med-definition": lambda b: [b.vector(2), b.node()],
@@ -44,10 +62,18 @@ ARGUMENTS = {
 }
 
 
+CLAIMS = Path(__file__).parents[2] / "benchmarks" / "claims"
+
+
+@pytest.fixture(scope="module")
+def prover():
+    return Prover(LIBRARY, recall)
+
+
 def random_refutation(statement, seed, count, most):
     random = Random(seed)
     cases = (draw_case(random.choice, statement, most) for _ in range(count))
-    return next((case for case in cases if refutes(case, statement)), None)
+    return next((case for case in cases if surely_refutes(case, statement)), None)
 
 
 @pytest.mark.parametrize("name", ARGUMENTS)
@@ -58,9 +84,9 @@ def test_every_axiom_is_true_in_exact_arithmetic(name, random_statement):
         assert random_refutation(random_statement(seed, instance), seed, 20, 4) is None
 
 
-def test_the_engines_agree_on_generated_statements(random_statement):
+def test_the_engines_agree_on_generated_statements(random_statement, prover):
     say = lambda b: v.given(first=b.formula(2), second=b.formula(1)).then(b.formula(2))
-    prover, seen = Prover(), Counter()
+    seen = Counter()
     for seed in range(120):
         statement = random_statement(seed, say)
         outcomes = [search_size(statement, n) for n in (1, 2, 3)]  # each witness is replayed
@@ -75,8 +101,19 @@ def test_the_engines_agree_on_generated_statements(random_statement):
     assert seen[True, False] >= 10 and seen[False, True] >= 10
 
 
-def test_no_false_mutant_of_a_finite_claim_is_proved():
-    paper, prover, total = load(), Prover(), Counter()
+def test_nothing_false_in_the_wider_vocabulary_is_proved(wider_statement, prover):
+    say = lambda b: v.given(first=b.formula(2), second=b.formula(1)).then(b.formula(1))
+    seen = Counter()
+    for seed in range(60):
+        statement = wider_statement(seed, say)
+        proved = prover.attempt(statement, Lemma("generated", statement), quick=True) is not None
+        seen[proved, random_refutation(statement, seed, 30, 3) is not None] += 1
+        assert not seen[True, True], seed
+    assert seen[True, False] >= 3 and seen[False, True] >= 10
+
+
+def test_no_false_mutant_of_a_finite_claim_is_proved(prover):
+    paper, total = load(), Counter()
     for id in ("lemma-2.1", "lemma-2.2", "theorem-8", "theorem-9.equilibria", "med-balance"):
         total.update(mutation.tally(paper.find(id).lemma, prover, 60, seed=1))
     for id in ("med-monotone", "med-clamp", "proposition-14.equilibria", "links-without-ties"):
@@ -97,11 +134,25 @@ def test_the_mutants_would_expose_an_unsound_axiom(monkeypatch):
     assert mutation.tally(load().find("lemma-2.1").lemma, Prover(), 20, seed=1)["both"] > 0
 
 
-@pytest.mark.parametrize("id", ["proposition-10", "flow-monotone", "theorem-9.stability"])
-def test_no_false_mutant_of_a_claim_about_trajectories_is_proved(id):
-    lemma, prover = load().find(id).lemma, Prover()
+def is_false(statement):
+    if statement.is_finite:
+        return sample(statement, 60, seed=0).witness is not None
+    return falsify(statement, 40, seed=0, most_nodes=4).certificate is not None
+
+
+@pytest.mark.parametrize(
+    "id",
+    [
+        *("proposition-10", "flow-monotone", "theorem-9.stability", "prejudice-flow-hull"),
+        *("no-faster-than-one", "inertia-keeps-order", "updates-keep-range"),
+        *("light-links-need-many", "inner-weights-grow", "square-example"),
+    ],
+)
+def test_no_false_mutant_of_a_claim_about_time_or_in_the_wider_words_is_proved(id, prover):
+    claims = (claim for source in (None, CLAIMS) for claim in load(source).claims)
+    lemma = next(claim.lemma for claim in claims if claim.id == id)
     mutants = [mutant for _, mutant in mutation.mutants(lemma.statement)]
-    chosen = Random(0).sample(mutants, min(8, len(mutants)))
-    false = [mutant for mutant in chosen if falsify(mutant, 40, seed=0).certificate]
-    assert len(false) >= 2
+    Random(0).shuffle(mutants)
+    false = list(islice(filter(is_false, mutants), 2))
+    assert len(false) == 2
     assert not any(prover.attempt(mutant, lemma, quick=True) for mutant in false)

@@ -35,9 +35,9 @@ class Stage:
 QUICK = (Stage(3, 1_500, aside=(3, 2_000), in_all=5_000),)
 FULL = (
     Stage(4, 10_000, aside=(4, 12_000), in_all=200_000),
-    Stage(4, 15_000, True),
+    Stage(7, 25_000, True),
     Stage(9, 100_000),
-    Stage(6, 40_000, True, aside=(7, 30_000), in_all=120_000),
+    Stage(10, 60_000, True, aside=(7, 30_000), in_all=120_000),
 )
 
 Case = tuple[tuple[Term, ...], tuple[Step, ...]]

@@ -9,7 +9,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import reduce
-from itertools import product
+from itertools import combinations, islice, product
 
 from ctwm_verify.engines.prover import guesses, limits
 from ctwm_verify.engines.prover.branch import Branch
@@ -52,7 +52,7 @@ from ctwm_verify.logic.paths import decayed
 from ctwm_verify.logic.statement import conjuncts
 from ctwm_verify.logic.symbols import Nodes, Opinions, Real
 from ctwm_verify.logic.terms import NODE, REAL, SET, TIME, VECTOR, Term, bind, make, variable
-from ctwm_verify.logic.vocabulary import minimum
+from ctwm_verify.logic.vocabulary import maximum, minimum
 
 _STATE = variable(VECTOR, "#state")
 
@@ -150,7 +150,12 @@ def conjectures(branch: Branch) -> Iterator[Batch]:
     ends = (target for target in targets if target.motion.ends and target.motion.start is ZERO)
     yield from ([c] for target in ends for c in limits.at_rest(target.form))
     nodes = [node for node in branch.named[NODE] if node.op != "choice"]
-    if len(nodes) > 1 or any(node not in _named_nodes(t.moving) for node in nodes for t in targets):
+    if branch.setting.size:
+        unite = lambda members: term_of(reduce(Nodes.__or__, map(Nodes, map(only, members))))
+        yield list(_barriers(branch, map(unite, _cohesive_sets(branch))))
+    elif len(nodes) > 1 or any(
+        node not in _named_nodes(t.moving) for node in nodes for t in targets
+    ):
         yield list(_barriers(branch, map(only, nodes)))
     direct = [[c] for motion in motions for c in _whole_goal(branch, motion)]
     direct += [[c] for target in targets for c in target.as_it_stands()]
@@ -307,14 +312,16 @@ class Target:
                     )
 
     def conserved(self) -> Iterator[Conjecture]:
-        """What it says of several nodes' starts may be so of their states at any time."""
+        """A sum of the starts that it names may be kept; or, in an example, that of a pair."""
         for path in paths_in(self.moving):
-            starts = {
-                p: c for p, c in self.form.items() if p.op == "at" and p.args[0] is path.args[0]
-            }
-            if len(starts) > 1:
-                total = starts | {entry(path, part.args[1]): -c for part, c in starts.items()}
-                yield from self.motion.bound(combined(total), only(next(iter(starts)).args[1]))
+            is_start = lambda part: part.op == "at" and part.args[0] is path.args[0]  # noqa: B023
+            sums = [{part.args[1]: c for part, c in self.form.items() if is_start(part)}]
+            pairs = (members for members in _cohesive_sets(self.branch) if len(members) == 2)
+            sums += [dict.fromkeys(pair, Fraction(sign)) for pair in pairs for sign in (1, -1)]
+            for factors in (factors for factors in sums if len(factors) > 1):
+                total = {entry(path.args[0], j): c for j, c in factors.items()}
+                total |= {entry(path, j): -c for j, c in factors.items()}
+                yield from self.motion.bound(combined(total), only(next(iter(factors))))
 
     def _highest(self, excess: Term, nodes: Term) -> Term:
         start = self.motion.at_start(excess)
@@ -338,14 +345,15 @@ class Target:
             excesses.append(combined(moving))
         elapsed = Real(difference(CLOCK, motion.start))
         rates = dict.fromkeys(
-            [Fraction(1), *branch.setting.shares, *[Fraction(2)] * (len(moving) > 1)]
+            [*branch.setting.shares, Fraction(1), *[Fraction(2)] * (len(moving) > 1)]
         )
         for rate, excess in product(rates, excesses):
             ways = sorted(self._spread(moving), key=lambda way: bool(way[0]) == (rate >= 1))
             for changes, nodes in ways[:2]:
                 general = replaced(excess, changes)
-                roof = decayed(Real(self._highest(general, nodes)), elapsed, rate)
-                yield from motion.bound(difference(general, roof.term), nodes)
+                gap = Real(self._highest(general, nodes))
+                roof = term_of(decayed(gap if rate >= 1 else maximum(gap, 0), elapsed, rate))
+                yield from motion.bound(difference(general, roof), nodes)
 
 
 def _levels(branch: Branch, form: Linear, sign: int) -> list[Term]:
@@ -389,6 +397,15 @@ def _targets(branch: Branch, motion: Motion) -> Iterator[Target]:
                 form = linear(replaced(combined(linear(excess, resolve)), motion.changes))
                 if found_in(form, lambda p: p is _STATE or (p.op in STATES and motion.moves(p))):
                     yield Target(branch, motion, form, strict, homes)
+
+
+def _cohesive_sets(branch: Branch) -> list[tuple[Term, ...]]:
+    """In a worked example, the members of the smallest sets that the model calls cohesive."""
+    n = branch.setting.size or 0
+    nodes = [make("node", data=k) for k in range(n)]
+    weight = lambda i, members: sum(branch.value(make("mass", i, only(j))) for j in members)
+    sets = islice((members for k in range(n) for members in combinations(nodes, k + 1)), 256)
+    return [members for members in sets if all(2 * weight(i, members) >= 1 for i in members)][:8]
 
 
 def _barriers(branch: Branch, sets: Iterable[Term]) -> Iterator[Conjecture]:

@@ -91,6 +91,7 @@ class Glance:
             masses = self._branch.terms["mass"]
             here = [t for t in masses if (t.network, self._value(t.args[0])) == row]
             known = [(self.mask(term.args[1]), self._value(term)) for term in here]
+            known.append((0, Fraction(0)))
             self._rows[row] = known + [(self.everyone ^ mask, 1 - weight) for mask, weight in known]
         return self._rows[row]
 

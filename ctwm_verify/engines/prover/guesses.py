@@ -219,30 +219,19 @@ def _try(branch: Branch, glance: Glance, universal: Term, guesses: list[Any]) ->
         branch.apply(universal, value)
 
 
-def extremes(branch: Branch) -> None:
-    """Where a set is asked for, offer a least and a greatest one of its kind."""
-    for universal in branch.aged(branch.universals[SET], 4):
-        if universal in branch.given:
-            for example, principle in extremes_for(universal):
-                branch.take(principle)
-                if example.op != "choice" and example.args[0].args[0].args[0] in branch.noticed:
-                    branch.name(example)
-
-
 @remembered
 def extremes_for(universal: Term) -> list[tuple[Term, Step]]:
-    """A minimal and a maximal set that is like an exception, but for comparisons with others."""
+    """Minimal and maximal sets that lack only one of the things that an exception must have."""
     wanted = conjuncts(negation(universal.args[0]))
-    atoms = [part.args[0] if part.op == "not" else part for part in wanted]
-    kept = [
-        p for p, a in zip(wanted, atoms, strict=True) if a.op != "forall" or a.data[0] is not SET
-    ]
-    if not kept or len(kept) == len(wanted):
-        return []
-    has = make("forall", make("and", *kept), data=universal.data)
-    least, first = minimal(lambda S: Formula(body_at(has, S.term)))
-    rest, second = minimal(lambda S: Formula(body_at(has, (~S).term)))
-    return [(term_of(least), first.step), (term_of(~rest), second.step)]
+    is_quantifier = lambda part: part.op == "forall" and not is_pointwise(part)
+    found = []
+    for left_out in list(filter(is_quantifier, wanted))[::-1][:2] * (len(wanted) > 1):
+        kept = make("and", *(part for part in wanted if part is not left_out))
+        has = make("forall", kept, data=universal.data)
+        for side in (lambda S: S, lambda S: ~S):
+            least, principle = minimal(lambda S: Formula(body_at(has, side(S).term)))  # noqa: B023
+            found.append((term_of(side(least)), principle.step))
+    return found
 
 
 def leaders(branch: Branch) -> None:

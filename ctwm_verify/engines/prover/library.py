@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cache
-from itertools import islice, product
+from typing import Any
 
 from ctwm_verify.engines.prover.branch import Branch, Levels
 from ctwm_verify.engines.prover.forms import ZERO, found_in, inside, remembered
@@ -62,6 +62,7 @@ def words_of(formula: Term) -> frozenset[str]:
     words = {part.data[0] if part.op == "definition" else part.op for part in parts(formula)}
     meds = found_in([plain(formula)], lambda part: part.op == "med")
     words.update("velocity" for term in meds if term.args[0].op == "flow")
+    words.update("pull" for term in meds if "flow" in words and not term.temporal)
     return frozenset(words - _COMMON)
 
 
@@ -98,10 +99,16 @@ def fact_of(lemma: Lemma) -> Fact:
             anchors = [a for a in anchors if a not in inside(term)] + [term]
     words = words_of(statement.formula)
     named = {part.data[0] for part in parts(statement.formula) if part.op == "definition"}
-    notions = named - _COMMON - _EVERYDAY | words & {"velocity", "well_posed", "consensus_is_null"}
+    notions = named - _COMMON - _EVERYDAY | words & {
+        "velocity",
+        "pull",
+        "well_posed",
+        "consensus_is_null",
+    }
     if len(anchors) == 1 and anchors[0].loose and covered == own:
         notions |= words & {"limsup"}
-    return Fact(lemma, tuple(anchors), frozenset(notions), words & {*_SUBJECTS, "blend"})
+    subjects = _SUBJECTS if "flow" in words else {*_SUBJECTS, "blend"}
+    return Fact(lemma, tuple(anchors), frozenset(notions), words & subjects)
 
 
 def _match(pattern: Term, term: Term, values: Values, own: set[Term]) -> bool:
@@ -147,39 +154,43 @@ def _pool(branch: Branch, statement: Statement, free: Term) -> Levels:
     return {**branch.named[REAL if free.sort is REAL else TIME], ZERO: 0}
 
 
-def _instances(branch: Branch, fact: Fact) -> Iterator[tuple[Term, ...]]:
+def _instances(branch: Branch, fact: Fact) -> Iterator[tuple[tuple[Term, ...], int]]:
+    """Arguments for the fact, each with the level of the last of them to come into play."""
     statement = fact.lemma.statement
     joined: list[tuple[Values, int]] = [({}, 0)]
     for anchor in fact.anchors:
-        found = [
-            (_matches(fact.lemma, anchor, t), level)
-            for t, level in _occurrences(branch, anchor).items()
-        ]
-        joined = [
-            (values | more, max(level, later))
-            for values, level in joined
-            for more, later in found
-            if more is not None
-            and all(values.get(free, value) is value for free, value in more.items())
-        ]
+        found = _occurrences(branch, anchor).items()
+        joined = _joined(joined, [(_matches(fact.lemma, anchor, t), level) for t, level in found])
+    for free in statement.variables.values():
+        if joined and free not in joined[0][0]:
+            pool = _pool(branch, statement, free).items()
+            joined = _joined(joined, [({free: value}, level) for value, level in pool])
+    branch.setting.context.charge(len(joined))
     for values, level in joined:
-        free = [v for v in statement.variables.values() if v not in values]
-        cost = 1 + len(free) + (not fact.notions)
-        if level + cost <= branch.level:
-            pools = (branch.aged(_pool(branch, statement, v), cost) for v in free)
-            for chosen in islice(product(*pools), _MOST_INSTANCES):
-                every = values | dict(zip(free, chosen, strict=True))
-                network = [every[MAIN]] if every.get(MAIN, MAIN) is not MAIN else []
-                yield (*(every[v] for v in statement.variables.values()), *network)
+        network = [values[MAIN]] if values.get(MAIN, MAIN) is not MAIN else []
+        yield (*(values[v] for v in statement.variables.values()), *network), level
+
+
+def _joined(
+    first: list[tuple[Values, int]], second: list[tuple[Any, int]]
+) -> list[tuple[Values, int]]:
+    agree = lambda values, more: all(values.get(free, term) is term for free, term in more.items())
+    both = [
+        (a | b, max(k, m)) for a, k in first for b, m in second if b is not None and agree(a, b)
+    ]
+    return sorted(both, key=lambda pair: pair[1])[:_MOST_INSTANCES]
 
 
 def cite(branch: Branch) -> None:
-    """Apply facts to what is in play, where the model may not agree with them."""
-    for fact in branch.problem.facts:
-        for arguments in islice(dict.fromkeys(_instances(branch, fact)), _MOST_INSTANCES):
-            citing = branch.setting.citing(fact.lemma, arguments)
-            if (
-                citing not in branch.steps
-                and Glance(branch)(branch.setting.says(citing)) is not True
-            ):
+    """Apply facts to what is in play: first those that are close, or whose hypotheses hold."""
+    glance = Glance(branch)
+    for fact in branch.problem.facts * bool(branch.level):
+        for arguments, level in list(_instances(branch, fact)):
+            citing, waited = branch.setting.citing(fact.lemma, arguments), branch.level - level
+            if waited < 1 or citing in branch.steps:
+                continue
+            unmet, conclusion = map(glance, branch.setting.says(citing).args)
+            is_apt = fact.notions or fact.lemma.statement.hypotheses
+            cost = 3 if unmet is None else 1 if is_apt or conclusion is False else 3
+            if not unmet and not conclusion and waited >= cost:
                 branch.take(citing)

@@ -17,16 +17,17 @@ _AT_ONCE = (
     define,
     motions.follow,
     weights.weigh,
+    weights.add_or_remove,
     weights.number_nodes,
     numbers.decay,
     numbers.count,
 )
 _BY_LEVEL = (
     lambda branch: apply_to_nodes(branch, 1),
-    *(guesses.leaders, guesses.extremes, guesses.instantiate, library.cite, motions.update),
+    *(guesses.leaders, guesses.instantiate, library.cite, motions.update),
     *(weights.unfold_medians, weights.compare_rows, weights.meet),
 )
-_LAST = (numbers.multiply, weights.add_up)
+_LAST = (numbers.multiply, weights.add_up, weights.count_equal_weights)
 
 
 class Setting:
@@ -48,12 +49,13 @@ class Setting:
         if any(p.op == "forall" and p.data[0] is TIME for p in every):
             self.words |= {"limsup"}  # what is said of all times bears on the end
         self.speaks_of_links = any(
-            p.op == "mass" and (j := sole_member(p.args[1])) and j.loose and j is not p.args[0]
+            p.op == "mass" and (j := sole_member(p.args[1])) and j.loose and not _is_own(p, j)
             for p in every
         )
         subjects = (p.args[0] for p in every if p.op in ("med", "flow", "orbit"))
         self.mirrors = bool(found_in(subjects, lambda p: p.op == "scale" and p.data < 0))
-        self.factors = sorted({abs(p.data) for p in every if p.op == "scale"} - {0, 1})[:3]
+        scales = sorted({abs(p.data) for p in every if p.op == "scale"} - {0, 1})[:2]
+        self.factors = list(dict.fromkeys(k for scale in scales for k in (scale, 1 / scale)))
         self.shares: list[Fraction] = []  # the constants with which shares are compared
         self.compared_with_shares: set[Term] = set()  # and the variables
         self.times_near: dict[Term, list[Fraction]] = {}  # the same for each time
@@ -79,6 +81,12 @@ class Setting:
         return formula
 
 
+def _is_own(weight: Term, column: Term) -> bool:
+    """Whether it is W[j, j], for a bound j. The column lies under one more binder than the row."""
+    row = weight.args[0]
+    return row.op == column.op == "bound" and column.data[1] == row.data[1] + 1
+
+
 class Problem:
     """Some formulas that should contradict one another, and the steps that have been added."""
 
@@ -93,7 +101,7 @@ class Problem:
         is_aside: bool = False,
         follows_goal: bool = True,
     ) -> None:
-        self.setting, self.known, self.facts, self.is_aside = setting, known, facts, is_aside
+        self.setting, self.known, self.facts, self.is_aside = setting, known, list(facts), is_aside
         self.steps: dict[Step, None] = {}
         self.cuts = list(cuts)  # steps whose conclusions count as known where they apply
         self.rounds, self._follows_goal = 0, follows_goal

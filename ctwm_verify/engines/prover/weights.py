@@ -14,6 +14,7 @@ from ctwm_verify.engines.prover.forms import (
     ALL,
     ZERO,
     combined,
+    difference,
     entry,
     negation,
     only,
@@ -106,6 +107,32 @@ def weigh(branch: Branch) -> None:
         member = sole_member(term.args[1])
         if n and (member is None or member.op != "node"):
             branch.take(_citing(branch, basics.itemised(n), term, *term.operands))
+
+
+def add_or_remove(branch: Branch) -> None:
+    """A set with one node added or removed has gained or lost that node's share."""
+    for term in [*branch.terms["mass"], *branch.terms["size"]] * (not branch.setting.size):
+        if branch.setting.rank > 1 and (change := _one_change(term.operands[-1])):
+            base, node, sign = change
+            alike = lambda S: make(term.op, *(S if a.sort is SET else a for a in term.args))  # noqa: B023
+            gap = {term: 1, alike(base): -1}
+            if branch.value(entry(base, node)) == (sign < 0):
+                gap[alike(only(node))] = -sign
+            for way in (1, -1):
+                branch.take(step("summation", combined({t: way * c for t, c in gap.items()})))
+
+
+@remembered
+def _one_change(nodes: Term) -> tuple[Term, Term, int] | None:
+    """S, j and 1 for the set S ∪ {j}; and S, j and −1 for S ∖ {j}."""
+    if nodes.op != "set" or (joined := nodes.args[0]).op not in ("and", "or") or not joined.args:
+        return None
+    *rest, last = joined.args
+    as_set = lambda condition: make("set", condition, data=nodes.data)
+    node = sole_member(as_set(last if joined.op == "or" else negation(last)))
+    if node is None or node.loose:
+        return None
+    return as_set(make(joined.op, *rest)), node, 1 if joined.op == "or" else -1
 
 
 def meet(branch: Branch) -> None:
@@ -244,6 +271,28 @@ def _add_up(branch: Branch, values: dict[Term, Fraction]) -> bool:
             branch.take(step("summation", combined(total)))
             return True
     return False
+
+
+def count_equal_weights(branch: Branch) -> None:
+    """A mass is a size times one weight, if the row gives that weight to each node that it hears."""
+    sizes = [t for t in branch.aged(branch.terms["size"], 2) if not sole_member(t.args[0])]
+    is_given = lambda term: branch.terms["mass"][term] < 2 and not sole_member(term.args[1])
+    for terms in list(_by_row(branch, "mass", 0).values()) * bool(sizes):
+        links = {j: t for t in terms if (j := sole_member(t.args[1])) and branch.value(t) > 0}
+        if len(set(map(branch.value, links.values()))) != 1 or not any(map(is_given, terms)):
+            continue
+        weight = next(iter(links.values()))
+        whole = make("mass", _row(weight), ALL, weight.network)
+        members = lambda term: [branch.value(entry(term.operands[-1], j)) for j in links]  # noqa: B023
+        for mass, size in product([*filter(is_given, terms), whole], sizes):
+            if (
+                members(mass) == members(size)
+                and branch.notes.setdefault((mass, size), weight) is weight
+            ):
+                branch.notice(mass)
+                gap = difference(mass, make("blend", weight, size, ZERO))
+                for sign in (1, -1):
+                    branch.take(step("summation", combined({gap: sign})))
 
 
 def number_nodes(branch: Branch) -> None:
