@@ -1,7 +1,7 @@
 """How many true claims the prover proves with no hint, and how long each takes.
 
-Run `python benchmarks/proving.py [FILE...]`. It takes about two minutes for the files in
-benchmarks/claims, and prints a Markdown table. Each claim gets a fresh process, as in `search`, so
+Run `python benchmarks/proving.py [FILE...]`. It takes about three minutes for its own three
+files, and prints a Markdown table. Each claim gets a fresh process, as in `search`, so
 its time includes the kernel's check of every fact that it uses.
 """
 
@@ -19,6 +19,7 @@ from ctwm_verify.runtime.deadline import stream
 from ctwm_verify.theory import LIBRARY
 from ctwm_verify.theory.stored import recall
 
+FILES = ("tuning.py", "held_out.py", "more.py")
 LIMIT = 600
 
 
@@ -33,7 +34,7 @@ def main(files: list[Path]) -> None:
     print("| --- | --- | --- | --- | --- | --- |")
     for file in files:
         claims = load(file).claims
-        results = {c: list(stream(attempt, c.lemma, time_limit=LIMIT))[0] for c in claims}
+        results = {c: next(iter(stream(attempt, c.lemma, time_limit=LIMIT))) for c in claims}
         times = [seconds for is_proved, seconds in results.values() if is_proved]
         timed = [results[claim][0] for claim in claims if not claim.statement.is_finite]
         missed = [f"`{c.id}` ({took:.0f} s)" for c, (done, took) in results.items() if not done]
@@ -45,4 +46,6 @@ def main(files: list[Path]) -> None:
 
 
 if __name__ == "__main__":
-    main([*map(Path, sys.argv[1:])] or sorted(Path(__file__).with_name("claims").glob("*.py")))
+    main(
+        [*map(Path, sys.argv[1:])] or [Path(__file__).with_name("claims") / name for name in FILES]
+    )

@@ -92,7 +92,7 @@ def inertia_non_expansive(W: Weights, x: Opinions, y: Opinions, s: Strengths):
 
 @claim("indicator-rests")
 def indicator_rests(W: Weights, M: Nodes):
-    """The indicator of a non-empty set is an equilibrium exactly when the set is maximal cohesive."""
+    """A non-empty set is maximal cohesive exactly when its indicator is an equilibrium."""
     return given(some=non_empty(M)).then(iff(equilibrium(W, indicator(M)), maximal_cohesive(W, M)))
 
 

@@ -23,7 +23,7 @@ ROOT = Path(__file__).parents[2]
 
 @pytest.fixture(scope="module")
 def proof():
-    return Prover().prove(load().find("theorem-8").lemma)
+    return Prover((), recall).prove(load().find("theorem-8").lemma)
 
 
 def test_only_the_kernel_makes_a_proof(proof):
@@ -72,12 +72,13 @@ def test_it_guesses_the_sets_that_simple_proofs_need():
         listens = v.exists(lambda j: (j != i) & v.linked(W, i, j))
         return v.given(no_loops=v.no_self_loops(W)).then(listens)
 
-    assert all(Prover().prove(v.lemma(statement)) for statement in (top, support))
+    assert all(Prover((), recall).prove(v.lemma(statement)) for statement in (top, support))
 
 
 @pytest.fixture(scope="module")
 def corpus():
-    return {claim.id: claim.lemma for claim in load(ROOT / "benchmarks" / "claims").claims}
+    files = (ROOT / "benchmarks" / "claims" / name for name in ("tuning.py", "held_out.py"))
+    return {claim.id: claim.lemma for file in files for claim in load(file).claims}
 
 
 @pytest.fixture(scope="module")

@@ -149,7 +149,11 @@ def is_false(statement):
     ],
 )
 def test_no_false_mutant_of_a_claim_about_time_or_in_the_wider_words_is_proved(id, prover):
-    claims = (claim for source in (None, CLAIMS) for claim in load(source).claims)
+    claims = (
+        claim
+        for source in (CLAIMS / "tuning.py", CLAIMS / "held_out.py", None)
+        for claim in load(source).claims
+    )
     lemma = next(claim.lemma for claim in claims if claim.id == id)
     mutants = [mutant for _, mutant in mutation.mutants(lemma.statement)]
     Random(0).shuffle(mutants)

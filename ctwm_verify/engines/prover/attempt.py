@@ -1,6 +1,5 @@
 """One search for a proof of one statement: case by case, with conjectures proved on the side."""
 
-import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
@@ -9,8 +8,8 @@ from hashlib import sha256
 from ctwm_verify.engines.prover.branch import Branch
 from ctwm_verify.engines.prover.conjectures import Batch, conjectures, situation
 from ctwm_verify.engines.prover.forms import body_at, negation
-from ctwm_verify.engines.prover.ground import Spent
-from ctwm_verify.engines.prover.lemmas import Citation, Lemma
+from ctwm_verify.engines.prover.ground import Context, Spent
+from ctwm_verify.engines.prover.lemmas import Lemma
 from ctwm_verify.engines.prover.library import Fact, words_of
 from ctwm_verify.engines.prover.limits import Conjecture
 from ctwm_verify.engines.prover.problem import Problem, Setting
@@ -23,25 +22,35 @@ from ctwm_verify.logic.terms import Term, free_variables, make, plain
 
 @dataclass(frozen=True)
 class Stage:
-    """One pass over a case. Work is counted by `ground.Context`."""
+    """One pass over a case. Work is counted by `ground.Context`: 30,000 units take about 1 s."""
 
     depth: int
     work: int
     cites_all: bool = False  # every fact that might apply, and not only the close ones
-    aside: tuple[int, int] = (0, 0)  # the depth and the work for each conjecture
-    in_all: int = 0  # the work for the conjectures together
+    conjectures: int = 0  # the work for all conjectures together
+    aside_depth: int = 0  # and the depth and the work for each
+    aside_work: int = 0
 
 
-QUICK = (Stage(3, 1_500, aside=(3, 2_000), in_all=5_000),)
-FULL = (
-    Stage(4, 10_000, aside=(4, 12_000), in_all=200_000),
-    Stage(7, 25_000, True),
-    Stage(9, 100_000),
-    Stage(10, 60_000, True, aside=(7, 30_000), in_all=120_000),
+@dataclass(frozen=True)
+class Effort:
+    stages: tuple[Stage, ...]
+    work: int  # for all cases together
+
+
+QUICK = Effort((Stage(3, 700),), 700)
+QUICK_IN_TIME = Effort((Stage(3, 1_500, False, 5_000, 3, 2_000),), 6_000)
+FULL = Effort(
+    (
+        Stage(4, 10_000, False, 200_000, 4, 12_000),
+        Stage(7, 25_000, True),
+        Stage(9, 100_000),
+        Stage(10, 60_000, True, 120_000, 7, 30_000),
+    ),
+    800_000,
 )
 
 Case = tuple[tuple[Term, ...], tuple[Step, ...]]
-DEBUG = os.environ.get("PDEBUG")
 
 
 def cases(goal: Term, known: tuple[Term, ...] = (), steps: tuple[Step, ...] = ()) -> Iterator[Case]:
@@ -61,36 +70,45 @@ def cases(goal: Term, known: tuple[Term, ...] = (), steps: tuple[Step, ...] = ()
 
 class Attempt:
     def __init__(
-        self, statement: Statement, outline: Lemma, facts: Sequence[Fact], unproved: set[Lemma]
+        self,
+        statement: Statement,
+        outline: Lemma,
+        facts: Sequence[Fact],
+        unproved: set[Lemma],
+        context: Context,
     ) -> None:
-        usable = [
-            h for h in outline.hints if not isinstance(h, Citation) or h.lemma not in unproved
-        ]
-        self.setting = Setting(statement, outline.rank, [getattr(h, "step", h) for h in usable])
+        hints = [h for h in outline.hints if getattr(h, "lemma", None) not in unproved]
+        self.setting = Setting(
+            statement, outline.rank, [getattr(h, "step", h) for h in hints], context
+        )
         for lemma in outline.cited:
             self.setting.citing(lemma, ())
-        self._statement, self._key = statement, outline.key
+        self._statement, self._key, self._context = statement, outline.key, context
         self._facts = [
             f for f in facts if f.is_about(self.setting.words) and f.lemma not in unproved
         ]
         self.drafts: dict[Lemma, list[Step]] = {}  # the cuts, and their proofs
+        self.open: Branch | None = None  # after a failure, a way to fail that was not ruled out
         self._cuts: list[Step] = []
         self._scaffolding: list[Term] = []  # cuts that only put others in the form of a rule
         self._failed: set[tuple[Term, frozenset[Term], Stage]] = set()
-        self.open: Branch | None = None
+        self._end = 0
 
-    def steps(self, stages: Sequence[Stage]) -> list[Step] | None:
-        found: dict[Step, None] = {}
+    def steps(self, effort: Effort) -> list[Step] | None:
+        self._end, found = self._context.work + effort.work, dict[Step, None]()
         for known, witnesses in cases(plain(self._statement.formula)):
-            if (core := self._close(known, stages)) is None:
+            closed = next(
+                filter(None, (self._close(known, stage) for stage in effort.stages)), None
+            )
+            if closed is None:
                 return None
-            found.update(dict.fromkeys([*witnesses, *core]))
+            found.update(dict.fromkeys([*witnesses, *closed.core()[1]]))
         return list(found)
 
     @contextmanager
     def _allowing(self, work: int) -> Iterator[None]:
-        context = self.setting.context
-        before, context.allowed = context.allowed, context.work + work
+        context = self._context
+        before, context.allowed = context.allowed, min(context.work + work, self._end)
         with suppress(Spent):
             yield
         context.allowed = before
@@ -100,105 +118,60 @@ class Attempt:
             return problem.open_branch(depth) is None
         return False
 
-    def _core(self, problem: Problem) -> tuple[list[Term], list[Step]]:
-        with self._allowing(10**7):
-            return problem.core()
-        return list(problem.known), list(problem.steps)
-
-    def _close(self, known: Sequence[Term], stages: Sequence[Stage]) -> list[Step] | None:
-        close = [fact for fact in self._facts if fact.is_close_to(self.setting.words)]
-        for stage in stages:
-            facts, guessed = self._facts if stage.cites_all else close, list[Step | Term]()
-            streams: dict[object, Iterator[Batch]] = {}
-            limit = self.setting.context.work + stage.in_all
-            while True:
-                problem = Problem(self.setting, known, facts, guessed, self._cuts)
-                done = self._closes(problem, stage.depth, stage.work)
-                if DEBUG:
-                    print(
-                        "stage",
-                        stage.depth,
-                        done,
-                        self.setting.context.work,
-                        len(problem.steps),
-                        problem.last and problem.last.level,
-                        problem.rounds,
-                    )
-                if done:
-                    return self._core(problem)[1]
-                self.open = branch = problem.last
-                count = len(guessed) + len(self._cuts)
-                with self._allowing(limit - self.setting.context.work):
-                    for batch in (
-                        streams.setdefault(situation(branch), conjectures(branch)) if branch else ()
-                    ):
-                        guessed += (item for item in batch if not isinstance(item, Conjecture))
-                        for item in (item for item in batch if isinstance(item, Conjecture)):
+    def _close(self, known: Sequence[Term], stage: Stage) -> Problem | None:
+        """Prove what an open branch suggests, and go on with whichever branch is open then."""
+        facts = [f for f in self._facts if stage.cites_all or f.is_close_to(self.setting.words)]
+        hints: list[Step | Term] = []
+        streams: dict[object, Iterator[Batch]] = {}
+        limit, learnt = self._context.work + stage.conjectures, -1
+        while learnt < (learnt := len(hints) + len(self._cuts)):
+            problem = Problem(self.setting, known, facts, hints, self._cuts)
+            if self._closes(problem, stage.depth, stage.work):
+                return problem
+            if (branch := problem.last) is None:
+                break
+            self.open = branch
+            with self._allowing(limit - self._context.work):
+                self._context.charge(1)
+                for batch in streams.setdefault(situation(branch), conjectures(branch)):
+                    for item in batch:
+                        if isinstance(item, Conjecture):
                             self._try(item, branch, stage)
-                        if len(guessed) + len(self._cuts) > count:
-                            break
-                if len(guessed) + len(self._cuts) == count:
-                    break
+                        elif item not in hints:
+                            hints.append(item)
+                    if len(hints) + len(self._cuts) > learnt:
+                        break
         return None
 
     def _try(self, conjecture: Conjecture, branch: Branch, stage: Stage) -> None:
         """Prove a conjecture from what the branch is given, and keep it as a cut."""
-        self.setting.context.charge(1)
-        if conjecture.formula not in branch.shown:
-            context = self._context(conjecture, branch)
-            if (attempt := (conjecture.formula, frozenset(context), stage)) in self._failed:
+        self._context.charge(1)
+        if (formula := conjecture.formula) not in branch.shown:
+            granted = self._granted(conjecture, branch)
+            if (attempt := (formula, frozenset(granted), stage)) in self._failed:
                 return
-            known = [*context, negation(conjecture.formula)]
-            facts = branch.problem.facts if not conjecture.is_general else []
+            self._failed.add(attempt)
+            facts = [] if conjecture.is_general else branch.problem.facts
+            known, deeper = [*granted, negation(formula)], conjecture.deeper
             aside = Problem(
                 self.setting,
                 known,
                 facts,
                 conjecture.steps,
-                is_aside=True,
                 follows_goal=not conjecture.is_induction,
             )
-            done = self._closes(
-                aside,
-                stage.aside[0] + conjecture.deeper,
-                stage.aside[1] * (1 + conjecture.deeper // 2),
-            )
-            if DEBUG:
-                from ctwm_verify.logic.notation import show
-
-                print(
-                    "   ",
-                    done,
-                    self.setting.context.work,
-                    len(aside.steps),
-                    aside.last and aside.last.level,
-                    aside.rounds,
-                    show(conjecture.formula)[:230],
-                )
-                if DEBUG == "2":
-                    for s in aside.steps:
-                        print(
-                            "        ",
-                            s.rule,
-                            s.lemma,
-                            show(
-                                self.setting.says(s).args[-1]
-                                if s.rule == "instance"
-                                else self.setting.says(s)
-                            )[:150],
-                        )
-            if not done:
-                self._failed.add(attempt)
+            if not self._closes(
+                aside, stage.aside_depth + deeper, stage.aside_work * (1 + deeper // 2)
+            ):
                 return
-            used, steps = self._core(aside)
-            used = [f for f in used if f is not known[-1]]
-            self._cuts.append(self._drafted(used, conjecture.formula, steps))
-            branch.shown.append(conjecture.formula)
-            self._scaffolding += [conjecture.formula] * (not conjecture.steps)
+            used, steps = aside.core(granted)
+            self._cuts.append(self._drafted(used, formula, steps))
+            self._scaffolding += [formula] * (not conjecture.steps)
+            branch.shown.append(formula)
         for sequel in conjecture.sequels:
             self._try(sequel, branch, stage)
 
-    def _context(self, conjecture: Conjecture, branch: Branch) -> list[Term]:
+    def _granted(self, conjecture: Conjecture, branch: Branch) -> list[Term]:
         given = [f for f in branch.given if f not in branch.denied[-1:]]
         if conjecture.is_general:
             given = conjuncts(plain(self._statement.domain))
@@ -218,7 +191,7 @@ class Attempt:
         own = conjuncts(plain(Statement({}, conclusion, parameters).domain))
         hypotheses = {f"h{k}": f for k, f in enumerate((f for f in used if f not in own), 1)}
         statement = Statement(hypotheses, conclusion, parameters)
-        digest = sha256(repr([dump_statement(whole), len(self.drafts)]).encode()).hexdigest()
+        digest = sha256(repr([*map(dump_statement, (whole, statement))]).encode()).hexdigest()
         lemma = Lemma(f"{self._key}.part-{digest[:8]}", statement)
         self.drafts[lemma] = steps
         return self.setting.citing(lemma, tuple(statement.variables.values()))

@@ -204,7 +204,7 @@ def _sum(summands: Iterator[Real]) -> Real:
 @cache
 def exponential_bounds(s: Fraction) -> tuple[Fraction, Fraction, Lemma]:
     """Fractions around e^(−s), within 1%: bound it for a small h, then square again and again."""
-    halvings = ceil(300 * s * max(s, 1)).bit_length()
+    halvings = ceil(300 * max(s * s, s)).bit_length()
     h, hints = s / 2**halvings, list[Hint]()
     low, high = _rounded(1 - h, floor), _rounded(1 / (1 + h), ceil)
     while h < s:

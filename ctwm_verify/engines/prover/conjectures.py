@@ -176,7 +176,7 @@ def conjectures(branch: Branch) -> Iterator[Batch]:
 
 def _soon(branch: Branch) -> Iterator[Step | Term]:
     """What is said of all times is said of one so early that comparisons follow their slopes."""
-    times = []
+    times: list[Real] = []
     for universal in (f for f in branch.given if f.op == "forall" and f.data[0] is TIME):
         for atom in found_in(
             [body_at(universal, CLOCK)], lambda p: p.op in ("<", "<=", "=") and p.loose < 2
@@ -243,7 +243,7 @@ def _named_nodes(terms: Iterable[Term]) -> list[Term]:
 
 
 def _whole_goal(branch: Branch, motion: Motion) -> Iterator[Conjecture]:
-    """In discrete time, the goal is its own invariant: for all nodes, or for those that it names."""
+    """In discrete time, the goal is its own invariant: for all nodes, or those that it names."""
     known = [part for formula in branch.problem.known for part in conjuncts(formula)]
     is_state = lambda part: (
         part.op == "orbit" or (motion.reached is not None and part in motion.changes)

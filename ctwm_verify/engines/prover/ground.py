@@ -62,7 +62,7 @@ class Context:
     def _build(self, term: Term) -> Any:
         z3, op = self.z3, term.op
         if op == "number" or (op == "add" and not term.args):
-            return self._numeral(term.data or 0)
+            return self._numeral(term.data or Fraction(0))
         if op == "scale":
             factors = [self._numeral(term.data), self(term.args[0])]
             return z3.Z3_mk_mul(self.ref, *self.array(factors))

@@ -177,6 +177,7 @@ def instantiate(branch: Branch) -> None:
         if not (universals := list(branch.universals[sort].items())):
             continue
         glance = Glance(branch)
+        guesses: list[tuple[int, Any, Recipe]]
         if sort is SET:
             guesses = _sets(branch, glance)
         else:

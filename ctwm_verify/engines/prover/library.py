@@ -79,7 +79,8 @@ class Fact:
         return self.subjects <= words
 
     def is_close_to(self, words: frozenset[str]) -> bool:
-        return bool(self.notions) and self.notions <= words
+        """A user's claim never is: it may be false, and finding that out is dear."""
+        return self.lemma.key.startswith("theory.") and bool(self.notions) and self.notions <= words
 
 
 @cache

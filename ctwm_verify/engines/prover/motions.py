@@ -131,10 +131,10 @@ def follow(branch: Branch) -> None:
         now = time_of(state)
         branch.take(Step("orbit-step", (*state.args[:2], _before(branch, now), now)))
     for limsup in list(branch.terms["limsup"]):
-        side, node, floor = ending(limsup) or (None, None, None)
-        is_bounded = floor is not None and bounds_of(side)[-1] in branch.literals
-        if is_bounded and branch.assume(bounding := _tail_bounds(side, floor)):
-            branch.apply(branch.setting.says(bounding).args[-1], node)
+        if (end := ending(limsup)) and end[2] and bounds_of(end[0])[-1] in branch.literals:
+            bounding = _tail_bounds(end[0], end[2])
+            if branch.assume(bounding):
+                branch.apply(branch.setting.says(bounding).args[-1], end[1])
 
 
 def _before(branch: Branch, now: Term) -> Term:

@@ -78,7 +78,7 @@ def multiply(branch: Branch) -> None:
     _compare_shares(branch)
 
 
-def _sign(value: Fraction) -> int:
+def _sign(value: Fraction | int) -> int:
     return (value > 0) - (value < 0)
 
 

@@ -6,7 +6,7 @@ from fractions import Fraction
 from ctwm_verify.engines.prover import guesses, library, motions, numbers, weights
 from ctwm_verify.engines.prover.branch import CONNECTIVES, Branch, apply_to_nodes, define
 from ctwm_verify.engines.prover.forms import body_at, found_in, inside, sole_member
-from ctwm_verify.engines.prover.ground import Context, Ground, Model
+from ctwm_verify.engines.prover.ground import Context, Ground, Model, Spent
 from ctwm_verify.engines.prover.lemmas import Lemma
 from ctwm_verify.kernel.axioms import exception_to
 from ctwm_verify.kernel.proof import Step, formula_of
@@ -33,8 +33,10 @@ _LAST = (numbers.multiply, weights.add_up, weights.count_equal_weights)
 class Setting:
     """What all the problems of one statement share: the solver's terms, and a look at the claim."""
 
-    def __init__(self, statement: Statement, rank: int, hints: Sequence[Step | Term]) -> None:
-        self.context, self.rank, self.hints = Context(), rank, hints
+    def __init__(
+        self, statement: Statement, rank: int, hints: Sequence[Step | Term], context: Context
+    ) -> None:
+        self.context, self.rank, self.hints = context, rank, hints
         self.lemmas: dict[str, Lemma] = {}
         self._statements: dict[str, Statement] = {}
         self._formulas: dict[Step, Term] = {}
@@ -98,13 +100,12 @@ class Problem:
         turns_on: Iterable[Step | Term] = (),
         cuts: Sequence[Step] = (),
         *,
-        is_aside: bool = False,
         follows_goal: bool = True,
     ) -> None:
-        self.setting, self.known, self.facts, self.is_aside = setting, known, list(facts), is_aside
+        self.setting, self.known, self.facts = setting, known, list(facts)
         self.steps: dict[Step, None] = {}
         self.cuts = list(cuts)  # steps whose conclusions count as known where they apply
-        self.rounds, self._follows_goal = 0, follows_goal
+        self._follows_goal = follows_goal
         self.last: Branch | None = None
         self._hints: list[Step | Term] = [*setting.hints, *turns_on]
         self._ground = Ground(setting.context, known)
@@ -137,7 +138,6 @@ class Problem:
             branch = self._grown(model, depth)
             if not branch.is_broken:
                 return branch
-            self.rounds += 1
             for step in branch.steps:
                 self.add(step)
         return None
@@ -174,16 +174,20 @@ class Problem:
                     return branch
         return branch
 
-    def core(self) -> tuple[list[Term], list[Step]]:
-        """The known formulas and the steps that the contradiction needs."""
-        steps, known = list(self.steps), list(self.known) if self.is_aside else []
-        ground = Ground(self.setting.context, () if self.is_aside else self.known)
-        formulas = [*known, *map(self.setting.says, steps)]
+    def core(self, optional: Sequence[Term] = ()) -> tuple[list[Term], list[Step]]:
+        """Which `optional` known formulas, and which steps, the contradiction needs."""
+        steps, count = list(self.steps), len(optional)
+        ground = Ground(self.setting.context, [f for f in self.known if f not in optional])
         is_dear = lambda step: step.rule == "lemma" and not step.lemma.startswith("basic.")
-        doubtful = [len(known) + k for k, step in enumerate(steps) if is_dear(step)][::-1]
-        core = ground.core(formulas, [*doubtful, *reversed(range(len(known) - 1))]) or []
-        return [known[k] for k in core if k < len(known)], [
-            steps[k - len(known)] for k in core if k >= len(known)
+        doubtful = [*range(count), *(k for k, step in enumerate(steps, count) if is_dear(step))]
+        try:
+            core = set(
+                ground.core([*optional, *map(self.setting.says, steps)], doubtful[::-1]) or ()
+            )
+        except Spent:
+            return list(optional), steps
+        return [f for k, f in enumerate(optional) if k in core], [
+            s for k, s in enumerate(steps, count) if k in core
         ]
 
 

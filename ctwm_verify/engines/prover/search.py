@@ -1,16 +1,21 @@
 """Search for a proof, and hand the steps that mattered to the kernel."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from ctwm_verify.engines.prover.advice import left_open
-from ctwm_verify.engines.prover.attempt import FULL, QUICK, Attempt
+from ctwm_verify.engines.prover.attempt import FULL, QUICK, QUICK_IN_TIME, Attempt
+from ctwm_verify.engines.prover.ground import Context
 from ctwm_verify.engines.prover.lemmas import Lemma
 from ctwm_verify.engines.prover.library import fact_of, in_order
 from ctwm_verify.engines.prover.records import Record, load_proof
+from ctwm_verify.engines.sampling import sample
 from ctwm_verify.engines.smt import ask_z3
+from ctwm_verify.engines.trajectories.falsify import falsify
 from ctwm_verify.kernel.proof import Proof, Step, certify
 from ctwm_verify.logic.statement import Statement
 from ctwm_verify.logic.terms import Term
+
+_CASES = 60
 
 
 class Prover:
@@ -53,39 +58,61 @@ class Prover:
 
     def attempt(self, statement: Statement, outline: Lemma, quick: bool = False) -> Proof | None:
         """Try to prove a statement with the hints of `outline`, of which it may be a variant."""
+        return next(self.attempts([statement], outline, quick))
+
+    def attempts(
+        self, statements: Iterable[Statement], outline: Lemma, quick: bool
+    ) -> Iterator[Proof | None]:
+        """The same for several variants, which share the solver's terms."""
         order = in_order([*self._library, outline]) if outline.rank > 1 else [outline]
-        facts = [
-            fact_of(lemma) for lemma in order[: order.index(outline)] if lemma in self._library
-        ]
-        unproved: set[Lemma] = set()
-        while True:
-            search, count = Attempt(statement, outline, facts, unproved), len(unproved)
-            if (steps := search.steps(QUICK if quick else FULL)) is None:
-                if not quick:
-                    unproved.update(lemma for lemma in outline.cited if self.prove(lemma) is None)
-                    self._open[statement.formula, outline] = left_open(
-                        statement, outline, search, unproved
-                    )
-                return None
-            proof = self._certified(statement, steps, search, unproved)
-            if len(unproved) == count:
-                return proof
+        facts = [fact_of(fact) for fact in order[: order.index(outline)] if fact in self._library]
+        context, unproved = Context(), set[Lemma]()
+        for statement in statements:
+            effort = FULL if not quick else QUICK if statement.is_finite else QUICK_IN_TIME
+            proof, count = None, -1
+            while proof is None and count < (count := len(unproved)):
+                search = Attempt(statement, outline, facts, unproved, context)
+                if (steps := search.steps(effort)) is not None:
+                    proof = self._certified(statement, steps, search, unproved, {})
+            if proof is None and not quick:
+                unproved.update(lemma for lemma in outline.cited if self.prove(lemma) is None)
+                self._open[statement.formula, outline] = left_open(
+                    statement, outline, search, unproved
+                )
+            yield proof
 
     def left_open(self, statement: Statement, outline: Lemma) -> list[str]:
         """After an attempt has failed: what was not shown, and what might help."""
         return self._open.get((statement.formula, outline), [])
 
     def _certified(
-        self, statement: Statement, steps: Sequence[Step], search: Attempt, unproved: set[Lemma]
+        self,
+        statement: Statement,
+        steps: Sequence[Step],
+        search: Attempt,
+        unproved: set[Lemma],
+        cited: dict[str, Proof],
     ) -> Proof | None:
-        cited = {}
+        """Have the kernel check the steps, after what they cite. Note any lemma that fails."""
         for lemma in (search.setting.lemmas[step.lemma] for step in steps if step.rule == "lemma"):
-            if lemma in search.drafts and lemma not in self._proofs:
-                self._proofs[lemma] = self._certified(
-                    lemma.statement, search.drafts[lemma], search, unproved
+            if lemma.key in cited:
+                continue
+            if lemma in search.drafts:
+                proof = self._certified(
+                    lemma.statement, search.drafts[lemma], search, unproved, cited
                 )
-            if (proof := self.prove(lemma)) is None:
-                unproved.update({lemma} - search.drafts.keys())
+            elif self._is_plainly_false(lemma) or (proof := self.prove(lemma)) is None:
+                unproved.add(lemma)
+                return None
+            if proof is None:
                 return None
             cited[lemma.key] = proof
         return certify(statement, steps, cited, ask_z3)
+
+    def _is_plainly_false(self, lemma: Lemma) -> bool:
+        """A few random cases cost far less than a search that fails."""
+        if lemma in self._proofs or lemma not in self._library or self._recall(lemma.key):
+            return False
+        if lemma.statement.is_finite:
+            return sample(lemma.statement, _CASES, seed=0, most_nodes=4).witness is not None
+        return falsify(lemma.statement, _CASES, seed=0, most_nodes=4).certificate is not None

@@ -274,7 +274,7 @@ def _add_up(branch: Branch, values: dict[Term, Fraction]) -> bool:
 
 
 def count_equal_weights(branch: Branch) -> None:
-    """A mass is a size times one weight, if the row gives that weight to each node that it hears."""
+    """A mass is a size times one weight, if the row gives that to each node that it hears."""
     sizes = [t for t in branch.aged(branch.terms["size"], 2) if not sole_member(t.args[0])]
     is_given = lambda term: branch.terms["mass"][term] < 2 and not sole_member(term.args[1])
     for terms in list(_by_row(branch, "mass", 0).values()) * bool(sizes):
