@@ -19,6 +19,6 @@ PAPER = Paper(
         *("remark-1", "taylor-model", "proposition-14", "figure-2a", "figure-2b", "lemma-15"),
         *("lemma-16", "lemma-17", "lemma-18", "lemma-19", "lemma-20", "med-exists", "med-balance"),
         *("med-clamp", "med-monotone", "med-translation", "med-essential", "links-without-ties"),
-        *("flow-monotone", "flow-non-expansive", "pinned-lipschitz"),
+        *("flow-monotone", "flow-non-expansive", "exponential-rate", "pinned-lipschitz"),
     ),
 )

@@ -44,7 +44,7 @@ def test_coq_accepts_each_theorem_for_its_own_claim_and_not_for_another_formula(
         add(project, title, claims[proof.wording].statement, proof)
     add(project, "borrowed", statement_of(any_network), CATALOGUE["taylor_model"])
     faults = in_coq(project)
-    assert len(project.theorems) == 16
+    assert len(project.theorems) == 17
     assert {name: type(fault) for name, fault in faults.items()} == {"borrowed": Rejected}
 
 

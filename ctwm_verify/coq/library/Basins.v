@@ -3,7 +3,7 @@
     One shows that they fill a cube, and the other that they have measure zero. They are the
     formulas [collapses] and [abandoned] of logic/basins.py. *)
 
-From CTWM Require Export Null Cube Refute.
+From CTWM Require Export Order Null Cube Refute.
 
 Section Basins.
 Context {V : population} (W : network V).
@@ -35,31 +35,6 @@ Qed.
 
 (** ** Collapse *)
 
-Definition same_order x x' := forall i j, x i < x j <-> x' i < x' j.
-
-Lemma highest_median_order x x' i : same_order x x' ->
-  exists k, highest_median W x i = x k /\ highest_median W x' i = x' k.
-Proof.
-  intro order. destruct (highest_median_held W x i)
-    as (k & light & held), (highest_median_held W x' i) as (l & light' & held').
-  rewrite (mass_ext W i _ _ (fun j => order j k)), <- highest_median_spec in light.
-  rewrite <- (mass_ext W i _ _ (fun j => order j l)), <- highest_median_spec in light'.
-  exists k. specialize (order k l). lra.
-Qed.
-
-Lemma med_order x x' i k : same_order x x' -> med W x i = x k -> med W x' i = x' k.
-Proof.
-  intro order. rewrite !med_clamps. unfold lowest_median.
-  destruct (highest_median_order x x' i order) as (high & -> & ->).
-  destruct (highest_median_order (fun j => - x j) (fun j => - x' j) i) as (low & -> & ->).
-  { intros a b. specialize (order b a). lra. }
-  assert (weak : forall a b, x a <= x b <-> x' a <= x' b)
-    by (intros a b; specialize (order b a); lra).
-  assert (ties : forall a, x a = x k -> x' a = x' k)
-    by (intro a; generalize (weak a k), (weak k a); lra).
-  rewrite !Ropp_involutive. cases; auto; rewrite weak in *; tauto.
-Qed.
-
 (** The curve m + (x - m) exp (-t) keeps the order, so it is the trajectory. *)
 Lemma common_median_attracts x k : (forall i, med W x i = x k) -> ends_in_consensus W x.
 Proof.
@@ -67,7 +42,7 @@ Proof.
   assert (straight : forall t, 0 <= t -> free W x t = y t).
   { intro t. apply flow_unique, solves_is_forward. rewrite free_velocity. split.
     - extensionality j. unfold y. rewrite Rmult_0_r, exp_0. ring.
-    - intros s j. rewrite (med_order x (y s) j k); [unfold y; differentiate; ring| |apply common].
+    - intros s j. rewrite (med_order W x (y s) j k); [unfold y; differentiate; ring| |apply common].
       intros a b. unfold y. pose proof (exp_pos (-1 * s)). split; nra. }
   enough (ends : forall j, limsup (fun t => free W x t j) = x k) by (intros i j; now rewrite !ends).
   intro j. apply limsup_of_convergent. intros e positive.
@@ -85,7 +60,7 @@ Proof.
   { exists (list_prod (nodes V) (nodes V)). intros []. apply in_prod; apply all_listed. }
   { intros []. lra. }
   apply (cube_not_null _ (Build_cube V x (gap / 2))); [simpl; lra|]. intros x' inside.
-  apply (common_median_attracts x' k). intro i. apply (med_order x), common. intros a b.
+  apply (common_median_attracts x' k). intro i. apply (med_order W x), common. intros a b.
   generalize (inside a), (inside b), (apart (a, b)), (apart (b, a)). simpl.
   destruct (different a b) as [->|]; lra.
 Qed.

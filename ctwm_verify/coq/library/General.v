@@ -162,6 +162,15 @@ Definition taylor_model := forall V (W : network V) x γ u,
   let ends_at_most g z := limsup (fun t => ite (g t < z) z (g t)) <= z in
   (forall j, ends_at_most (fun t => y t j) u) /\ (forall j, ends_at_most (fun t => - y t j) (- u)).
 
+(** ** A result that the paper does not have *)
+
+(** "Convergence is exponential, at a rate $λ > 0$ that depends on the network alone: from every
+    start there is an equilibrium $z$ with $‖x(t) − z‖_∞ ≤ 2 e^(−λt) ‖x(0) − z‖_∞$ at all times." *)
+Definition exponential_rate := forall V (W : network V), exists λ, 0 < λ /\
+  forall x, exists z, (forall i, med W z i = z i) /\
+    forall d, (forall j, Rabs (x j - z j) <= d) ->
+    forall t i, 0 <= t -> Rabs (free W x t i - z i) <= 2 * exp (- λ * t) * d.
+
 (** ** The steps of analysis that the proofs about trajectories take *)
 
 (** "A globally Lipschitz system has exactly one solution from each start, for all time." *)
