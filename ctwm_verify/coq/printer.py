@@ -164,7 +164,8 @@ class Printer:
         labels = set(scope.free.values())
         for name, term in premises(statement):
             text = self.text(term, scope)
-            labels.add(label := identifier(name, self._taken, labels))
+            if name:
+                labels.add(label := identifier(name, self._taken, labels))
             lines.append(f"forall ({label} : {text})," if name else f"{text:85} ->")
         lines.append(self.text(statement.conclusion, scope).text)
         return "\n".join(map(_wrapped, lines))
