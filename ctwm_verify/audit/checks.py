@@ -9,6 +9,7 @@ from typing import Any
 
 from ctwm_verify.audit.argument import in_words
 from ctwm_verify.audit.evidence import Evidence, Record
+from ctwm_verify.audit.found import recall as recall_the_papers
 from ctwm_verify.audit.proofs import proof_files, summary
 from ctwm_verify.audit.restrictions import undegenerate
 from ctwm_verify.audit.witnesses import describe, replayed_statement
@@ -169,7 +170,7 @@ def _prover(library: Library) -> Prover:
     """A worker keeps its prover from one check to the next, and with it the cited proofs."""
     key = tuple((lemma.key, lemma.statement.formula) for lemma in library)
     if key not in _provers:
-        _provers[key] = Prover((*LIBRARY, *library), recall)
+        _provers[key] = Prover((*LIBRARY, *library), recall if library else recall_the_papers)
     return _provers[key]
 
 

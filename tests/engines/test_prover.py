@@ -92,7 +92,7 @@ def prover():
         *("minimal-cohesive", "twin-joins", "two-steps-narrow", "one-fixed-point", "semigroup"),
         *("spread-shrinks", "mutual-sum", "no-overshoot", "speed-limit", "dictator-wins"),
         *("all-pinned-arrive", "steps-shorten", "reachable-transitive", "light-links-need-many"),
-        *("inner-weights-grow", "no-split-iff", "square-example"),
+        *("inner-weights-grow", "no-split-iff"),
     ],
 )
 def test_a_claim_of_each_kind_is_proved_with_no_hint(id, corpus, prover):

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from ctwm_verify.engines.prover.attempt import Attempt
+from ctwm_verify.engines.prover.attempt import Attempt, cases
 from ctwm_verify.engines.prover.branch import Branch
 from ctwm_verify.engines.prover.forms import found_in
 from ctwm_verify.engines.prover.ground import Spent
@@ -36,7 +36,9 @@ def left_open(
     search.setting.context.allowed += 10**6
     show = _Words(statement)
     try:
-        wanted = (part for part in conjuncts(statement.conclusion) if not branch.value(plain(part)))
+        denial = branch.problem.known[-1]
+        is_open = lambda part: any(known[-1] is denial for known, _ in cases(plain(part)))
+        wanted = filter(is_open, conjuncts(statement.conclusion))
         lines = [f"Not shown: {show(next(wanted, statement.conclusion))}."]
         denied = " and ".join(map(show, branch.denied[-3:]))
         if show.names and len(denied) <= _LONGEST:
