@@ -331,7 +331,7 @@ Definition at_time p (t : expression) : result expression :=
 Lemma at_time_ok w p t : ensures (at_time p t) (fun a => value w a = curve p (value w t)).
 Proof.
   rewrite <- (Rmult_1_l (curve _ _)). apply extend_ok. intro m. unfold size_of.
-  induction (power m) as [|k IH]; simpl.
+  induction (power m) as [|k IH]; cbn [pow].
   - step (exponential_ok w). intros a first. step (raised_ok w). intros b second.
     finish (times_ok w). intros c ->. rewrite first, second. autorewrite with value.
     unfold growth. rewrite Rmult_plus_distr_r, !exp_plus. ring.
