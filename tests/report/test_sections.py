@@ -45,6 +45,7 @@ def test_the_order_of_sections(rendered):
         GRAVE,
         "Slips in statements",
         "Other experiments",
+        "Beyond the paper",
         "Notation",
         "Reading notes",
         "What was not checked",

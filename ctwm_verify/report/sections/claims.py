@@ -65,10 +65,9 @@ def facts_used(writer: Writer) -> Iterator[Block]:
         if (claim := writer.audit.claim(id)) and claim.holds:
             yield Paragraph([Strong([id]), ": see ", link(claim), "."])
             continue
-        steps = fact.get("argument", ())
         words = [Strong([id]), ": ", *typeset(fact["text"])]
-        yield Paragraph(words, "lead" if steps else "plain")
-        yield from [_numbered(steps)] * bool(steps)
+        yield Paragraph(words, "lead" if fact.get("argument") else "plain")
+        yield from _steps(fact)
 
 
 def _is_told(entry: Entry) -> bool:
@@ -76,16 +75,19 @@ def _is_told(entry: Entry) -> bool:
     return entry.reading == "repaired" or entry.kind == "addition"
 
 
-def _numbered(steps: Iterable[str]) -> Items:
-    return Items([[[subscripted(step)]] for step in steps], start=1)
+def _steps(proof: Record, *label: Inline) -> Iterator[Block]:
+    if steps := proof.get("argument"):
+        if opening := [*label, *filter(None, [subscripted(proof.get("preface", ""))])]:
+            yield Paragraph(opening, "lead")
+        yield Items([[[subscripted(step)]] for step in steps], start=1)
 
 
 def _argument(entry: Entry) -> Iterator[Block]:
-    if steps := entry.evidence.get("proof", {}).get("argument"):
-        if _is_told(entry):
-            yield from (Paragraph([Strong(["Proof."])], "lead"), _numbered(steps))
-        else:
-            yield Aside("The steps of the proof", [_numbered(steps)])
+    proof = entry.evidence.get("proof", {})
+    if _is_told(entry):
+        yield from _steps(proof, Strong(["Proof."]), " ")
+    elif steps := list(_steps(proof)):
+        yield Aside("The steps of the proof", steps)
 
 
 def _suspect(entry: Entry) -> Iterator[Block]:

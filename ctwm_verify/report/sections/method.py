@@ -27,9 +27,7 @@ def certification(audit: Audit) -> Iterator[Block]:
     if not (checked := coq_tally(audit)):
         if _certifiable(audit):
             command = Code("ctwm-verify certify")
-            yield Paragraph(
-                ["Coq has not checked this audit. For that, run ", command, "."]
-            )
+            yield Paragraph(["Coq has not checked this audit. For that, run ", command, "."])
         return
     marked = " Each is marked “Coq” beside its verdict, and its statement is in "
     yield Paragraph([checked, marked, Code("coq/Statements.v"), "."])

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from ctwm_verify.claims.declaration import Kind
 from ctwm_verify.report.blocks import Block, Paragraph, Report, Section, Strong, Table
+from ctwm_verify.report.phrases import link
 from ctwm_verify.report.pictures.dependencies import dependency_svg
 from ctwm_verify.report.record import VERDICTS
 from ctwm_verify.report.sections.claims import (
@@ -24,7 +25,7 @@ _UNREVIEWED = (
     "Models wrote our formal statements and compared them with the paper. No person has reviewed "
     "them."
 )
-_ADDITIONS = "These are not in the paper. Some shorten its proofs, and some say more."
+_ADDITIONS = "The appendix has these further results, which shorten some proofs or say more."
 _FACTS = "Each is proved for every n, and goes by this name in our proofs."
 _ANALYSIS = "The proofs about trajectories take these textbook steps."
 
@@ -43,7 +44,7 @@ def compose(writer: Writer, caveat: str) -> Report:
     ]
     body, standing = list(_faults(writer)), list(_standing(writer))
     body += [
-        *(standing if audit.is_users else []),
+        *(standing if audit.is_users else _section("beyond", "Beyond the paper", _beyond(writer))),
         *_section("literal", "Notation", literal_readings(writer)),
         *_section("slips", "Reading notes", _notes(writer)),
         *_section("unchecked", "What was not checked", not_checked(writer)),
@@ -84,11 +85,16 @@ def _standing(writer: Writer) -> Iterator[Section]:
     def holding(*kinds: Kind) -> Iterable[Block]:
         return cards_for(writer, (claim for claim in writer.audit.of_kind(*kinds) if claim.holds))
 
-    lead = _ADDITIONS * (not writer.audit.is_users)
     yield from _section("holds", "What holds", holding("result", "step"))
-    yield from _section("additions", "Further results", holding("addition"), lead)
+    yield from _section("additions", "Further results", holding("addition"))
     yield from _section("facts", "Facts that these proofs use", facts_used(writer), _FACTS)
     yield from _section("analysis", "Steps of analysis", holding("analysis"), _ANALYSIS)
+
+
+def _beyond(writer: Writer) -> Iterator[Block]:
+    if additions := [claim for claim in writer.audit.of_kind("addition") if claim.holds]:
+        titles = (part for claim in additions for part in (" ", link(claim, opens=True), "."))
+        yield Paragraph([_ADDITIONS, *titles])
 
 
 def _evidence(writer: Writer) -> Iterator[Section]:

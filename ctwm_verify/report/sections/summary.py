@@ -169,6 +169,9 @@ def _totals(audit: Audit, results: list[Entry], with_figures: bool) -> Iterator[
     yield f" {counted(len(results), 'result')}: {tally(results)}."
     if any(claim.verdict == "conditional" for claim in audit.entries):
         yield f" Conditional means {VERDICTS['conditional']}."
+    if shipped := sum(c.verdict == "tested" and "shipped" in c.evidence for c in results):
+        have = agreeing(shipped, "has a proof", "have proofs")
+        yield f" Of those tested, {shipped} {have} in Coq, which this audit has not run."
     if with_figures and (checked := coq_tally(audit)):
         yield from (" ", Link([checked], "coq"))
     extras: list[Text] = []
