@@ -11,7 +11,7 @@ import numpy as np
 
 from ctwm_verify.errors import InputError
 from ctwm_verify.files import limits
-from ctwm_verify.files.edges import Reading
+from ctwm_verify.files.edges import NO_WEIGHT_TO_CHOOSE, Reading
 from ctwm_verify.files.source import Source, apart, choose, damage_reported, require
 from ctwm_verify.files.text import shown, tidy
 from ctwm_verify.model.network import some
@@ -23,7 +23,7 @@ _COMPRESSED = 15  # the MAT-file tag of a zlib stream
 def read_arrays(source: Source) -> Reading:
     """The file's one square matrix, labelled by its one list of as many names, if it has that."""
     if source.options.weight is not None:
-        raise InputError("--weight does not apply to a matrix, whose entries are the weights")
+        raise InputError(NO_WEIGHT_TO_CHOOSE)
     arrays = variables(source)
     square = [name for name, array in arrays.items() if _is_square(array)]
     if not square:

@@ -1,6 +1,7 @@
 """The links of a file while they are still text, and the choice of their relation and weight."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -25,6 +26,7 @@ from ctwm_verify.model.network import some
 from ctwm_verify.model.numbers import exact, rounded
 from ctwm_verify.model.sources import Links
 
+NO_WEIGHT_TO_CHOOSE = "--weight does not apply to a matrix, whose entries are the weights"
 _RELATION_NAMES = ("relation", "layer", "kind")
 _ZERO = re.compile(r"0([.,]0+)?([eE]\+?0+)?")
 _BOOKKEEPING = {"id", "key", "networkxkey", "edgeid", ""}
@@ -123,12 +125,7 @@ def labels_or_ids(source: Source, ids: Sequence[str], names: Sequence[str | None
 
 def repeated(names: Iterable[str]) -> str | None:
     """The first name that comes twice."""
-    seen = set()
-    for name in names:
-        if name in seen:
-            return name
-        seen.add(name)
-    return None
+    return next((name for name, times in Counter(names).items() if times > 1), None)
 
 
 def weighed(source: Source, edges: Edges, weight: str | None = None) -> Reading:
@@ -174,7 +171,7 @@ def _weight_name(source: Source, edges: Edges, known: str | None) -> str | None:
     if wanted is None:
         return known or first_named(edges.attributes, WEIGHT_NAMES)
     if edges.is_matrix:
-        raise InputError("--weight does not apply to a matrix, whose entries are the weights")
+        raise InputError(NO_WEIGHT_TO_CHOOSE)
     if wanted.casefold() == "none" and wanted not in edges.attributes:
         return None
     names = list(edges.attributes)

@@ -55,14 +55,15 @@ def _is_tgf(grid: Grid) -> bool:
 
 def _is_sif(grid: Grid) -> bool:
     """A node, a kind of link, and one or more nodes; the first line is no header."""
-    if not all(len(cells) > 2 and is_word(cells[1]) for _, cells in grid.rows if cells[1:]):
+    rows = [row for row in grid.rows if len(row.cells) > 1]
+    kinds, first = set(column(rows, 1)), set(column(rows, 0))
+    if not kinds.isdisjoint(first) or not 0 < 2 * len(kinds) <= len(rows):
         return False
-    rows = [row for row in grid.rows if row.cells[1:]]
-    kinds, nodes = set(column(rows, 1)), {c for _, cells in rows for c in cells[2:]}
-    first = set(column(rows, 0))
+    nodes = {cell for _, cells in rows for cell in cells[2:]}
     return (
-        2 * len(kinds) <= len(rows)
-        and kinds.isdisjoint(first | nodes)
+        all(map(is_word, kinds))
+        and all(column(rows, 2))
+        and kinds.isdisjoint(nodes)
         and not first.isdisjoint(nodes)
-        and bool({*rows[0].cells[:3]} & {cell for row in rows[1:] for cell in row.cells[:3]})
+        and any(not {*rows[0].cells[:3]}.isdisjoint(row.cells[:3]) for row in rows[1:])
     )

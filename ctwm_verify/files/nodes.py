@@ -26,8 +26,8 @@ NOBODY = {"", *"NA na N/A n/a #N/A <NA> NaN nan NULL null None NONE none - ? .".
 """What programs write where a node should be, and there is none."""
 
 REMARK = re.compile(
-    r"(?i).*:|(source|note|total|row|survey|data)s?( .*)?"
-    r"|(collected|exported|generated|created|updated)( .*)?"
+    r"(?i).*:|((source|note|total)s?|rows|survey|data from|collected|exported|generated|created"
+    r"|updated)( .*)?"
 )
 """How a footer tends to start."""
 

@@ -289,38 +289,14 @@ def _label_and_value(
     wanted = source.options.column
     value = None if wanted is None else choose(names, wanted, "column", "--column")
     index = [k for k, name in enumerate(names[:2]) if INDEX_NAME.fullmatch(name)]
-    others = [k for k in range(len(cells)) if k != value and key(names[k]) not in _VALUE_NAMES]
-
-    is_named = [key(name) in _LABEL_NAMES for name in names]
-    numeric = [k for k, texts in enumerate(cells) if is_numeric(texts)]
-
-    fitting = [k for k in others if 2 * len(set(map(nodes.find, cells[k])) - {None}) > len(body)]
-    exactly, last = [k for k in fitting if nodes.are(cells[k])], len(names) - 1
-    is_last_free = (
-        last in exactly
-        and any(k not in (*index, last) for k in numeric)
-        and all(k in (*index, last) for k in fitting)
-    )
-
-    def claim(k: int) -> tuple[bool, ...]:
-        """Holding the nodes counts most; but a row count, or the opinions, may do so by chance."""
-        fits = k in fitting
-        could_be = fits and (k != last or value is not None or k not in numeric or is_last_free)
-        counts = counts_up(cells[k]) and len(names) > 2 and (k in index or len(exactly) > 1)
-        return (
-            fits and is_named[k],
-            could_be and not counts,
-            is_named[k],
-            could_be,
-            k not in numeric,
-        )
-
-    label = max(others, key=claim, default=None)
+    numeric = [k for k, texts in enumerate(cells) if is_numeric(texts) and k not in index]
+    label = _label_column(nodes, names, cells, value, index, numeric)
     if value is None:
         if not (rest := [k for k in range(len(cells)) if k != label]):
             raise InputError("expected a column of labels and a column of opinions")
-        numbers = [k for k in rest if k in numeric and k not in index]
-        measures = [k for k in numbers if not is_named[k] and (k or not counts_up(cells[k]))]
+        numbers = [k for k in numeric if k != label]
+        unnamed = (k for k in numbers if key(names[k]) not in _LABEL_NAMES)
+        measures = [k for k in unnamed if k or not counts_up(cells[k])]
         value = _value_column(names, measures or numbers or rest, bool(header))
     if label is not None and len(names) > 2:
         source.notes.append(
@@ -330,6 +306,31 @@ def _label_and_value(
     only_counts = label in index and counts_up(cells[label or 0])
     names_none = all(nodes.find(cell) is None for cell in cells[label or 0])
     return None if only_counts and names_none else label, value
+
+
+def _label_column(
+    nodes: _Nodes,
+    names: list[str],
+    cells: list[list[str]],
+    value: int | None,
+    index: list[int],
+    numeric: list[int],
+) -> int | None:
+    """Holding the nodes counts most; but a row count, or the opinions, may do so by chance."""
+    others = [k for k in range(len(cells)) if k != value and key(names[k]) not in _VALUE_NAMES]
+    fitting = [k for k in others if 2 * len({*map(nodes.find, cells[k])} - {None}) > len(cells[k])]
+    exactly, last = [k for k in fitting if nodes.are(cells[k])], len(names) - 1
+    is_last_free = last in exactly and numeric[1:] and {*fitting} <= {*index, last}
+
+    def claim(k: int) -> tuple[bool, ...]:
+        is_named, fits = key(names[k]) in _LABEL_NAMES, k in fitting
+        is_opinion = k == last and value is None and k in numeric and not is_last_free
+        could_be = fits and not is_opinion
+        counts = counts_up(cells[k]) and len(names) > 2 and (k in index or len(exactly) > 1)
+        is_worded = not is_numeric(cells[k])
+        return fits and is_named, could_be and not counts, is_named, could_be, is_worded
+
+    return max(others, key=claim, default=None)
 
 
 def _value_column(names: list[str], columns: list[int], has_header: bool) -> int:

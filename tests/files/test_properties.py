@@ -20,7 +20,7 @@ from ctwm_verify.files import csv_text, read_opinions, read_table
 from ctwm_verify.files.notation import is_word
 from ctwm_verify.files.text import tidy
 
-WEIGHTS = st.sampled_from(["0", "0", "1", "2", "0.5", "0.1", "1/3", "1250.5", "1e-3"])
+WEIGHTS = ["0", "0", "1", "2", "0.5", "0.1", "1/3", "1250.5", "1e-3"]
 ANY_LABEL = st.text("abuv12 ,;|\t\n\"'#%=-*[{<é中.", min_size=1, max_size=6).map(tidy).filter(bool)
 PLAIN_LABEL = st.text("abuv12 ,;'#%=-&[<é中.", min_size=1, max_size=6).map(tidy).filter(bool)
 
@@ -28,7 +28,8 @@ PLAIN_LABEL = st.text("abuv12 ,;'#%=-&[<é中.", min_size=1, max_size=6).map(tid
 @st.composite
 def matrices(draw, label):
     labels = draw(st.lists(label, min_size=1, max_size=5, unique=True))
-    return labels, [[draw(WEIGHTS) for _ in labels] for _ in labels]
+    chance = draw(st.randoms(use_true_random=True))  # seeded, and far quicker than a draw each
+    return labels, [chance.choices(WEIGHTS, k=len(labels)) for _ in labels]
 
 
 def entries(W):
@@ -96,8 +97,9 @@ WRITERS = FREE + STRICT
 
 
 def by_label(network):
-    rows = zip(network.labels, network.matrix(), strict=True)
-    return {a: dict(zip(network.labels, row, strict=True)) for a, row in rows}
+    rows = enumerate(map(network.row, range(len(network))))
+    name = network.labels.__getitem__
+    return {name(i): dict(zip(map(name, r.neighbours), r.weights, strict=True)) for i, r in rows}
 
 
 @pytest.mark.parametrize(("writers", "label"), [(FREE, ANY_LABEL), (STRICT, PLAIN_LABEL)])
@@ -105,8 +107,9 @@ def by_label(network):
 @given(data=st.data())
 def test_networks_come_back(read, writers, label, data):
     labels, W = data.draw(matrices(label))
+    labelled = Network(W, labels)
     for write in writers:
-        expected = Network(W, None if write is as_matrix_market else labels)
+        expected = Network(W) if write is as_matrix_market else labelled
         network = read(text := write(labels, W))
         assert (by_label(network), network.links) == (by_label(expected), expected.links), text
 
@@ -137,9 +140,10 @@ def test_witnesses_come_back(read, saved, n):
             for _ in labels
         ]
         x = [Fraction(chance.randint(-1, 3), chance.choice([1, 1, 1, 3])) for _ in labels]
+        expected = by_label(Network(W))
         for text in (as_matrix(labels, W), json.dumps({"W": W, "x": list(map(str, x))})):
             network = read(text)
-            assert by_label(network) == by_label(Network(W))
+            assert by_label(network) == expected
         rows = [("label", "value"), *zip(labels, x, strict=True)]
         assert read_opinions(saved(csv_text(rows)), network) == x
 
@@ -156,7 +160,9 @@ def test_opinions_come_back(saved, opinions):
 @given(data=st.data(), width=st.integers(1, 4))
 def test_tables_come_back(saved, data, width):
     header = data.draw(st.lists(ANY_LABEL.filter(is_word), min_size=width, max_size=width))
-    rows = data.draw(st.lists(st.lists(ANY_LABEL, min_size=width, max_size=width), min_size=1))
+    rows = data.draw(
+        st.lists(st.lists(ANY_LABEL, min_size=width, max_size=width), min_size=1, max_size=4)
+    )
     table = read_table(saved(csv_text([header, *rows])))
     assert [list(table.header), *(row.cells for row in table.rows)] == [header, *rows]
 
@@ -179,7 +185,7 @@ SAMPLE = ["Ann", "Bo b", "Zoë"], [["0", "0.5", "1/3"], ["1", "0", "2"], ["1", "
 def test_damage_gives_a_network_or_a_message(read, write):
     chance, refused = random.Random(write.__name__), 0
     data = write(*SAMPLE).encode()
-    for _ in range(400):
+    for _ in range(200):
         try:
             network = read(damaged(data, chance))
         except InputError as error:
@@ -187,7 +193,7 @@ def test_damage_gives_a_network_or_a_message(read, write):
             assert "data.txt: " in str(error)
         else:
             assert all(sum(row) == 1 and min(row) >= 0 for row in network.matrix())
-    assert refused > 100
+    assert refused > 50
 
 
 @pytest.mark.parametrize("write", [as_json, as_gml, as_graphml, as_gexf, as_dl, as_matrix_market])

@@ -6,9 +6,9 @@ import re
 import shlex
 import shutil
 import subprocess
+from dataclasses import astuple, dataclass
 from fractions import Fraction
-from functools import cache
-from typing import NamedTuple
+from functools import cache, cached_property
 
 import networkx as nx
 import numpy as np
@@ -39,22 +39,26 @@ LABELS = {
 SEEDS = range(2)
 
 
-class Sample(NamedTuple):
+@dataclass(eq=False)
+class Sample:
     labels: list
     links: list
     opinions: list
 
+    @cached_property
     def graph(self):
         graph = nx.DiGraph()
         graph.add_nodes_from(self.labels)
         graph.add_weighted_edges_from(self.links)
         return graph
 
+    @cache  # noqa: B019
     def edges(self, names=("source", "target", "weight")):
         return pd.DataFrame([link[: len(names or "uvw")] for link in self.links], columns=names)
 
+    @cached_property
     def matrix(self):
-        return nx.to_pandas_adjacency(self.graph())
+        return nx.to_pandas_adjacency(self.graph)
 
     def igraph(self):
         index = self.labels.index
@@ -64,6 +68,7 @@ class Sample(NamedTuple):
         graph.vs["name"], graph.es["weight"] = [*map(str, self.labels)], [w for *_, w in self.links]
         return graph
 
+    @cache  # noqa: B019
     def expected(self, loses):
         """The links by label, less what the writer loses: weights, or the labels for numbers."""
         numbered = {"0": "{0}", "1": "{1}", "V": "V{1}"}.get(loses.rstrip("w"), "{2}")
@@ -92,8 +97,10 @@ def samples():
 
 
 def by_label(network):
-    rows = zip(network.labels, network.matrix(), strict=True)
-    return {(a, b): w for a, row in rows for b, w in zip(network.labels, row, strict=True) if w}
+    """Each row in lowest whole numbers, whatever the order of the nodes."""
+    labels = network.labels
+    rows = (zip(*network.row(i)[:2], strict=True) for i in range(len(labels)))
+    return {a: {labels[j]: w for j, w in row} for a, row in zip(labels, rows, strict=True)}
 
 
 def hinted(message):
@@ -123,7 +130,7 @@ def check(path, expected, cause=None):
 
 
 def dumped(convert):
-    return lambda s, path: path.write_text(json.dumps(convert(s.graph())))
+    return lambda s, path: path.write_text(json.dumps(convert(s.graph)))
 
 
 def edges_to_csv(names=("source", "target", "weight"), **options):
@@ -131,11 +138,11 @@ def edges_to_csv(names=("source", "target", "weight"), **options):
 
 
 def matrix_to_csv(**options):
-    return lambda s, path: s.matrix().to_csv(path, **options)
+    return lambda s, path: s.matrix.to_csv(path, **options)
 
 
 def networkx(name, **options):
-    return lambda s, path: getattr(nx, "write_" + name)(s.graph(), path, **options)
+    return lambda s, path: getattr(nx, "write_" + name)(s.graph, path, **options)
 
 
 def igraph(format):
@@ -167,14 +174,14 @@ WRITERS = {
     "matrix-no-index.csv": (matrix_to_csv(index=False), "", None),
     "matrix-bare.csv": (matrix_to_csv(index=False, header=False), "1", None),
     "matrix-european.csv": (matrix_to_csv(sep=";", decimal=","), "", None),
-    "matrix-truths.csv": (lambda s, p: (s.matrix() > 0).to_csv(p), "w", None),
+    "matrix-truths.csv": (lambda s, p: (s.matrix > 0).to_csv(p), "w", None),
     **{
         f"{table}-{orient}.json": (
-            lambda s, p, t=table, o=orient: getattr(s, t)().to_json(p, orient=o),
+            lambda s, p, o=orient, frame=frame: frame(s).to_json(p, orient=o),
             "",
             None,
         )
-        for table in ("edges", "matrix")
+        for table, frame in (("edges", Sample.edges), ("matrix", lambda s: s.matrix))
         for orient in ("columns", "index", "split", "records", "table")
     },
     "nx.edgelist": (networkx("edgelist"), "", SPACES),
@@ -191,7 +198,7 @@ WRITERS = {
     "nx-cytoscape.json": (dumped(nx.cytoscape_data), "", None),
     "nx-dicts.json": (dumped(nx.to_dict_of_dicts), "", None),
     "nx-lists.json": (dumped(nx.to_dict_of_lists), "w", None),
-    "nx.dot": (lambda s, p: nx.nx_pydot.write_dot(s.graph(), p), "", None),
+    "nx.dot": (lambda s, p: nx.nx_pydot.write_dot(s.graph, p), "", None),
     **{
         f"igraph-{name}": (igraph(name), "", None)
         for name in ("gml", "graphml", "graphmlz", "pajek", "dot")
@@ -241,7 +248,8 @@ OPINIONS = {
 
 @pytest.mark.parametrize("name", OPINIONS)
 def test_opinions_from_pandas(tmp_path, name):
-    for labels, _, opinions in samples():
+    for sample in samples():
+        labels, opinions = sample.labels, sample.opinions
         OPINIONS[name](pd.Series(opinions, labels)[::-1], tmp_path / name)
         found = read_opinions(tmp_path / name, Network(np.eye(len(labels)), labels))
         assert found == list(map(Fraction, opinions)), (tmp_path / name).read_text()
@@ -285,7 +293,7 @@ def written_by_r(tmp_path_factory):
         pytest.skip("R is not installed")
     folder, lines = tmp_path_factory.mktemp("r"), []
     vector = lambda values: f"c({', '.join(map(json.dumps, values))})"
-    for k, (labels, links, opinions) in enumerate(samples()):
+    for k, (labels, links, opinions) in enumerate(map(astuple, samples())):
         lines += [
             "edges <- data.frame(from={}, to={}, weight={})".format(
                 *map(vector, zip(*links, strict=True))
@@ -297,7 +305,8 @@ def written_by_r(tmp_path_factory):
             *(f"path <- '{k}-{j}'; {call}" for j, call in enumerate(FROM_R)),
         ]
     (folder / "write.R").write_text("\n".join(lines))
-    subprocess.run(["Rscript", "--vanilla", "write.R"], cwd=folder, check=True)
+    command = ["Rscript", "--vanilla", "--default-packages=utils,stats", "write.R"]
+    subprocess.run(command, cwd=folder, check=True)
     return folder
 
 
@@ -306,7 +315,7 @@ def test_files_from_r(written_by_r, call):
     for k, sample in enumerate(samples()):
         path = written_by_r / f"{k}-{list(FROM_R).index(call)}"
         if re.search(r"\(x\W", call):
-            found = read_opinions(path, Network(sample.graph()))
+            found = read_opinions(path, Network(sample.graph))
             assert found == list(map(Fraction, sample.opinions)), path.read_text()
         else:
             check(path, sample.expected(FROM_R[call]))
