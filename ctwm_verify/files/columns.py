@@ -95,9 +95,10 @@ class Columns:
         """Whether these columns make sound links, and differ from the rest as a matrix's do not."""
         pairs = list(zip(*map(self.cells, ends), strict=True))
         nodes = self.values(ends[0]) | self.values(ends[1])
-        later = [self.values(k) for k in range(max(ends) + 1, self.width)]
-        if len({(a, b) for a, b in pairs if a != b}) < len(pairs) or not self._recur(ends):
+        are_sound = len({(a, b) for a, b in pairs if a != b}) == len(pairs) and self._recur(ends)
+        if not are_sound or not all(map(is_float_of_whole, nodes)):
             return False
+        later = [self.values(k) for k in range(max(ends) + 1, self.width)]
         largest = max(map(by_size, nodes))
         is_foreign = lambda cells: all(by_size(cell) > largest for cell in cells)
         has_zeros = any("0" in cells for cells in later)

@@ -21,10 +21,10 @@ def read_matrix_market(source: Source) -> Reading:
     n, columns, *declared = (whole_number(text, f"line {line}: a size") for text in cells)
     if n != columns:
         raise InputError(f"the influence matrix must be square, but it is {n:,} by {columns:,}")
-    edges = Edges("Matrix Market", numbered_labels(n), is_matrix=True)
     count = declared[0] if sparse else n * (n + 1) // 2 if symmetric else n * n
     if len(rows) != count:
         raise InputError(f"line {line} calls for {count:,} entries, but {len(rows):,} follow")
+    edges = Edges("Matrix Market", numbered_labels(n), is_matrix=True)
     width, places = 2 * sparse + (not pattern), _down_the_columns(n, symmetric)
     for line, cells in rows:
         if len(cells) != width:

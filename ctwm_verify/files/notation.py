@@ -72,8 +72,9 @@ def counts_up(labels: Sequence[str]) -> bool:
 
 def is_numeric(texts: Iterable[str]) -> bool:
     """Whether most of the values that are given are numbers."""
-    given = [(text, times) for text, times in Counter(texts).items() if not is_missing(text)]
-    return sum(times if is_number(text) else -times for text, times in given) > 0
+    counts = Counter(texts)
+    numbers = sum(map(counts.__getitem__, filter(_NUMBER.fullmatch, counts)))
+    return numbers > 0 and 2 * numbers > sum(n for t, n in counts.items() if not is_missing(t))
 
 
 def shows_point(texts: Iterable[str]) -> bool:

@@ -59,8 +59,8 @@ def read_dl(source: Source) -> Reading:
         raise InputError(f"the DL format {shown(written)} is not one of {known}")
     if not (n := header.count("n", "nr", "nc")):
         raise InputError("a DL file must give its number of nodes, as in `N=18`")
-    edges = Edges("UCINET DL", numbered_labels(n), default_weight="1")
-    edges.relations = _relations(header, len(text))
+    relations = _relations(header, len(text))
+    edges = Edges("UCINET DL", numbered_labels(n), default_weight="1", relations=relations)
     for side, labels in header.labels.items():
         if side != "level" and len(labels) != n:
             raise InputError(f"there are {len(labels)} {side} labels for N={n}")

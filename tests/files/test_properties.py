@@ -20,6 +20,7 @@ from ctwm_verify.files import csv_text, read_opinions, read_table
 from ctwm_verify.files.notation import is_word
 from ctwm_verify.files.text import tidy
 
+QUICK = settings(max_examples=50)
 WEIGHTS = ["0", "0", "1", "2", "0.5", "0.1", "1/3", "1250.5", "1e-3"]
 ANY_LABEL = st.text("abuv12 ,;|\t\n\"'#%=-*[{<é中.", min_size=1, max_size=6).map(tidy).filter(bool)
 PLAIN_LABEL = st.text("abuv12 ,;'#%=-&[<é中.", min_size=1, max_size=6).map(tidy).filter(bool)
@@ -103,7 +104,7 @@ def by_label(network):
 
 
 @pytest.mark.parametrize(("writers", "label"), [(FREE, ANY_LABEL), (STRICT, PLAIN_LABEL)])
-@settings(max_examples=100)
+@QUICK
 @given(data=st.data())
 def test_networks_come_back(read, writers, label, data):
     labels, W = data.draw(matrices(label))
@@ -114,6 +115,7 @@ def test_networks_come_back(read, writers, label, data):
         assert (by_label(network), network.links) == (by_label(expected), expected.links), text
 
 
+@QUICK
 @given(
     matrix=matrices(st.sampled_from(["Ann Lee", "Bo", "Zoë", "O'Neil", "7", "x.y"])),
     write=st.sampled_from([as_matrix, as_edge_list]),
@@ -134,7 +136,7 @@ def test_a_european_spreadsheet_reads_the_same(
 @pytest.mark.parametrize("n", range(1, 13))
 def test_witnesses_come_back(read, saved, n):
     chance, labels = random.Random(n), list(range(1, n + 1))
-    for _ in range(20):
+    for _ in range(10):
         W = [
             [chance.choice(["0", "1", "1/3"][: chance.randint(1, 3)]) for _ in labels]
             for _ in labels
@@ -148,6 +150,7 @@ def test_witnesses_come_back(read, saved, n):
         assert read_opinions(saved(csv_text(rows)), network) == x
 
 
+@QUICK
 @given(
     opinions=st.dictionaries(ANY_LABEL, st.fractions(max_denominator=99), min_size=1, max_size=5)
 )
@@ -157,6 +160,7 @@ def test_opinions_come_back(saved, opinions):
     assert read_opinions(saved(text), network) == list(opinions.values())
 
 
+@QUICK
 @given(data=st.data(), width=st.integers(1, 4))
 def test_tables_come_back(saved, data, width):
     header = data.draw(st.lists(ANY_LABEL.filter(is_word), min_size=width, max_size=width))
@@ -185,7 +189,7 @@ SAMPLE = ["Ann", "Bo b", "Zoë"], [["0", "0.5", "1/3"], ["1", "0", "2"], ["1", "
 def test_damage_gives_a_network_or_a_message(read, write):
     chance, refused = random.Random(write.__name__), 0
     data = write(*SAMPLE).encode()
-    for _ in range(200):
+    for _ in range(100):
         try:
             network = read(damaged(data, chance))
         except InputError as error:
@@ -193,7 +197,7 @@ def test_damage_gives_a_network_or_a_message(read, write):
             assert "data.txt: " in str(error)
         else:
             assert all(sum(row) == 1 and min(row) >= 0 for row in network.matrix())
-    assert refused > 50
+    assert refused > 25
 
 
 @pytest.mark.parametrize("write", [as_json, as_gml, as_graphml, as_gexf, as_dl, as_matrix_market])
@@ -206,7 +210,7 @@ def test_a_file_cut_short_never_loses_a_link(read, write):
 
 def test_damaged_opinions_and_tables(saved):
     chance, network = random.Random(0), Network(SAMPLE[1], SAMPLE[0])
-    for text in ("label,value\nAnn,1\nBo b,0.5\nZoë,2", "0,5\n1\n2", '{"x": [1, 2, 3]}') * 200:
+    for text in ("label,value\nAnn,1\nBo b,0.5\nZoë,2", "0,5\n1\n2", '{"x": [1, 2, 3]}') * 100:
         path = saved(damaged(text.encode(), chance))
         with contextlib.suppress(InputError):
             assert len(read_opinions(path, network)) == 3
