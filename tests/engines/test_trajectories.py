@@ -67,6 +67,13 @@ def test_three_integrators_agree_and_the_bounds_hold():
     assert kinds == {(True, False), (False, False), (False, True)}
 
 
+def test_a_switch_at_a_round_time_is_not_missed():
+    """Node 1 is at (4 − t)·exp(−t), and node 3 follows it from when it passes 0."""
+    W, none = ((F(0), F(0), F(1)), (F(0), F(1), F(0)), (F(1, 3),) * 3), (F(0),) * 3
+    path = first_look(W, (F(4), F(0), F(-1)), none, none, "repaired", "median")
+    assert totals(path.limit())[0] == pytest.approx(-math.exp(-4) / 2, abs=1e-12)
+
+
 def test_the_integrator_encloses_what_a_closed_form_gives():
     checked = 0
     for problem in problems(16, seed=1):

@@ -6,7 +6,7 @@ small cases anyway, exact arithmetic has the last word.
 
 import math
 from collections import Counter
-from collections.abc import Callable, Container
+from collections.abc import Callable, Container, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -30,7 +30,7 @@ from ctwm_verify.engines.trajectories.certificates import (
 from ctwm_verify.engines.trajectories.floats import Blurred, NoLimit
 from ctwm_verify.engines.trajectories.glance import CLOSE, Glance
 from ctwm_verify.engines.trajectories.simple import FAMILIES, Simple
-from ctwm_verify.logic.exact import Evaluator
+from ctwm_verify.logic.exact import Evaluator, Undecidable
 from ctwm_verify.logic.statement import Case, Matrix, Statement
 from ctwm_verify.logic.terms import SET, make, parts
 
@@ -130,12 +130,24 @@ class _Attack:
                 if is_hopeless or trials.settled.total() >= goal:
                     return
                 if exact := self.cases.of_size(n):
-                    self._tally(exact)
+                    any(self._tally(other) != "unmet" for other in self._retries(exact))
                     tried += 1
                 else:
                     left.remove(n)
             if not left:
                 return
+
+    def _retries(self, exact: Evaluator) -> Iterator[Evaluator]:
+        """The case, and then other numbers on its paths, in case a hypothesis about time fails."""
+        yield exact
+        case, kinds = exact.case, self.statement.parameters
+        kept = {name: v for name, v in case.values.items() if kinds[name] not in ("Real", "Time")}
+        for _ in range(3 if self.premise.temporal and len(kept) < len(kinds) else 0):
+            self.cases.drawn += 1
+            other = Evaluator(draw_values(self.random.choice, self.statement, case.W, kept), exact)
+            with suppress(Undecidable):
+                if other.case != case and other(self.finite_premise):
+                    yield other
 
     def simple(self, family: str) -> None:
         if (finite := (simple := Simple(self.statement, family)).finite) is None:

@@ -184,7 +184,9 @@ class Path:
             before, order = 0.0, None
             for t in [] if self.averages else piece.looks(self.density):
                 state = piece(t)
-                if order != (order := self._order(state)) and self._switch(σ, state, order):
+                if order != (order := self._order(state)):
+                    rivals = self._rivals(σ, order)
+                if rivals and any(gap(state[j], state[σ[i]], self.noise) for i, j in rivals):
                     break
                 yield now + (before := t)
             else:
@@ -204,16 +206,15 @@ class Path:
         order = self._order(x)
         return [leader(self.W[i], order, i) if self.γ[i] < 1 else i for i in self.nodes]
 
-    def _switch(self, σ: list[int], x: State, order: Any = None) -> list[tuple[int, int]]:
+    def _rivals(self, σ: list[int], order: list[int]) -> list[tuple[int, int]]:
+        """Each node that would follow another in this order, with that other. They may be level."""
+        rows = enumerate(self.W)
+        return [(i, j) for i, row in rows if (j := leader(row, order, i)) != σ[i] and self.γ[i] < 1]
+
+    def _switch(self, σ: list[int], x: State) -> list[tuple[int, int]]:
         """Each node that follows the wrong one at x, with the right one."""
-        order = order or self._order(x)
-        return [
-            (i, j)
-            for i, row in enumerate(self.W)
-            if (j := leader(row, order, i)) != σ[i]
-            and self.γ[i] < 1
-            and gap(x[j], x[σ[i]], self.noise)
-        ]
+        rivals = self._rivals(σ, self._order(x))
+        return [(i, j) for i, j in rivals if gap(x[j], x[σ[i]], self.noise)]
 
     def _first_piece(self, σ: list[int], x: State) -> tuple[list[int], Piece]:
         """Of nodes that start level, the one to follow is found by looking a little way ahead."""
