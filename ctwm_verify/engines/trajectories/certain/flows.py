@@ -253,7 +253,7 @@ class Chain:
 
     def _reach(self, t: Any) -> None:
         while self.times[-1] <= t:
-            if len(self.pieces) == MOST_PIECES:
+            if len(self.pieces) + 2 * (t - self.times[-1]) > MOST_PIECES:
                 raise Unsettled("the integration is too long")
             series = self.flow.derivatives(tuple(v * self.unit for v in self.x))
             terms = [
