@@ -14,7 +14,10 @@ from ctwm_verify.claims import *
             "A node that everyone can reach may never move, while the others form a cohesive set "
             "that ends up on one side of it. The failure does not need ties."
         ),
-        fix="A globally reachable node in the essential graph is necessary, but not sufficient.",
+        fix=(
+            "With Definition 4 repaired, a globally reachable node is necessary for that, but not "
+            "sufficient."
+        ),
     ),
 )
 def conjecture(W: Weights) -> Statement:

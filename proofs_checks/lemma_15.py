@@ -44,8 +44,8 @@ def core_has_a_member(W: Weights, x: Opinions, k: Node) -> Statement:
 
 @core_is_cohesive.repaired
 def empty_core(W: Weights, x: Opinions, k: Node) -> Statement:
-    """Under that convention one more case completes the proof. If a level set has no cohesive
-    subset, the state is in the downward class with $M = V$.
+    """If the empty set does not count as cohesive, one more case completes the proof. If a level
+    set has no cohesive subset, the state is in the downward class with $M = V$.
     """
     return given(no_subset=~holds_cohesive_set(W, at_or_above(x, x[k]))).then(
         pushed_down(W, x, EVERYONE)

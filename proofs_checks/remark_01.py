@@ -22,8 +22,8 @@ def remark(W: Weights, x: Opinions, t: Time) -> Statement:
 
 @claim("remark-1.measure", title="Remark 1, positive measure", where="Section 3.2")
 def open_consensus(W: Weights, x: Opinions) -> Statement:
-    """On that network, the starts that converge to a consensus have positive measure: they include
-    the unit cube around $(0, 1, 2)$.
+    """On the network of Remark 1, the starts that converge to a consensus have positive measure:
+    they include the unit cube around $(0, 1, 2)$.
     """
     near = (abs(x[i] - k) <= HALF for k, i in enumerate((a, b, c)))
     return given(example=is_network(W, ROWS), in_the_cube=all_of(*near)).then(

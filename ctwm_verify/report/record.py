@@ -14,7 +14,7 @@ from ctwm_verify.errors import InputError
 Record = Mapping[str, Any]
 
 VERDICTS = {
-    "proved": "machine proof for every n",
+    "proved": "proved in full, by machine",
     "conditional": "proved, given named steps of analysis",
     "bounded": "no counterexample up to a stated n",
     "tested": "passed its checks; not proved",

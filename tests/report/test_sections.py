@@ -51,10 +51,10 @@ def test_the_order_of_sections(rendered):
         "What was not checked",
         "What Coq has checked",
         "Method",
-        "Appendix A. The repairs",
-        "Appendix B. Further counterexamples",
-        "Appendix C. What holds",
-        "Appendix D. Further results",
+        "Appendix 1. The repairs",
+        "Appendix 2. Further counterexamples",
+        "Appendix 3. What holds",
+        "Appendix 4. Further results",
     ]
 
 
@@ -103,7 +103,7 @@ def test_a_finding_has_place_words_witness_repair_and_dependents(audited, docume
     assert re.search(r"Med[₁₂]\(x\) = \d [<>] \d = x[₁₂]", finding)
     assert "x(t) does not tend to u" in report[GRAVE]
     assert "report-figures/rising.stated-trajectory.svg" in report[GRAVE]
-    assert "**Lemma B, repaired** `proved`" in report["Appendix A. The repairs"]
+    assert "**Lemma B, repaired** `proved`" in report["Appendix 1. The repairs"]
 
 
 def best(document, id):
@@ -125,14 +125,14 @@ def test_a_proved_repair_and_a_further_result_show_their_steps(document):
         claim["evidence"]["proof"]["argument"] = ["First x[i] ≤ u.", "Then the claim."]
     steps = "1. First xᵢ ≤ u.\n2. Then the claim."
     report = sections(render(document))
-    assert steps in report["Appendix A. The repairs"]
-    assert steps not in report["Appendix C. What holds"]
+    assert steps in report["Appendix 1. The repairs"]
+    assert steps not in report["Appendix 3. What holds"]
     entry(document, "members")["kind"] = "addition"
     fact = {"text": "Every $x_i$ rests.", "argument": ["It is so."]}
     entry(document, "members")["evidence"]["proof"]["facts"] = {"all-rest": fact}
     report = sections(render(document))
-    assert steps in report["Appendix C. Further results"]
-    facts = report["Appendix D. Facts that these proofs use"]
+    assert steps in report["Appendix 3. Further results"]
+    facts = report["Appendix 4. Facts that these proofs use"]
     assert "**all-rest**: Every xᵢ rests.\n\n1. It is so." in facts
 
 
@@ -150,7 +150,7 @@ def test_literal_readings_are_not_findings(rendered):
     report = sections(rendered)
     assert "Every set has a member" in report["Notation"]
     assert rendered["report.md"].count("Every set has a member") == 1
-    assert "A cohesive set has a member" in report["Appendix C. What holds"]
+    assert "A cohesive set has a member" in report["Appendix 3. What holds"]
 
 
 def test_a_faulty_step_is_a_slip_if_its_result_has_another_proof(document):
@@ -163,8 +163,8 @@ def test_needs_notes_gaps_and_method(document):
     document["run"] |= {"seed": 77, "command": "ctwm-verify audit --seed 77 --out audit"}
     entry(document, "still", "repaired")["hypotheses"][0]["need"] = "not needed"
     report = sections(render(document))
-    assert "Without its hypothesis it fails on 1 node" in report["Appendix C. What holds"]
-    assert "Not needed: “∀j: xⱼ = u”" in report["Appendix A. The repairs"]
+    assert "Without its hypothesis it fails on 1 node" in report["Appendix 3. What holds"]
+    assert "Not needed: “∀j: xⱼ = u”" in report["Appendix 1. The repairs"]
     assert "model-labelled" in report["Reading notes"]
     assert "Figure F" in report["What was not checked"]
     assert "report-figures/pinning.svg" in report[GRAVE]

@@ -13,7 +13,7 @@
 #show heading.where(level: 2): set block(above: 1.5em, below: 0.7em)
 
 // Unicode's subscripts are too small to tell apart in this font.
-#let lowered = "₀₁₂₃₄₅₆₇₈₉ᵢⱼₖₗᵣ".clusters().zip("0123456789ijklr".clusters()).to-dict()
+#let lowered = "₀₁₂₃₄₅₆₇₈₉ₕᵢⱼₖₗₘₙₚᵣ".clusters().zip("0123456789hijklmnpr".clusters()).to-dict()
 #show regex("[" + lowered.keys().join() + "]"): it => sub(typographic: false, size: 0.75em, baseline: 0.2em, lowered.at(it.text))
 
 #let formula(atoms) = atoms.map(atom => {

@@ -46,13 +46,14 @@ def literal_readings(writer: Writer) -> Iterator[Block]:
     if entries := list(filter(None, readings)):
         yield Paragraph([_LITERAL if writer.audit.is_users else _NOTATION])
     for entry in entries:
+        label = f"{entry.title}, read another way"
         if "W" not in entry.witness:
-            yield card(writer, entry, in_full=False, label=entry.title)
+            yield card(writer, entry, in_full=False, label=label)
             continue
         words = f"Counterexample: {case_in_brief(entry.witness)}."
         calculation = Aside("The calculation", [Working(working(entry, entry.witness))])
         case = Paragraph([words, *replay(entry.witness)], "small")
-        yield writer.card(entry, case, calculation, label=entry.title)
+        yield writer.card(entry, case, calculation, label=label)
 
 
 def facts_used(writer: Writer) -> Iterator[Block]:

@@ -105,7 +105,7 @@ def _details(writer: Writer, claim: Entry) -> Iterator[Block]:
     study = _study(claim)
     head: Sequence[str]
     if _is_pinning(study):
-        head = ("Reading", "Mean pins", "Trend", "Kendall's τ", "p-value")
+        head = ("Reading", "Mean pins along the curve", "Trend", "Kendall's τ", "p-value")
         yield Table(head, [_trend(test, study["data"]["rows"]) for test in study["tests"]])
     elif _has(study, {"histogram", "protocol", "errors"}, {"model", "rival", "effect"}):
         head = ("Question", "Answer", "Wilcoxon effect", "p-value")

@@ -66,8 +66,8 @@ def _finding(writer: Writer, finding: Finding) -> Iterator[Block]:
             yield from repair_cards(writer, [claim])
     if (finding.cause or not is_inline) and (fix := fix_of(writer, finding)):
         yield Paragraph(fix, "boxed")
-    said = [*([] if is_inline else _in_appendix(writer, finding)), *losses(writer, finding)]
-    if text := [*said, *_dependents(writer, finding)]:
+    said = [] if is_inline else list(_in_appendix(writer, finding))
+    if text := [*said, *_dependents(writer, finding), *losses(writer, finding)]:
         yield Paragraph(text)
 
 
@@ -87,7 +87,7 @@ def _dependents(writer: Writer, finding: Finding) -> Iterator[Inline]:
     """Those that fail have findings of their own, and are not held against this one."""
     results = [c for c in writer.audit.dependents(finding.claims) if c.kind == "result"]
     if holding := [claim for claim in results if claim.holds]:
-        yield from (" The written proofs of ", *links(holding), " depend on it. ")
+        yield from ("The written proofs of ", *links(holding), " depend on it. ")
         yield f"{agreeing(len(holding), 'That', 'Each')} passed a check of its own. "
     if unsettled := [claim for claim in results if claim.is_open]:
-        yield from ("It may also affect ", *links(unsettled), ", which we could not settle.")
+        yield from ("It may also affect ", *links(unsettled), ", which we could not settle. ")

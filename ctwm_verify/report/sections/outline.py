@@ -57,7 +57,7 @@ def compose(writer: Writer, caveat: str) -> Report:
         byline=" · ".join(filter(None, (audit.paper["authors"], audit.paper["reference"]))),
         opening=opening,
         body=body,
-        appendix=[] if audit.is_users else _lettered([*_evidence(writer), *standing]),
+        appendix=[] if audit.is_users else _numbered([*_evidence(writer), *standing]),
         verdicts=[name for name in VERDICTS if any(e.verdict == name for e in audit.entries)],
     )
 
@@ -106,10 +106,11 @@ def _evidence(writer: Writer) -> Iterator[Section]:
     yield from _section("witnesses", "Further counterexamples", cards)
 
 
-def _lettered(sections: Iterable[Section]) -> list[Section]:
+def _numbered(sections: Iterable[Section]) -> list[Section]:
+    """Letters would be taken for the paper's own appendices."""
     return [
-        Section(section.anchor, [f"Appendix {letter}. ", *section.title], section.blocks)
-        for letter, section in zip("ABCDEF", sections, strict=False)
+        Section(section.anchor, [f"Appendix {number}. ", *section.title], section.blocks)
+        for number, section in enumerate(sections, 1)
     ]
 
 

@@ -13,7 +13,7 @@ from ctwm_verify.report.formulas import as_text
 from ctwm_verify.report.record import Audit, Entry, Record
 
 _FLOW = re.compile(r"φ\((\w+), (\w)(;[^()]*)?\)")
-_ENTRY = re.compile(r"(?<![\w′])(Med|\w)(\([\w∞]\))?\[(\d+|[ijklr])(′*)\]")
+_ENTRY = re.compile(r"(?<![\w′])(Med|\w)(\([\w∞](?:\([\w∞]\))?\))?\[(\d+|[hijklmnpr])(′*)\]")
 _NOTATION = (  # what to look for, how it is written, and what it means
     ("", "W", "Row i holds the weights that node i gives; a picture's arrow i → j is one of them."),
     ("", "xᵢ", "The opinion of node i. Nodes count from 1, and V is the set of all."),
@@ -52,8 +52,8 @@ def working(entry: Entry, witness: Record) -> list[Line]:
 
 def subscripted(text: str) -> str:
     """
-    >>> subscripted("Med(x)[2] = x(t)[10] < y[j′] + y[top] + φ(t, x)[1]")
-    'Med₂(x) = x₁₀(t) < yⱼ′ + y[top] + φ(t, x)[1]'
+    >>> subscripted("Med(x(s))[m] = x(t)[10] < y[j′] + y[top] + φ(t, x)[1]")
+    'Medₘ(x(s)) = x₁₀(t) < yⱼ′ + y[top] + φ(t, x)[1]'
     """
     entry = lambda m: m[0] if m[1] == "φ" else as_text(f"{m[1]}_({m[3]})") + m[4] + (m[2] or "")
     return _ENTRY.sub(entry, text)
