@@ -163,7 +163,8 @@ def _all_methods(standings: list[_Standing]) -> Iterator[tuple[int, Progress]]:
     parts = list(enumerate(standing.part for standing in standings))
     exact = [(k, branch(part)) for k, part in parts if len(part) <= MOST_NODES]
     upper = [(k, anneal(part)) for k, part in parts]
-    upper += [(k, reorder(part)) for k, part in parts if len(part) > MOST_NODES and is_dense(part)]
+    dense = [(k, reorder(part)) for k, part in parts if len(part) > MOST_NODES and is_dense(part)]
+    upper += 3 * dense  # three shares of the time, since it is usually the better method there
     lower = [(k, hit(part)) for k, part in parts]
     reported = time.monotonic()
     # The exact search has a head start, so that easy parts need no other kernel compiled.
