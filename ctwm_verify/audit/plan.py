@@ -16,6 +16,7 @@ from ctwm_verify.claims.declaration import Claim, Settings
 from ctwm_verify.engines.bounded.search import BUDGET, Outcome, sizes
 from ctwm_verify.engines.prover.lemmas import Lemma
 from ctwm_verify.logic.basins import finite_form
+from ctwm_verify.logic.terms import SET, parts
 from ctwm_verify.runtime.crew import Finished
 
 
@@ -32,7 +33,6 @@ DEPTHS = {"quick": Depth(4, 100, 1000, 12, 300), "full": Depth(6, 2000, 10_000, 
 MAX_NODES = 6
 _OPENING_NODES, _OPENING_CASES, _PURSUIT_CASES = 3, 60, 2000
 _SECOND_BUDGET = 4 * BUDGET  # for a size on which the solver gave up
-_AUDITED_NODES = {"sampling": 5, "trajectories": 8}
 
 
 @dataclass(frozen=True, eq=False)
@@ -156,15 +156,17 @@ class Inquiry:
         return Task("example", partial(checks.example, self._subject.statement, most))
 
     def _audited_cases(self) -> Task:
-        depth, most = DEPTHS[self.settings.depth], max(_AUDITED_NODES[self._sampler], self._fewest)
-        wanted = depth.samples if self._subject.statement.is_finite else depth.trajectories
-        return self._random(wanted, most, 0)
+        depth, statement = DEPTHS[self.settings.depth], self._subject.statement
+        over_sets = any(t.op == "forall" and t.data[0] is SET for t in parts(statement.formula))
+        most = 5 if statement.is_finite or over_sets else 8
+        wanted = depth.samples if statement.is_finite else depth.trajectories
+        return self._random(wanted, max(most, self._fewest), 0)
 
     def _random(self, wanted: int, most: int, round: int, thorough: bool = False) -> Task:
         """Each round has a seed of its own, so that their counts can be added."""
         seed = self.settings.seed, round
         run = partial(checks.random_cases, self._subject, wanted, *seed, most, thorough)
-        return Task(self._sampler, run)
+        return Task("sampling" if self._subject.statement.is_finite else "trajectories", run)
 
     def _sizes(self, most: int) -> Iterator[Task]:
         """The sizes that have not been tried, and are below that of any witness."""
@@ -185,10 +187,6 @@ class Inquiry:
     def _limit(self) -> int:
         """`max_nodes`; but if it was not lowered, as many as the hypotheses call for."""
         return max(self.max_nodes, self._fewest) if self.max_nodes >= MAX_NODES else self.max_nodes
-
-    @property
-    def _sampler(self) -> str:
-        return "sampling" if self._subject.statement.is_finite else "trajectories"
 
     @property
     def _subject(self) -> Subject:
