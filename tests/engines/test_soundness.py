@@ -125,13 +125,16 @@ def test_no_false_mutant_of_a_finite_claim_is_proved(prover):
 def test_the_mutants_would_expose_an_unsound_axiom(monkeypatch):
     from ctwm_verify.kernel import proof as kernel
 
-    def never_tied(W: v.Weights, i: v.Node, *sets: v.Nodes) -> v.Formula:
-        return sound(W, i, *sets) & (v.mass(W, i, sets[0]) != v.HALF)
+    def ignores_the_share(γ: v.Real, a: v.Real, b: v.Real) -> v.Formula:
+        return v.blend(γ, a, b) == b
 
-    sound = RULES["regions"]
-    monkeypatch.setitem(RULES, "regions", never_tied)
+    def stays_below(W: v.Weights, g: v.Strengths, i: v.Node, a: v.Real, b: v.Real):
+        return v.given(lower=a <= b).then(v.blend(g[i], a, b) <= b)
+
+    assert mutation.tally(v.lemma(stays_below), Prover(), 20, seed=1)["both"] == 0
+    monkeypatch.setitem(RULES, "blend-range", ignores_the_share)
     monkeypatch.setattr(kernel, "_instance_of", kernel._instance_of.__wrapped__)
-    assert mutation.tally(load().find("lemma-2.1").lemma, Prover(), 20, seed=1)["both"] > 0
+    assert mutation.tally(v.lemma(stays_below), Prover(), 20, seed=1)["both"] > 0
 
 
 def is_false(statement):

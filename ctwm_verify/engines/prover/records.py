@@ -49,11 +49,8 @@ class Shelf:
         """Keep these proofs and all that they rest on, but for what the shelf beneath has."""
         waiting, lines = list(proofs.items()), {}
         for key, proof in waiting:
-            if (
-                proof is not None
-                and key not in lines
-                and not (self._beneath and self._beneath(key))
-            ):
+            is_kept = key in lines or (self._beneath and self._beneath(key))
+            if proof is not None and not is_kept:
                 lines[key] = f"{key} {json.dumps(dump_proof(proof), separators=(',', ':'))}\n"
                 waiting += proof.lemmas.items()
         self._file.write_text("".join(sorted(lines.values())), "utf-8")
