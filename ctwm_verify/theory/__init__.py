@@ -50,13 +50,16 @@ from ctwm_verify.theory.flow import (
     flow_is_bounded,
     flow_keeps_direction,
     flow_keeps_order,
+    flow_restarts,
     solution_is_unique,
+    speed_keeps_falling,
     speed_never_rises,
 )
 from ctwm_verify.theory.limits import (
     cohesive_bound_in_limit,
     flow_monotone,
     flow_non_expansive,
+    limit_is_conserved,
     limit_keeps_order,
     rootless_disagrees,
 )

@@ -67,6 +67,13 @@ def flow_keeps_order(W: Weights, x: Opinions, y: Opinions, A: Nodes, c: Real, t:
     )
 
 
+@fact("flow-restarts", title="A trajectory may be restarted")
+def flow_restarts(W: Weights, x: Opinions, s: Time, t: Time) -> Formula:
+    """The trajectory from the state at time $s$ is the rest of the same trajectory."""
+    path = trajectory(W, x)
+    return trajectory(W, path(s))(t) == path(s + t)
+
+
 @auxiliary
 def lead_never_grows(
     W: Weights, x: Opinions, γ: Strengths, u: Opinions, h: Time, c: Real, t: Time
@@ -100,6 +107,21 @@ def _(W: Weights, x: Opinions, γ: Strengths, u: Opinions, t: Time, i: Node) -> 
         h = minimum(early[0], late[0])
         yield from (early[1], late[1], lead_never_grows(W, x, γ, u, h, blend(h, pace, 0), t))
         yield by("blend-share", h, 0, pace, 0)
+
+
+@fact("speed-keeps-falling", title="The greatest speed keeps falling")
+def speed_keeps_falling(W: Weights, x: Opinions, s: Time, t: Time, i: Node) -> Statement:
+    """Without pins, no opinion moves faster than the fastest did at any earlier time."""
+    path = trajectory(W, x)
+    fastest = distance(medians(W, path(s)), path(s))
+    return given(later=s <= t).then(abs(med(W, path(t), i) - path(t)[i]) <= fastest)
+
+
+@speed_keeps_falling.proof
+def _(W: Weights, x: Opinions, s: Time, t: Time, i: Node) -> Outline:
+    onward = trajectory(W, trajectory(W, x)(s))
+    yield speed_never_rises(W, onward.start, onward.strengths, onward.strengths, t - s, i)
+    yield flow_restarts(W, x, s, t - s)
 
 
 def sets_off(path: Trajectory, sign: int) -> Formula:

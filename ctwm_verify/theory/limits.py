@@ -3,7 +3,9 @@
 from ctwm_verify.claims import *
 from ctwm_verify.engines.prover.hints import fubini
 from ctwm_verify.kernel.analysis import ends_in_consensus
+from ctwm_verify.theory.convergence import flow_nears_limit, settles_near
 from ctwm_verify.theory.declaring import BOTH, auxiliary, fact, within
+from ctwm_verify.theory.flow import flow_restarts
 from ctwm_verify.theory.links import two_essential_groups, two_groups
 
 
@@ -39,6 +41,21 @@ def flow_non_expansive(W: Weights, x: Opinions, y: Opinions, t: Time) -> Formula
     """
     p, q, d = trajectory(W, x), trajectory(W, y), distance(x, y)
     return (abs(p(t) - q(t)) <= d) & (abs(p.limit - q.limit) <= d)
+
+
+@fact("limit-is-conserved", title="The limit is the same all along a trajectory")
+def limit_is_conserved(W: Weights, x: Opinions, s: Time) -> Formula:
+    """Every state of a trajectory has the same limit."""
+    path = trajectory(W, x)
+    return trajectory(W, path(s)).limit == path.limit
+
+
+@limit_is_conserved.proof
+def _(W: Weights, x: Opinions, s: Time) -> Outline:
+    both = trajectory(W, x), trajectory(W, trajectory(W, x)(s))
+    ε = distance(both[0].limit, both[1].limit) / 3
+    yield from (flow_nears_limit(W, path.start, ε) for path in both)
+    yield flow_restarts(W, x, s, sum(some(settles_near(path, path.limit, ε)) for path in both))
 
 
 @auxiliary

@@ -95,14 +95,20 @@ class Attempt:
         self._end = 0
 
     def steps(self, effort: Effort) -> list[Step] | None:
+        """Every case gets the first stage before any gets more, since cuts serve them all."""
         self._end, found = self._context.work + effort.work, dict[Step, None]()
-        for known, witnesses in cases(plain(self._statement.formula)):
-            closed = next(
-                filter(None, (self._close(known, stage) for stage in effort.stages)), None
-            )
-            if closed is None:
+        waiting = [(case, effort.stages[:1]) for case in cases(plain(self._statement.formula))]
+        postponed = {}  # for each such case, how many cuts there were when it failed
+        for case, stages in waiting:
+            known, witnesses = case
+            stages = stages[postponed.get(case) == len(self._cuts) :]
+            if closed := next(filter(None, (self._close(known, stage) for stage in stages)), None):
+                found.update(dict.fromkeys([*witnesses, *closed.core()[1]]))
+            elif case in postponed or self._context.work > self._end:
                 return None
-            found.update(dict.fromkeys([*witnesses, *closed.core()[1]]))
+            else:
+                postponed[case] = len(self._cuts)
+                waiting.append((case, effort.stages))
         return list(found)
 
     @contextmanager

@@ -135,7 +135,7 @@ class Branch:
         self.named[TIME if term.sort == "step" else term.sort].setdefault(term, self.level)
 
     def notice(self, term: Term) -> None:
-        if term in self.noticed:
+        if term in self.noticed or term.data == "region":  # the rule `regions` says all of those
             return
         self.noticed.add(term)
         self.terms[term.op][term] = self.level

@@ -29,7 +29,7 @@ from ctwm_verify.logic.paths import vector_of
 from ctwm_verify.logic.statement import conjuncts
 from ctwm_verify.logic.symbols import Formula, Node, Nodes, Opinions, Real, Weights
 from ctwm_verify.logic.terms import NODE, REAL, SET, STEP, TIME, VECTOR, Term, make
-from ctwm_verify.logic.vocabulary import largest, maximum
+from ctwm_verify.logic.vocabulary import largest, maximum, med
 
 Guess = tuple[int, Term]  # the level from which it is tried, and the value
 Recipe = Any  # a term, or the name of a recipe followed by recipes for its parts
@@ -49,6 +49,8 @@ _RECIPES = {
     "medians": lambda x: medians(Weights(), Opinions(x)),
     "updated": lambda x, j: updated(Weights(), Opinions(x), Node(j)),
     "constant": lambda a: vector_of(Real(a)),
+    "entry": lambda x, j: Opinions(x)[Node(j)],
+    "median": lambda x, j: med(Weights(), Opinions(x), Node(j)),
     "half": lambda a: Real(a) / 2,
     "middle": lambda a, b: (Real(a) + Real(b)) / 2,
     "next": lambda a: Real(a) + 1,
@@ -141,7 +143,9 @@ def _built(recipe: Recipe) -> Term:
 
 def _vectors(branch: Branch) -> Iterator[Guess]:
     vectors = vectors_in_play(branch)
-    yield from ((level + 1, x) for x, level in vectors.items())
+    heard = {term.args[0] for term in branch.terms["med"]}
+    is_idle = lambda x: x not in heard and x not in branch.named[VECTOR]
+    yield from ((level + 1 + 3 * is_idle(x), x) for x, level in vectors.items())
     yield from _each(branch, "indicator", 1, branch.named[SET])
     yield from _each(branch, "constant", 2, {ZERO: 0, **branch.named[REAL]})
     yield from _each(branch, "medians", 3, branch.named[VECTOR])
@@ -158,6 +162,8 @@ def _reals(branch: Branch) -> Iterator[Guess]:
     yield from ((level + 1, value) for value, level in values.items())
     for recipe in ("largest", "smallest"):
         yield from _each(branch, recipe, 2, vectors_in_play(branch))
+    for recipe in ("median", "entry"):
+        yield from _each(branch, recipe, 2, branch.named[VECTOR], branch.named[NODE])
     for recipe in ("half", "next", "previous"):
         yield from _each(branch, recipe, 2, values)
     yield from _each(branch, "middle", 3, values, values)

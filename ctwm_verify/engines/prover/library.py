@@ -58,11 +58,14 @@ def in_order(lemmas: Iterable[Lemma]) -> list[Lemma]:
 
 @remembered
 def words_of(formula: Term) -> frozenset[str]:
-    """The operations and the named notions in it."""
+    """The operations and the named notions in it. It speaks of "velocity" if it takes the median
+    of a trajectory's state, and of "pull" if it takes that of a start.
+    """
     words = {part.data[0] if part.op == "definition" else part.op for part in parts(formula)}
     meds = found_in([plain(formula)], lambda part: part.op == "med")
     words.update("velocity" for term in meds if term.args[0].op == "flow")
-    words.update("pull" for term in meds if "flow" in words and not term.temporal)
+    starts = {part.args[0] for part in inside(plain(formula)) if part.op == "flow"}
+    words.update("pull" for term in meds if term.args[0] in starts)
     return frozenset(words - _COMMON)
 
 

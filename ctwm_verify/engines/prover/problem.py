@@ -27,7 +27,7 @@ _BY_LEVEL = (
     *(guesses.leaders, guesses.instantiate, library.cite, motions.update),
     *(weights.unfold_medians, weights.compare_rows, weights.meet),
 )
-_LAST = (numbers.multiply, weights.add_up, weights.count_equal_weights)
+_LAST = (numbers.multiply, weights.add_up)
 
 
 class Setting:

@@ -14,7 +14,6 @@ from ctwm_verify.engines.prover.forms import (
     ALL,
     ZERO,
     combined,
-    difference,
     entry,
     negation,
     only,
@@ -210,9 +209,11 @@ def compare_rows(branch: Branch) -> None:
 
 
 def unfold_medians(branch: Branch) -> None:
-    """Weigh what lies on each side of a median: at once, if something speaks of all sets."""
+    """Weigh what lies on each side of a median: soon, if all sets or levels are spoken of."""
     if branch.setting.rank > 1:
-        cost = 0 if branch.setting.size else 2 if branch.universals[SET] else 5
+        cost = (
+            0 if branch.setting.size else 2 if any(map(branch.universals.get, (SET, REAL))) else 5
+        )
         for median in branch.aged(branch.terms["med"], cost):
             branch.take(_citing(branch, basics.balance(), median, *median.operands))
 
@@ -271,28 +272,6 @@ def _add_up(branch: Branch, values: dict[Term, Fraction]) -> bool:
             branch.take(step("summation", combined(total)))
             return True
     return False
-
-
-def count_equal_weights(branch: Branch) -> None:
-    """A mass is a size times one weight, if the row gives that to each node that it hears."""
-    sizes = [t for t in branch.aged(branch.terms["size"], 2) if not sole_member(t.args[0])]
-    is_given = lambda term: branch.terms["mass"][term] < 2 and not sole_member(term.args[1])
-    for terms in list(_by_row(branch, "mass", 0).values()) * bool(sizes):
-        links = {j: t for t in terms if (j := sole_member(t.args[1])) and branch.value(t) > 0}
-        if len(set(map(branch.value, links.values()))) != 1 or not any(map(is_given, terms)):
-            continue
-        weight = next(iter(links.values()))
-        whole = make("mass", _row(weight), ALL, weight.network)
-        members = lambda term: [branch.value(entry(term.operands[-1], j)) for j in links]  # noqa: B023
-        for mass, size in product([*filter(is_given, terms), whole], sizes):
-            if (
-                members(mass) == members(size)
-                and branch.notes.setdefault((mass, size), weight) is weight
-            ):
-                branch.notice(mass)
-                gap = difference(mass, make("blend", weight, size, ZERO))
-                for sign in (1, -1):
-                    branch.take(step("summation", combined({gap: sign})))
 
 
 def number_nodes(branch: Branch) -> None:
