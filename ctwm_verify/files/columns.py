@@ -179,8 +179,11 @@ class Columns:
         if not self.is_numeric(1):
             return counts or bool(self.is_numeric(0) and re.fullmatch(_IDS, self._key(0)))
         has_loops = any(map(str.__eq__, self.cells(1), self.cells(2)))
-        if not counts and (has_loops or self._recur((0, 1)) or not self.is_numeric(0)):
+        is_apart = self.is_numeric(0) and not has_loops and not self._recur((0, 1))
+        if not counts and not is_apart:
             return False
+        if counts and is_apart and self.names and self._recur((1, 2)):
+            return True
         shared, nodes = self.values(1) & self.values(2), self.values(1) | self.values(2)
         is_bare = not self.names and self.width == 3
         least = len(nodes) + is_bare + 2 * has_loops
