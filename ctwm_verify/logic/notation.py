@@ -264,13 +264,14 @@ def show(term: Term) -> str:
 def show_statement(statement: Statement) -> dict[str, Any]:
     """The parameters, named hypotheses and conclusion as text, and what its symbols stand for."""
     notation = Notation(statement.parameters)
+    where = [*map(_convention, parts(plain(statement.formula)))]
+    if statement.nodes_named > 1:
+        where.append(f"the network has at least {statement.nodes_named} nodes")
     return {
         "parameters": dict(statement.parameters),
         "hypotheses": {name: notation(term) for name, term in statement.hypotheses.items()},
         "conclusion": notation(statement.conclusion),
-        "where": list(
-            dict.fromkeys(filter(None, map(_convention, parts(plain(statement.formula)))))
-        ),
+        "where": list(dict.fromkeys(filter(None, where))),
     }
 
 
@@ -279,7 +280,10 @@ def _convention(term: Term) -> str | None:
     if term.op == "largest" and term.args[1] is not plain(EVERYONE.term):
         return "max and min over no nodes are 0"
     if term.op == "limsup":
-        return "a limit is the limit superior, so writing one does not say that it exists"
+        return (
+            "a limit is the limit superior, so writing one does not say that it exists; "
+            "an infinite one counts as some real number"
+        )
     if term.op != "flow":
         return None
     form, rule = term.data

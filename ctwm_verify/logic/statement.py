@@ -3,8 +3,8 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from functools import cached_property
-from math import lcm
+from functools import cache, cached_property
+from math import ceil, floor, lcm
 from typing import Any
 
 from ctwm_verify.errors import InputError
@@ -76,9 +76,24 @@ class Statement(Incomparable):
 
     @cached_property
     def nodes_named(self) -> int:
-        """The greatest k in a `node(k)`, or 0."""
-        terms = parts(*self.hypotheses.values(), self.conclusion)
-        return max((term.data + 1 for term in terms if term.op == "node"), default=0)
+        """The greatest k in a `node(k)` that the statement takes for granted, or 0.
+
+        Where a condition beside it counts the nodes, as `is_vector` does, it asks for nothing: the
+        rest of the statement is still about smaller networks too.
+        """
+
+        @cache
+        def needed(term: Term, known: int) -> int:
+            if term.op == "node":
+                return term.data + 1 if term.data >= known else 0
+            if term.op in ("and", "or"):
+                facts = conjuncts(term if term.op == "and" else make("not", term))
+                known = max([known, *map(_nodes_promised, facts)])
+            return max((needed(part, known) for part in term.args), default=0)
+
+        denials = (make("not", term) for term in self.hypotheses.values())
+        whole = make("or", *denials, self.conclusion)
+        return needed(plain(whole), 0) if any(t.op == "node" for t in parts(whole)) else 0
 
     @cached_property
     def premise(self) -> Term:
@@ -100,6 +115,7 @@ class Statement(Incomparable):
 
         def rest(part: Statement) -> Formula:
             own = [Formula(term) for name, term in part.hypotheses.items() if name not in shared]
+            own += [size(EVERYONE) >= part.nodes_named] if part.nodes_named else []
             conclusion = Formula(part.conclusion)
             return implies(all_of(*own), conclusion) if own else conclusion
 
@@ -130,6 +146,8 @@ class Statement(Incomparable):
     def vacuity(self) -> "Statement":
         """'The hypotheses never hold'. A counterexample to that is an example that meets them."""
         finite = {name: term for name, term in self.hypotheses.items() if not term.temporal}
+        if self.nodes_named:
+            finite["#nodes"] = (size(EVERYONE) >= self.nodes_named).term
         return replace(self, hypotheses=finite, conclusion=make("or"))
 
 
@@ -138,6 +156,16 @@ def conjuncts(formula: Term) -> list[Term]:
     if formula.op == "not" and formula.args[0].op == "or":
         return [p for part in formula.args[0].args for p in conjuncts(make("not", part))]
     return [p for a in formula.args for p in conjuncts(a)] if formula.op == "and" else [formula]
+
+
+def _nodes_promised(fact: Term) -> int:
+    """How many nodes there must be, if a plain formula plainly counts them; else 0."""
+    if fact.op not in ("=", "<=", "<"):
+        return 0
+    low, high = sorted(fact.args, key=lambda t: t.op != "number") if fact.op == "=" else fact.args
+    if low.op != "number" or high is not plain(size(EVERYONE).term):
+        return 0
+    return int(floor(low.data) + 1 if fact.op == "<" else ceil(low.data))
 
 
 def _opened(statement: Statement) -> Statement:

@@ -143,6 +143,24 @@ def test_a_claim_that_names_a_node_is_about_networks_that_have_it():
 
     assert not refutes(Case(SWAP, {"x": (F(1), F(1))}), statement_of(third))
     assert refutes(Case(((F(1), F(0), F(0)),) * 3, {"x": (F(1),) * 3}), statement_of(third))
+    assert not refutes(Case(SWAP, {"x": (F(1), F(1))}), statement_of(third).vacuity())
+    assert show_statement(statement_of(third))["where"] == ["the network has at least 3 nodes"]
+
+
+@pytest.mark.parametrize(
+    "larger",
+    [
+        v.given(start=v.is_vector(x, [0, 1, 2])).then(x[v.node(3)] == 2),
+        v.given().then(x[v.node(3)] <= v.largest(x)),
+        v.implies(v.is_vector(x, [0, 1, 2]), x[v.node(3)] == 2),
+        v.implies(v.size(v.EVERYONE) > 2, x[v.node(3)] <= v.largest(x)),
+    ],
+)
+def test_a_part_about_larger_networks_does_not_excuse_the_rest(larger):
+    def both(x: Opinions):
+        return v.implies(v.is_vector(x, [0, 1]), x[v.node(2)] == 7) & larger
+
+    assert refutes(Case(SWAP, {"x": (F(0), F(1))}), statement_of(both))
 
 
 def test_the_wider_words_survive_json():

@@ -75,7 +75,7 @@ class Encoding:
         # relabelled to put those where the statement fails first.
         opinions = [v for v in free if statement.parameters[v.data[1]] == "Opinions"]
         reduced = style in (Style.REDUCED, Style.LEVELS)
-        symmetric = reduced and not statement.nodes_named
+        symmetric = reduced and not statement.uses("node")
         self._x: Stack = self.unknowns[opinions[0]] if opinions else ()
         self._sorted = opinions[0] if symmetric and len(opinions) == 1 else None
         self._failing_first = symmetric and not self._sorted
