@@ -193,7 +193,8 @@ class Path:
                 return
             t, after = self._end_of(σ, piece, before, t)
             now, x = now + t, piece(t)
-            if max(abs(v.imag) for v in x) < self.noise / 3 and not self._switch(σ, piece.end()):
+            is_still = piece.slowest > 0 and max(abs(v.imag) for v in x) < self.noise / 3
+            if is_still and not self._switch(σ, piece.end()):
                 self.horizon = now
                 return
             σ = self._leaders(after)
