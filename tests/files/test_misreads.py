@@ -275,7 +275,7 @@ def test_any_splice_of_these_gives_a_network_or_a_message(read, saved):
             {"ends": "2,3", "weight": "none"},
             "1>2:1 1>3:1",
         ),
-        ("X,p,q\n1,11,13\n2,11,12\n3,13,14", "--ends p,q", {"ends": "p,q"}, "11>12:1 11>13:1"),
+        ("X,p,q\n1,5,7\n2,5,6\n3,7,8\n4,8,9", "--ends p,q", {"ends": "p,q"}, "5>6:1 5>7:1"),
         ("1 2 1082040961\n1 3 1082155839", "--weight none", {"weight": "none"}, "1>2:1 1>3:1"),
         ("1 2 2 5\n2 3 1 6\n3 1 2 7\n1 3 1 8", "--format edges", {"format": "edges"}, NUMBERED),
         ("1,2\n0,1\n1,0", "--format matrix", {"format": "matrix"}, "1>2:1 2>1:1"),
