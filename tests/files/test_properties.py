@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 import scipy.io
 import scipy.sparse
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from ctwm_verify import InputError, Network
@@ -20,7 +20,6 @@ from ctwm_verify.files import csv_text, read_opinions, read_table
 from ctwm_verify.files.notation import is_word
 from ctwm_verify.files.text import tidy
 
-QUICK = settings(max_examples=50)
 WEIGHTS = ["0", "0", "1", "2", "0.5", "0.1", "1/3", "1250.5", "1e-3"]
 ANY_LABEL = st.text("abuv12 ,;|\t\n\"'#%=-*[{<é中.", min_size=1, max_size=6).map(tidy).filter(bool)
 PLAIN_LABEL = st.text("abuv12 ,;'#%=-&[<é中.", min_size=1, max_size=6).map(tidy).filter(bool)
@@ -104,7 +103,6 @@ def by_label(network):
 
 
 @pytest.mark.parametrize(("writers", "label"), [(FREE, ANY_LABEL), (STRICT, PLAIN_LABEL)])
-@QUICK
 @given(data=st.data())
 def test_networks_come_back(read, writers, label, data):
     labels, W = data.draw(matrices(label))
@@ -115,7 +113,6 @@ def test_networks_come_back(read, writers, label, data):
         assert (by_label(network), network.links) == (by_label(expected), expected.links), text
 
 
-@QUICK
 @given(
     matrix=matrices(st.sampled_from(["Ann Lee", "Bo", "Zoë", "O'Neil", "7", "x.y"])),
     write=st.sampled_from([as_matrix, as_edge_list]),
@@ -136,7 +133,7 @@ def test_a_european_spreadsheet_reads_the_same(
 @pytest.mark.parametrize("n", range(1, 13))
 def test_witnesses_come_back(read, saved, n):
     chance, labels = random.Random(n), list(range(1, n + 1))
-    for _ in range(10):
+    for _ in range(20):
         W = [
             [chance.choice(["0", "1", "1/3"][: chance.randint(1, 3)]) for _ in labels]
             for _ in labels
@@ -150,7 +147,6 @@ def test_witnesses_come_back(read, saved, n):
         assert read_opinions(saved(csv_text(rows)), network) == x
 
 
-@QUICK
 @given(
     opinions=st.dictionaries(ANY_LABEL, st.fractions(max_denominator=99), min_size=1, max_size=5)
 )
@@ -160,7 +156,6 @@ def test_opinions_come_back(saved, opinions):
     assert read_opinions(saved(text), network) == list(opinions.values())
 
 
-@QUICK
 @given(data=st.data(), width=st.integers(1, 4))
 def test_tables_come_back(saved, data, width):
     header = data.draw(st.lists(ANY_LABEL.filter(is_word), min_size=width, max_size=width))
@@ -189,7 +184,7 @@ SAMPLE = ["Ann", "Bo b", "Zoë"], [["0", "0.5", "1/3"], ["1", "0", "2"], ["1", "
 def test_damage_gives_a_network_or_a_message(read, write):
     chance, refused = random.Random(write.__name__), 0
     data = write(*SAMPLE).encode()
-    for _ in range(100):
+    for _ in range(400):
         try:
             network = read(damaged(data, chance))
         except InputError as error:
