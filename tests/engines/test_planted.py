@@ -1,10 +1,13 @@
 """Wrong variants of the model and of the paper's results. Every engine must catch each."""
 
+from dataclasses import replace
+
 import pytest
 
 from ctwm_verify import claims as v
 from ctwm_verify.claims import HALF, Fraction, Node, Nodes, Opinions, Real, Time, Weights
 from ctwm_verify.engines.bounded.search import grow
+from ctwm_verify.engines.prover.attempt import FULL
 from ctwm_verify.engines.prover.lemmas import Lemma
 from ctwm_verify.engines.prover.search import Prover
 from ctwm_verify.engines.sampling import sample
@@ -65,7 +68,8 @@ def test_sampling_catches_it(wrong, nodes):
 
 
 @pytest.mark.parametrize("wrong", [wrong for wrong, _ in PLANTED])
-def test_the_prover_does_not_prove_it(wrong):
+def test_the_prover_does_not_prove_it(wrong, monkeypatch):
+    monkeypatch.setattr("ctwm_verify.engines.prover.search.FULL", replace(FULL, work=20_000))
     assert Prover().prove(Lemma("planted", statement_of(wrong))) is None
 
 

@@ -12,7 +12,8 @@ from ctwm_verify.engines.prover.ground import Context, Spent
 from ctwm_verify.engines.prover.lemmas import Lemma
 from ctwm_verify.engines.prover.library import Fact, words_of
 from ctwm_verify.engines.prover.limits import Conjecture
-from ctwm_verify.engines.prover.problem import Problem, Setting
+from ctwm_verify.engines.prover.problem import Problem
+from ctwm_verify.engines.prover.setting import Setting
 from ctwm_verify.kernel.axioms import exception_to
 from ctwm_verify.kernel.proof import Step
 from ctwm_verify.logic.statement import Statement, conjuncts

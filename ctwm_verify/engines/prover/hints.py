@@ -15,7 +15,6 @@ from ctwm_verify.logic.symbols import (
     Nodes,
     Number,
     Opinions,
-    Real,
     StatementError,
     Symbol,
     Time,
@@ -64,10 +63,6 @@ def minimal(has: Callable[[Nodes], Formula]) -> tuple[Nodes, Citation]:
 def regions(i: Node, *sets: Nodes) -> Citation:
     """Look at the whole Venn diagram of these sets in row i."""
     return by("regions", i, *sets)
-
-
-def blend_slope(share: Real, a: Number, b: Number, c: Number) -> Citation:
-    return by("blend-slope", share, a, b, c)
 
 
 def picard_lindelof(start: Opinions) -> Citation:

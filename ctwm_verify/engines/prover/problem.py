@@ -1,17 +1,15 @@
 """Look for steps that contradict some formulas: ask for a model, add the steps that it breaks."""
 
 from collections.abc import Iterable, Sequence
-from fractions import Fraction
 
 from ctwm_verify.engines.prover import guesses, library, motions, numbers, weights
 from ctwm_verify.engines.prover.branch import CONNECTIVES, Branch, apply_to_nodes, define
-from ctwm_verify.engines.prover.forms import body_at, found_in, inside, sole_member
-from ctwm_verify.engines.prover.ground import Context, Ground, Model, Spent
-from ctwm_verify.engines.prover.lemmas import Lemma
+from ctwm_verify.engines.prover.forms import body_at, found_in
+from ctwm_verify.engines.prover.ground import Ground, Model, Spent
+from ctwm_verify.engines.prover.setting import Setting
 from ctwm_verify.kernel.axioms import exception_to
-from ctwm_verify.kernel.proof import Step, formula_of
-from ctwm_verify.logic.statement import Statement
-from ctwm_verify.logic.terms import REAL, TIME, TRUTH, Term, plain
+from ctwm_verify.kernel.proof import Step
+from ctwm_verify.logic.terms import REAL, TIME, TRUTH, Term
 
 _AT_ONCE = (
     define,
@@ -28,65 +26,6 @@ _BY_LEVEL = (
     *(weights.unfold_medians, weights.compare_rows, weights.meet),
 )
 _LAST = (numbers.multiply, weights.add_up)
-
-
-class Setting:
-    """What all the problems of one statement share: the solver's terms, and a look at the claim."""
-
-    def __init__(
-        self, statement: Statement, rank: int, hints: Sequence[Step | Term], context: Context
-    ) -> None:
-        self.context, self.rank, self.hints = context, rank, hints
-        self.lemmas: dict[str, Lemma] = {}
-        self._statements: dict[str, Statement] = {}
-        self._formulas: dict[Step, Term] = {}
-        self.hinted = {hint for hint in hints if isinstance(hint, Term)}
-        self.size = statement.size if rank else None
-        kinds = statement.parameters.items()
-        self.strengths = {
-            statement.variables[n]: None for n, kind in kinds if kind == "Strengths"
-        }.keys()
-        every = inside(plain(statement.formula))
-        self.words = library.words_of(statement.formula)
-        if any(p.op == "forall" and p.data[0] is TIME for p in every):
-            self.words |= {"limsup"}  # what is said of all times bears on the end
-        self.speaks_of_links = any(
-            p.op == "mass" and (j := sole_member(p.args[1])) and j.loose and not _is_own(p, j)
-            for p in every
-        )
-        subjects = (p.args[0] for p in every if p.op in ("med", "flow", "orbit"))
-        self.mirrors = bool(found_in(subjects, lambda p: p.op == "scale" and p.data < 0))
-        scales = sorted({abs(p.data) for p in every if p.op == "scale"} - {0, 1})[:2]
-        self.factors = list(dict.fromkeys(k for scale in scales for k in (scale, 1 / scale)))
-        self.shares: list[Fraction] = []  # the constants with which shares are compared
-        self.compared_with_shares: set[Term] = set()  # and the variables
-        self.times_near: dict[Term, list[Fraction]] = {}  # the same for each time
-        shares = {p.args[0] for p in every if p.op == "blend"}
-        for atom in (p for p in every if p.op in ("<", "<=", "=")):
-            for a, b in (atom.args, atom.args[::-1]):
-                is_share = a in shares or (a.op == "at" and a.args[0] in self.strengths)
-                if is_share and b.op == "number" and 0 < b.data < 1 and b.data not in self.shares:
-                    self.shares.append(b.data)
-                elif is_share and b.op == "variable":
-                    self.compared_with_shares.add(b)
-                elif a.sort is TIME and b.op == "number" and b.data > 0:
-                    self.times_near.setdefault(a, []).append(b.data)
-
-    def citing(self, lemma: Lemma, arguments: tuple[Term, ...]) -> Step:
-        self.lemmas[lemma.key], self._statements[lemma.key] = lemma, lemma.statement
-        return Step("lemma", arguments, lemma=lemma.key)
-
-    def says(self, step: Step) -> Term:
-        if (formula := self._formulas.get(step)) is None:
-            formula = self._formulas[step] = formula_of(step, self._statements)
-            self.context.work += 2 if step.rule == "instance" else 15
-        return formula
-
-
-def _is_own(weight: Term, column: Term) -> bool:
-    """Whether it is W[j, j], for a bound j. The column lies under one more binder than the row."""
-    row = weight.args[0]
-    return row.op == column.op == "bound" and column.data[1] == row.data[1] + 1
 
 
 class Problem:
@@ -181,22 +120,18 @@ class Problem:
         is_dear = lambda step: step.rule == "lemma" and not step.lemma.startswith("basic.")
         doubtful = [*range(count), *(k for k, step in enumerate(steps, count) if is_dear(step))]
         try:
-            core = set(
-                ground.core([*optional, *map(self.setting.says, steps)], doubtful[::-1]) or ()
-            )
+            core = ground.core([*optional, *map(self.setting.says, steps)], doubtful[::-1]) or []
         except Spent:
             return list(optional), steps
-        return [f for k, f in enumerate(optional) if k in core], [
-            s for k, s in enumerate(steps, count) if k in core
-        ]
+        used = [optional[k] for k in core if k < count]
+        return used, [steps[k - count] for k in core if k >= count]
 
 
 def _settle(branch: Branch) -> None:
     """Do what costs no level, until nothing new comes of it."""
-    while branch.notes.get("extent") != (
-        extent := (len(branch.noticed), len(branch.held), len(branch.led), branch.level)
-    ):
-        branch.notes["extent"] = extent
+    extent = lambda: (len(branch.noticed), len(branch.held), len(branch.led), branch.level)
+    while branch.notes.get("extent") != extent():
+        branch.notes["extent"] = extent()
         for expand in _AT_ONCE:
             expand(branch)
         apply_to_nodes(branch, 0)
