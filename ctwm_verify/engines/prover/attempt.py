@@ -99,7 +99,7 @@ class Attempt:
         """Every case gets the first stage before any gets more, since cuts serve them all."""
         self._end, found = self._context.work + effort.work, dict[Step, None]()
         waiting = [(case, effort.stages[:1]) for case in cases(plain(self._statement.formula))]
-        postponed = {}  # for each such case, how many cuts there were when it failed
+        postponed: dict[Case, int] = {}  # how many cuts there were when each failed
         for case, stages in waiting:
             known, witnesses = case
             stages = stages[postponed.get(case) == len(self._cuts) :]
