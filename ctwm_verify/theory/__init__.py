@@ -96,8 +96,8 @@ from ctwm_verify.theory.pinning import (
 
 _SUBJECTS = (median, cohesion, equilibria, links, flow, convergence, limits, pinning)
 
-FACTS = {name: value for name, value in globals().items() if isinstance(value, _Claim)}
-"""Every fact, by its name here."""
+FACTS = {k: v for k, v in globals().items() if isinstance(v, _Claim) and v.lemma is not None}
+"""Every fact that a proof can cite, by its name here."""
 
 LIBRARY = tuple(
     fact.lemma for subject in _SUBJECTS for fact in subject.__claims__ if fact.lemma is not None

@@ -53,7 +53,7 @@ def assert_refused(cli, folder, cause):
 def test_it_restores_the_renderings_and_touches_nothing_else(cli, folder):
     (folder / "notes.txt").write_text("Dear editor")
     before = contents(folder)
-    kept = [folder / name for name in ("report.json", "notes.txt", ".ctwm-verify-written")]
+    kept = [folder / name for name in ("report.json", "notes.txt")]
     kept += folder.glob("evidence/*/*")
     stamps = [path.stat().st_mtime_ns for path in kept]
     (folder / "report.md").write_text("scribbles")
@@ -67,6 +67,7 @@ def test_it_restores_the_renderings_and_touches_nothing_else(cli, folder):
     shutil.rmtree(folder / "kept-1")
     assert contents(folder) == before
     assert [path.stat().st_mtime_ns for path in kept] == stamps
+    kept.append(folder / ".ctwm-verify-written")
     assert {*map(Path, run.json["files"])} == {k for k, v in before.items() if v} - {*kept}
 
 

@@ -161,7 +161,8 @@ def _experiment(audit: Audit, claim: Entry, with_figures: bool) -> Text:
     if with_figures and (figures := outcome(claim)):
         detail = f": {figures}.{caveat(audit, claim)}"
     elif any_reading_suffices(claim) and claim.holds:
-        detail = " in at least one of our readings of its set-up."
+        late = ", a rule chosen after the results were seen" * (not audit.is_users)
+        detail = f" in at least one of our readings of its set-up{late}."
     return [" ", link(claim, opens=True), f" is {verdict_name(claim.verdict)}{detail}"]
 
 
