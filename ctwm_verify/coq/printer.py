@@ -177,6 +177,7 @@ class Printer:
         knows_nodes = any(p.sort.base not in (REAL, TRUTH) for p in parameters)
         reads_W = any(
             MAIN in (part, *children(part))
+            or (part.op == "definition" and self._notions[part].text.endswith(" W"))
             or (not knows_nodes and (part.op in BINDERS or part.sort.base not in (REAL, TRUTH)))
             for part in parts(body)
         )

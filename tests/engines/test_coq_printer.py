@@ -135,6 +135,23 @@ def test_names_that_look_alike_stay_apart_in_coq(in_coq):
     assert in_coq(project) == {}
 
 
+def test_a_notion_about_sets_may_use_one_that_counts_all_nodes(in_coq):
+    @v.definition("{} is a majority")
+    def majority(k: Real):
+        return 2 * k > v.size(v.EVERYONE)
+
+    @v.definition("{} is large")
+    def large(S: Nodes):
+        return majority(v.size(S))
+
+    def all_are_large(W: Weights, S: Nodes):
+        return large(S)
+
+    statement, project = statement_of(all_are_large), Project()
+    add_denial(project, statement, replace(case_for(statement, 0), values={"S": frozenset()}))
+    assert in_coq(project) == {}
+
+
 def test_a_stored_form_cannot_become_code():
     x = variable(Opinions.sort, "x")
     state = make("flow", x, x, x, Real.of(0).term, data=(ATTACK, "median"))
