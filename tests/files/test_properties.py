@@ -205,7 +205,7 @@ def test_a_file_cut_short_never_loses_a_link(read, write):
 
 def test_damaged_opinions_and_tables(saved):
     chance, network = random.Random(0), Network(SAMPLE[1], SAMPLE[0])
-    for text in ("label,value\nAnn,1\nBo b,0.5\nZoë,2", "0,5\n1\n2", '{"x": [1, 2, 3]}') * 100:
+    for text in ("label,value\nAnn,1\nBo b,0.5\nZoë,2", "0,5\n1\n2", '{"x": [1, 2, 3]}') * 200:
         path = saved(damaged(text.encode(), chance))
         with contextlib.suppress(InputError):
             assert len(read_opinions(path, network)) == 3
