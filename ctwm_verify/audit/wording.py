@@ -20,9 +20,15 @@ _UNKNOWN = {
     "replay": "The solver's case on {} could not be replayed.",
 }
 _EXHAUSTIVE = {
-    "networks": "Every network on {} was tried, as far as majorities tell networks apart.",
+    "networks": (
+        "Every network on {}, as far as majorities tell networks apart, was tried wherever "
+        "random values met the hypotheses."
+    ),
     "rest": "No trajectory at rest fails it on {}, for any weights.",
-    "straight": "None that heads straight for its medians fails it on {}, for any weights.",
+    "straight": (
+        "None that heads straight for its medians, with the opinions keeping their order, "
+        "fails it on {}, for any weights."
+    ),
 }
 
 

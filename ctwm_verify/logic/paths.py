@@ -152,9 +152,10 @@ def limit_superior(curve: Curve) -> Opinions:
     return opinions(lambda i: _limsup(lambda t: curve(t)[i]))
 
 
-def ceiling(curve: Curve, floor: Opinions | Number) -> Opinions:
+def ceiling(curve: Curve | Path, floor: Opinions | Number) -> Opinions:
     """limsup max(curve, floor), entry by entry. It is finite when the curve is bounded above."""
-    return opinions(lambda i: _limsup(lambda t: maximum(curve(t)[i], entry(floor, i))))
+    state = curve.at if isinstance(curve, Path) else curve
+    return opinions(lambda i: _limsup(lambda t: maximum(state(t)[i], entry(floor, i))))
 
 
 def mirrored(curve: Curve) -> Curve:

@@ -10,7 +10,7 @@ import pytest
 
 from ctwm_verify import claims as v
 from ctwm_verify.audit.loading import load
-from ctwm_verify.claims import HALF, Node, Opinions, Real, Strengths, Time, Weights
+from ctwm_verify.claims import HALF, Node, Opinions, Real, Step, Strengths, Time, Weights
 from ctwm_verify.dynamics import reference
 from ctwm_verify.engines.bounded.search import search_size
 from ctwm_verify.engines.generators import draw_network, draw_value
@@ -278,3 +278,28 @@ def test_the_solver_searches_trajectories_at_rest_and_straight_ones():
     assert certificates.certificate_for(case, statement) == "closed form"
     apart = Simple(FALSE.find("thin-weights-agree").statement, "rest").finite
     assert search_size(apart, 3).ruled_out and search_size(apart, 4).witness
+
+
+def test_a_step_is_also_tried_late():
+    def stays_near(x: Opinions, k: Step):
+        return v.orbit(x, lambda y: y + 1)(k) <= x + 40
+
+    trials = falsify(statement_of(stays_near), 20, seed=0, most_nodes=1, thorough=True)
+    assert trials.certificate == "closed form" and trials.witness.values["k"] > 40
+
+
+def test_networks_on_which_no_case_was_found_are_not_said_to_be_tried():
+    def rests(W: Weights, x: Opinions):
+        return v.given(odd=x == F(22, 7)).then(v.trajectory(W, x)(1) == x)
+
+    trials = falsify(statement_of(rests), 1, seed=0, most_nodes=2, thorough=True)
+    assert trials.settled[2] and 2 not in trials.exhaustive["networks"]
+
+
+def test_an_orbit_has_a_ceiling():
+    def swaps(W: Weights, x: Opinions):
+        return v.ceiling(v.orbit(x, lambda y: v.medians(W, y)), HALF) == 1
+
+    swap, formula = ((F(0), F(1)), (F(1), F(0))), statement_of(swaps).formula
+    truths = [Replay(Case(W, {"x": (F(1), F(0))})).truth(formula) for W in (swap, FOLLOWER)]
+    assert truths == [True, False]

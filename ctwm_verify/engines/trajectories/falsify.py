@@ -38,6 +38,7 @@ _SOLVER_BUDGET = 3_000_000
 _KNOWN, _VIEWS = 1000, 4
 _CLIMBS = ((24, 30), (4, 150))  # from how many cases, and for how many steps
 _SCALABLE = ("Opinions", "Strengths", "Real", "Time")
+_LATE_STEPS = (20, 21, 50, 51, 150, 151, 1000)
 _first = itemgetter(0)
 
 
@@ -169,21 +170,22 @@ class _Attack:
         for W in every_network(self.most):
             if self.trials.unsettled > before + 20:
                 return
-            done.add(len(W))
             for _ in range(1 if len(W) > 3 else 8):
-                if (exact := self.cases.on(W)) and self._tally(exact) is None:
-                    missed.add(len(W))
+                if (exact := self.cases.on(W)) and (outcome := self._tally(exact)) != "unmet":
+                    (done if outcome else missed).add(len(W))
         self.trials.exhaustive["networks"] = sorted(done - missed)
 
     def extremes(self) -> None:
         """Small cases with one value blown up or all but wiped out. Only a closed form counts."""
         kinds = self.statement.parameters
-        names = [name for name, kind in kinds.items() if kind in _SCALABLE]
+        names = [name for name, kind in kinds.items() if kind in (*_SCALABLE, "Step")]
         known = [case for _, case in self.margins.values() if len(case) <= 4] if names else []
         doubts = 0
         for case in self.random.sample(known, min(len(known), 400)):
             value = case.values[name := self.random.choice(names)]
             factor = Fraction(10) ** self.random.choice((-40, -12, -4, 4, 12, 40))
+            if kinds[name] == "Step":
+                value, factor = Fraction(self.random.choice(_LATE_STEPS)), Fraction(1)
             scaled = (
                 tuple(v * factor for v in value) if isinstance(value, tuple) else value * factor
             )
