@@ -12,8 +12,10 @@ from ctwm_verify.logic.terms import (
     Sort,
     Term,
     bound,
+    instantiate,
     make,
     number,
+    parts,
     plain,
 )
 
@@ -63,8 +65,14 @@ def counts_steps(limsup: Term) -> bool:
 
 @lru_cache(maxsize=1 << 12)
 def is_ceiling(term: Term) -> bool:
-    """Whether it is limsup max(a, b) ≤ c, half of "tends to". That fails if a runs away upwards."""
+    """Whether it is limsup max(a, b) ≤ c, half of "tends to". That fails if a runs away upwards.
+
+    But c may be an infinite limit too. Then it is sure to fail only if c is b.
+    """
     if term.op != "<=" or term.args[0].op != "limsup":
         return False
     body = plain(term.args[0].args[0])
-    return body.op == "if" and body.args[0] is make("<", body.args[2], body.args[1])
+    if body.op != "if" or body.args[0] is not make("<", body.args[2], body.args[1]):
+        return False
+    floor = instantiate(make("limsup", body.args[1], data=(TIME, "")), number(0))
+    return floor is plain(term.args[1]) or all(t.op != "limsup" for t in parts(term.args[1]))

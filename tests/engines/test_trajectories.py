@@ -303,3 +303,15 @@ def test_an_orbit_has_a_ceiling():
     swap, formula = ((F(0), F(1)), (F(1), F(0))), statement_of(swaps).formula
     truths = [Replay(Case(W, {"x": (F(1), F(0))})).truth(formula) for W in (swap, FOLLOWER)]
     assert truths == [True, False]
+
+
+def test_one_infinite_ceiling_is_not_said_to_exceed_another():
+    def truth(says):
+        def statement(x: Opinions):
+            return says(v.orbit(x, lambda y: y + 1))
+
+        return Replay(Case(((F(1),),), {"x": (F(0),)})).truth(statement_of(statement).formula)
+
+    assert truth(lambda path: v.ceiling(path, 0) <= v.ceiling(path, 1)) is None
+    assert truth(lambda path: v.ceiling(path, 0) <= 1000) is False
+    assert truth(lambda path: v.converges_to(path, path.limit)) is False
