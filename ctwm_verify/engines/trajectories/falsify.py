@@ -35,8 +35,8 @@ from ctwm_verify.logic.statement import Case, Matrix, Statement
 from ctwm_verify.logic.terms import SET, make, parts
 
 _SOLVER_BUDGET = 3_000_000
-_KNOWN, _VIEWS = 1000, 4
-_CLIMBS = ((24, 30), (4, 150))  # from how many cases, and for how many steps
+_KNOWN, _VIEWS = 1000, 10
+_CLIMBS = ((20, 60, 50), (4, 0, 150))  # from the best cases and from others, for so many steps
 _SCALABLE = ("Opinions", "Strengths", "Real", "Time")
 _LATE_STEPS = (20, 21, 50, 51, 150, 151, 1000)
 _first = itemgetter(0)
@@ -170,7 +170,7 @@ class _Attack:
         for W in every_network(self.most):
             if self.trials.unsettled > before + 20:
                 return
-            for _ in range(1 if len(W) > 3 else 8):
+            for _ in range({3: 30, 4: 1}.get(len(W), 8)):
                 if (exact := self.cases.on(W)) and (outcome := self._tally(exact)) != "unmet":
                     (done if outcome else missed).add(len(W))
         self.trials.exhaustive["networks"] = sorted(done - missed)
@@ -199,17 +199,17 @@ class _Attack:
         """
         kinds, pick = self.statement.parameters, self.random.choice
         views = {name for name, kind in kinds.items() if kind in ("Node", "Nodes", "Time", "Step")}
-        known = [case for _, case in self.margins.values()] if views else []
-        for case in sorted(known, key=len)[:_KNOWN] * _VIEWS:
+        known = [case for _, case in self.margins.values() if views and len(case) > 1]
+        # Three or four nodes are the fewest on which much can happen.
+        for case in sorted(known, key=lambda case: abs(len(case) - 3.4))[:_KNOWN] * _VIEWS:
             kept = {name: value for name, value in case.values.items() if name not in views}
             self._probe(draw_values(pick, self.statement, case.W, kept))
-        for climbs, steps in _CLIMBS:
-            closest = {
-                case.W: (margin, case)
-                for margin, case in sorted(self.margins.values(), key=_first, reverse=True)
-            }
-            for margin, case in sorted(closest.values(), key=_first)[:climbs]:
-                for _ in range(steps if margin < 1 else 0):
+        for best, others, steps in _CLIMBS:
+            ranked = sorted((pair for pair in self.margins.values() if pair[0] < 1), key=_first)
+            starts = sorted({pair[1].W: pair for pair in reversed(ranked)}.values(), key=_first)
+            large = [pair for pair in starts[best:] if len(pair[1]) > 2]
+            for margin, case in starts[:best] + self.random.sample(large, min(others, len(large))):
+                for _ in range(steps):
                     if (found := self._probe(other := self._nudged(case))) <= margin:
                         margin, case = found, other
 
