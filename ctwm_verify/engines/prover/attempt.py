@@ -39,7 +39,7 @@ class Effort:
     work: int  # for all cases together
 
 
-QUICK = Effort((Stage(3, 700),), 700)
+QUICK = Effort((Stage(4, 10_000),), 10_000)  # with less, few true mutants are proved
 QUICK_IN_TIME = Effort((Stage(3, 1_500, False, 5_000, 3, 2_000),), 6_000)
 FULL = Effort(
     (
