@@ -7,7 +7,7 @@ from proofs_checks.proofs import lemma_06 as checks
 
 @claim("lemma-6", title="Lemma 6", where="Section 3.1 and Appendix B")
 def not_a_limit_point(settings: Settings) -> Findings:
-    """Let a Lipschitz system keep a compact set $G$, and let $B$ be an open set in $G$ whose
+    """Let a Lipschitz system keep a compact set $G$, and let $B ⊆ G$ be an open set whose
     closure it keeps too. If a point of $G$ outside that closure flows into $B$, then it is not an
     $ω$-limit point of any trajectory in $G$.
     """

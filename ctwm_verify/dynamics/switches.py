@@ -1,4 +1,4 @@
-"""Who holds each median when, along the curves of one step. The error bound relies on none of it.
+"""Who holds each median when, along the curves of one step.
 
 Between switches a node's median is the opinion of one node, its *leader*. One pass over the links
 finds the rows in which someone has crossed the leader by the end of the step. Only those are

@@ -134,7 +134,7 @@ Definition proposition_5 := forall n F (X : point n -> Prop),
   is_lipschitz F -> is_closed X -> is_convex X -> (forall x, X x -> X (F x)) ->
   positively_invariant (fun x i => F x i - x i) X.
 
-(** "Let a Lipschitz system keep a compact set $G$, and let $B$ be an open set in $G$ whose
+(** "Let a Lipschitz system keep a compact set $G$, and let $B ⊆ G$ be an open set whose
     closure it keeps too. If a point of $G$ outside that closure flows into $B$, then it is not an
     $ω$-limit point of any trajectory in $G$." *)
 Definition lemma_6 := forall n f (G B : point n -> Prop) x,
