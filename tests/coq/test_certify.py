@@ -30,7 +30,7 @@ def unpacked(number, folder):
 
 @pytest.fixture
 def audit(tmp_path, monkeypatch):
-    """Lemmas 2 and 3. The proofs are written in this process, and no report is rendered."""
+    """Lemmas 2, 3 and 19. The proofs are written in this process, and no report is rendered."""
 
     def run_tasks(function, tasks, **options):
         yield from (Finished(k, function(task)) for k, task in enumerate(tasks))
@@ -117,7 +117,8 @@ def test_a_changed_witness_is_rejected_by_coq(audit, cli, in_coq):
 
     forge(audit, store.RECORD, harmless)
     result = cli("certify", audit, "--json", "--time-limit", 3600)
-    assert (result.status, result.json["ok"], len(result.json["certified"])) == (1, False, 3)
+    assert (result.status, result.json["ok"]) == (1, False)
+    assert len(result.json["certified"]) == len(entries(audit)) - 1  # all but the changed one
     assert reasons(result.json["rejected"])["lemma-2.1", "literal"].startswith("Coq says")
     assert entries(audit)["lemma-2.1", "literal"]["verdict"] == "undecided"
 
