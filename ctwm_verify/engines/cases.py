@@ -13,7 +13,7 @@ from typing import Any
 from ctwm_verify.engines.bounded.clauses import Unencodable, negation
 from ctwm_verify.engines.bounded.encoding import Encoding, Style
 from ctwm_verify.engines.bounded.search import grids, replayed, sizes
-from ctwm_verify.engines.generators import draw_network, draw_values, vary
+from ctwm_verify.engines.generators import draw_network, draw_values, nudge, vary
 from ctwm_verify.engines.smt import Z3
 from ctwm_verify.kernel.smtlib import numeral
 from ctwm_verify.logic.exact import Evaluator, Undecidable
@@ -61,6 +61,7 @@ class Cases:
         random, pick = self._random, self._random.choice
         good: list[Evaluator] = []
         solved, due, fresh, lucky, failures = self._solved(n), 0, 0, 0, 0
+        changes = [vary]
         while failures < 4 * _TRIES and (good or n not in self.excluded):
             is_starved = fresh >= _TRIES and _LUCK * lucky < fresh
             is_due = is_starved and (len(good) >= due or failures == _TRIES)
@@ -68,7 +69,9 @@ class Cases:
                 found, due = self._admitted(case), 2 * len(good) + 4
             elif good and random.random() < (0.9 if is_starved else 0.5 - 0.5 * lucky / fresh):
                 parent = pick(good)
-                found = self._admitted(vary(pick, self._statement, parent.case), parent)
+                changes += [nudge] * (failures > 2 * _TRIES and n > 1 and nudge not in changes)
+                change = pick(changes) if len(changes) > 1 else vary
+                found = self._admitted(change(pick, self._statement, parent.case), parent)
             else:
                 found = self._admitted(
                     draw_values(pick, self._statement, draw_network(pick, n), {})

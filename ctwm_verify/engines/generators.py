@@ -145,3 +145,15 @@ def vary(pick: Pick, statement: Statement, case: Case) -> Case:
         W = (*W[:i], _draw_rows(pick, len(W))(i), *W[i + 1 :])
     again = [pick(names) for _ in range(pick((1, 1, 2, 3)))] if names else []
     return draw_values(pick, statement, W, {k: v for k, v in case.values.items() if k not in again})
+
+
+def nudge(pick: Pick, statement: Statement, case: Case) -> Case:
+    """The case with one opinion or number moved a little, for hypotheses that leave little room."""
+    names = [name for name, kind in statement.parameters.items() if kind in ("Opinions", "Real")]
+    if not names:
+        return case
+    value, step = case.values[name := pick(names)], Fraction(pick(range(-9, 10)), pick((10, 1000)))
+    if isinstance(value, tuple):
+        i = pick(range(len(case)))
+        return Case(case.W, {**case.values, name: (*value[:i], value[i] + step, *value[i + 1 :])})
+    return Case(case.W, {**case.values, name: value + step})
