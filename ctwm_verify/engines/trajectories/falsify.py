@@ -166,7 +166,7 @@ class _Attack:
         """Each gets a few cases. That is said only if other weights would add nothing."""
         if self.statement.size or not reads_only_majorities(self.statement):
             return
-        missed, done, before = set(), set(), self.trials.unsettled
+        missed, done, before = set[int](), set[int](), self.trials.unsettled
         for W in every_network(self.most):
             if self.trials.unsettled > before + 20:
                 return
