@@ -53,7 +53,8 @@ def first_audit(folder: Path) -> Run:
     seconds = time.perf_counter() - began
     if done.returncode not in (0, 1, 3):
         sys.exit(f"the audit failed:\n{done.stderr}")
-    verdicts = {claim["id"]: claim["verdict"] for claim in json.loads(done.stdout)["claims"]}
+    claims = json.loads(done.stdout)["claims"]
+    verdicts = {f"{claim['id']} ({claim['reading']})": claim["verdict"] for claim in claims}
     return Run(seconds, used() - before, verdicts)
 
 
@@ -64,7 +65,7 @@ def main() -> None:
             copy(Path(folder))
             runs[name] = first_audit(Path(folder))
     old, new = runs.values()
-    print("| First audit | Claims | Time | Processor time | Speed-up |\n" + "| --- " * 5 + "|")
+    print("| First audit | Readings | Time | Processor time | Speed-up |\n" + "| --- " * 5 + "|")
     for name, (seconds, used, verdicts) in runs.items():
         ratio = old.seconds / seconds
         print(f"| {name} | {len(verdicts)} | {seconds:.0f} s | {used:.0f} s | {ratio:.2f}× |")
