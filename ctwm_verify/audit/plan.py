@@ -16,7 +16,6 @@ from ctwm_verify.claims.declaration import Claim, Settings
 from ctwm_verify.engines.bounded.search import BUDGET, Outcome, sizes
 from ctwm_verify.engines.prover.lemmas import Lemma
 from ctwm_verify.logic.basins import finite_form
-from ctwm_verify.logic.terms import SET, parts
 from ctwm_verify.runtime.crew import Finished
 
 
@@ -157,8 +156,7 @@ class Inquiry:
 
     def _audited_cases(self) -> Task:
         depth, statement = DEPTHS[self.settings.depth], self._subject.statement
-        over_sets = any(t.op == "forall" and t.data[0] is SET for t in parts(statement.formula))
-        most = 5 if statement.is_finite or over_sets else 8
+        most = 5 if statement.is_finite or statement.ranges_over_sets else 8
         wanted = depth.samples if statement.is_finite else depth.trajectories
         return self._random(wanted, max(most, self._fewest), 0)
 

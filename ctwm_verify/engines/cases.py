@@ -61,7 +61,7 @@ class Cases:
         random, pick = self._random, self._random.choice
         good: list[Evaluator] = []
         solved, due, fresh, lucky, failures = self._solved(n), 0, 0, 0, 0
-        changes = [vary]
+        is_cramped = False  # whether fresh values have failed for so long that nudges may help
         while failures < 4 * _TRIES and (good or n not in self.excluded):
             is_starved = fresh >= _TRIES and _LUCK * lucky < fresh
             is_due = is_starved and (len(good) >= due or failures == _TRIES)
@@ -69,8 +69,8 @@ class Cases:
                 found, due = self._admitted(case), 2 * len(good) + 4
             elif good and random.random() < (0.9 if is_starved else 0.5 - 0.5 * lucky / fresh):
                 parent = pick(good)
-                changes += [nudge] * (failures > 2 * _TRIES and n > 1 and nudge not in changes)
-                change = pick(changes) if len(changes) > 1 else vary
+                is_cramped |= failures > 2 * _TRIES and n > 1
+                change = pick((vary, nudge)) if is_cramped else vary
                 found = self._admitted(change(pick, self._statement, parent.case), parent)
             else:
                 found = self._admitted(

@@ -20,6 +20,7 @@ from ctwm_verify.logic.symbols import (
 from ctwm_verify.logic.terms import (
     MAIN,
     REAL,
+    SET,
     VECTOR,
     Term,
     free_variables,
@@ -107,6 +108,11 @@ class Statement(Incomparable):
     def is_finite(self) -> bool:
         """Whether it is free of trajectories, so that fractions alone decide each case."""
         return not self.formula.temporal
+
+    @cached_property
+    def ranges_over_sets(self) -> bool:
+        """Whether it has a quantifier over sets, which makes large cases dear."""
+        return any(t.op == "forall" and t.data[0] is SET for t in parts(self.formula))
 
     def __and__(self, other: "Statement | Formula") -> "Statement":
         """Both statements. Each keeps its own hypotheses; those that they share stay named."""

@@ -32,7 +32,7 @@ from ctwm_verify.engines.trajectories.glance import CLOSE, Glance
 from ctwm_verify.engines.trajectories.simple import FAMILIES, Simple
 from ctwm_verify.logic.exact import Evaluator, Undecidable
 from ctwm_verify.logic.statement import Case, Matrix, Statement
-from ctwm_verify.logic.terms import SET, make, parts
+from ctwm_verify.logic.terms import make
 
 _SOLVER_BUDGET = 3_000_000
 _KNOWN, _VIEWS = 1000, 10
@@ -121,8 +121,7 @@ class _Attack:
 
     def at_random(self, wanted: int) -> None:
         """Each size in turn. Over five nodes come less often if they are dear, or time is short."""
-        terms, trials = parts(self.statement.formula), self.trials
-        over_sets = any(t.op == "forall" and t.data[0] is SET for t in terms)
+        trials, over_sets = self.trials, self.statement.ranges_over_sets
         rarity = 4 if over_sets else 1 if self.density > 1 else 2
         left, tried, goal = list(self.cases.sizes), 0, trials.settled.total() + wanted
         for round in count():
