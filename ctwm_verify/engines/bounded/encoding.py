@@ -41,6 +41,8 @@ from ctwm_verify.logic.terms import (
 
 Stack = tuple[Any, ...]
 _MOST_STEPS = 30
+_MOST_LISTED = 5  # nodes, for a quantifier over sets inside another
+_TRUTHS = ("false", "true")
 
 
 class Style(StrEnum):
@@ -193,6 +195,8 @@ class Encoding:
         at = lambda value, wanted=wanted: self._value(term.args[0], (value, *stack), wanted)
         if sort is NODE:
             values: Any = self.nodes
+        elif sort is SET and len(self.nodes) <= _MOST_LISTED and any(map(_is_listed, stack)):
+            values = product(_TRUTHS, repeat=len(self.nodes))  # these share their masses
         elif wanted is False:  # one exception is enough, and the solver can choose it
             values = [self._unknown(sort)]
         elif (origin := start_of_range(term)) is not None:
@@ -200,7 +204,7 @@ class Encoding:
         elif wanted and self.style is Style.LEVELS and (values := self._instances(sort)):
             self.weakened = True
         elif sort is SET:
-            values = product(("false", "true"), repeat=len(self.nodes))
+            values = product(_TRUTHS, repeat=len(self.nodes))
         else:
             return self._clauses.for_all(lambda: at(self._unknown(sort), None))
         return each([at(value) for value in values])
@@ -262,6 +266,11 @@ class Encoding:
             return Masses(self._clauses, len(self.nodes))
         unknown = lambda: self._clauses.unknown("Bool" if sort is SET else "Real")
         return tuple(unknown() for _ in self.nodes) if sort in (SET, VECTOR) else unknown()
+
+
+def _is_listed(value: Any) -> bool:
+    """Whether it is a set that is spelt out, and not left to the solver."""
+    return isinstance(value, tuple) and all(member in _TRUTHS for member in value)
 
 
 def _is_under(condition: Term, x: Term) -> bool | None:
