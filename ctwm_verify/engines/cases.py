@@ -13,8 +13,8 @@ from typing import Any
 from ctwm_verify.engines.bounded.clauses import Unencodable, negation
 from ctwm_verify.engines.bounded.encoding import Encoding, Style
 from ctwm_verify.engines.bounded.search import grids, replayed, sizes
-from ctwm_verify.engines.generators import draw_network, draw_values, nudge, vary
-from ctwm_verify.engines.smt import Z3
+from ctwm_verify.engines.generators import draw_on, draw_values, nudge, vary
+from ctwm_verify.engines.smt import Z3, new_context
 from ctwm_verify.kernel.smtlib import numeral
 from ctwm_verify.logic.exact import Evaluator, Undecidable
 from ctwm_verify.logic.statement import Case, Matrix, Statement
@@ -38,6 +38,7 @@ class Cases:
         self._statement, self._vacuity, self._random = statement, statement.vacuity(), Random(seed)
         self._streams = {n: self._stream(n) for n in self.sizes}
         self._seen: set[Any] = set()
+        self._context = cache(new_context)
 
     def __iter__(self) -> Iterator[Evaluator]:
         while batch := [case for n in self.sizes if (case := self.of_size(n))]:
@@ -51,8 +52,8 @@ class Cases:
 
     def on(self, W: Matrix, tries: int = _TRIES) -> Evaluator | None:
         """A new case on this network, if chance finds one."""
-        lender = Evaluator(Case(W, {}))
-        draws = (draw_values(self._random.choice, self._statement, W, {}) for _ in range(tries))
+        lender = Evaluator(bare := Case(W, {}))
+        draws = (draw_values(self._random.choice, self._statement, bare) for _ in range(tries))
         with suppress(Undecidable):
             return next(filter(None, (self._admitted(case, lender) for case in draws)), None)
         return None
@@ -73,9 +74,7 @@ class Cases:
                 change = pick((vary, nudge)) if is_cramped else vary
                 found = self._admitted(change(pick, self._statement, parent.case), parent)
             else:
-                found = self._admitted(
-                    draw_values(pick, self._statement, draw_network(pick, n), {})
-                )
+                found = self._admitted(draw_on(pick, self._statement, n))
                 fresh, lucky = fresh + 1, lucky + (found is not None)
             failures = 0 if found else failures + 1
             if found:
@@ -96,11 +95,11 @@ class Cases:
         coarse, *_, fine = grids(vacuity)
         encoded = cache(lambda shares: Encoding(vacuity, n, Style.BALANCED, shares))
         with suppress(Unencodable):
-            if Z3(Encoding(vacuity, n).text, _BUDGET).check() == "unsat":
+            if Z3(Encoding(vacuity, n).text, _BUDGET, self._context()).check() == "unsat":
                 self.excluded.add(n)
                 return
             while repeats < 3:
-                model = draw_values(pick, vacuity, draw_network(pick, n), {})
+                model = draw_on(pick, vacuity, n)
                 kinds = vacuity.parameters.items()
                 drawn = [γ for k, kind in kinds if kind == "Strengths" for γ in model.values[k][:2]]
                 options = (encoded(tuple(sorted({*s}))) for s in ([*coarse, *drawn], fine))
@@ -115,7 +114,7 @@ class Cases:
         """Wish for each of the model's values, and give up wishes until the rest can be met."""
         wishes = {f"wish_{k}": wish for k, wish in enumerate(_equations(encoding, model))}
         text = (f"(declare-const {k} Bool) (assert (=> {k} {wish}))" for k, wish in wishes.items())
-        solver = Z3(encoding.text + "\n".join(text), _BUDGET // 10)
+        solver = Z3(encoding.text + "\n".join(text), _BUDGET // 10, self._context())
         kept, answer = [] if "(forall" in encoding.text else list(wishes), "unsat"
         while kept and (answer := solver.check(kept)) == "unsat":
             if not (blamed := sorted(solver.core())):
@@ -125,7 +124,7 @@ class Cases:
             kept = [wish for wish in kept if wish not in dropped]
         if answer != "sat":
             encoding = Encoding(self._vacuity, len(model), shares=encoding.shares)
-            solver = Z3(encoding.text, _BUDGET)
+            solver = Z3(encoding.text, _BUDGET, self._context())
             answer = solver.check()
         return replayed(encoding, solver) if answer == "sat" else None
 

@@ -3,13 +3,13 @@
 Every choice goes through `pick`. Strengths, gaps and times are now and then drawn on a log scale.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Sequence
 from fractions import Fraction
 from functools import cache, lru_cache
 from typing import Any
 
 from ctwm_verify.logic.exact import med_by_definition
-from ctwm_verify.logic.statement import Case, Matrix, Statement
+from ctwm_verify.logic.statement import Case, Counts, Matrix, Statement
 from ctwm_verify.logic.terms import Term, parts
 
 Pick = Callable[[Sequence[Any]], Any]
@@ -86,17 +86,17 @@ def draw_value(pick: Pick, kind: str, n: int) -> Any:
     return pick({"Node": nodes, "Real": _LEVELS * 4 + _GAPS, "Time": _TIMES, "Step": _STEPS}[kind])
 
 
-def draw_values(pick: Pick, statement: Statement, W: Matrix, kept: Mapping[str, Any]) -> Case:
-    """A case on this network. Now and then a value is a near relative of an earlier one."""
+def draw_values(pick: Pick, statement: Statement, case: Case, kept: Collection[str] = ()) -> Case:
+    """The case with new values. Now and then one is a near relative of an earlier one."""
     values: dict[str, Any] = {}
-    latest: dict[str, Any] = {"Weights": W}
+    latest: dict[str, Any] = {"Weights": case.W}
     for name, kind in statement.parameters.items():
         if name in kept:
-            value = kept[name]
+            value = case.values[name]
         else:
-            value = draw_value(pick, kind, len(W))
+            value = draw_value(pick, kind, len(case))
             if kind in ("Opinions", "Weights") and pick(range(3)) == 2:
-                value = _relative(pick, W, latest.get(kind, value), value)
+                value = _relative(pick, case.counts, latest.get(kind, value), value)
         values[name] = latest[kind] = value
     if not kept and pick(range(8)) == 7:
         unit, kinds = pick(_units(statement.formula)), statement.parameters
@@ -104,7 +104,7 @@ def draw_values(pick: Pick, statement: Statement, W: Matrix, kept: Mapping[str, 
         values |= {
             k: tuple(a * unit for a in v) for k, v in values.items() if kinds[k] == "Opinions"
         }
-    return Case(W, values)
+    return case.having(values)
 
 
 @lru_cache(maxsize=256)
@@ -115,7 +115,7 @@ def _units(formula: Term) -> list[Fraction]:
     return [*sorted(constants), *far]
 
 
-def _relative(pick: Pick, W: Matrix, old: Any, new: Any) -> Any:
+def _relative(pick: Pick, W: Counts, old: Any, new: Any) -> Any:
     """`old` with a row or entry of `new`, or raised by `new`, or after some nodes have updated."""
     nodes = range(len(W))
     how = "replace" if isinstance(old[0], tuple) else pick(("replace", "raise", "update", "update"))
@@ -124,17 +124,22 @@ def _relative(pick: Pick, W: Matrix, old: Any, new: Any) -> Any:
         return (*old[:i], new[i], *old[i + 1 :])
     if how == "raise":
         return tuple(a + abs(b) for a, b in zip(old, new, strict=True))
-    levels, rows = sorted(set(old)), Case(W, {}).counts
+    levels = sorted(set(old))
     ranks: list[Any] = [levels.index(a) for a in old]  # much faster to compare than fractions
     for _ in range(pick((1, 2, len(W), 3 * len(W)))):
         i = pick(nodes)
-        ranks[i] = med_by_definition(rows[i], ranks, ranks[i])
+        ranks[i] = med_by_definition(W[i], ranks, ranks[i])
     return tuple(levels[rank] for rank in ranks)
 
 
 def draw_case(pick: Pick, statement: Statement, most: int) -> Case:
     n = statement.size or max(pick(range(1, most + 1)), pick(range(1, most + 1)))
-    return draw_values(pick, statement, draw_network(pick, n), {})
+    return draw_on(pick, statement, n)
+
+
+def draw_on(pick: Pick, statement: Statement, n: int) -> Case:
+    """A case on exactly n nodes."""
+    return draw_values(pick, statement, Case(draw_network(pick, n), {}))
 
 
 def vary(pick: Pick, statement: Statement, case: Case) -> Case:
@@ -142,9 +147,9 @@ def vary(pick: Pick, statement: Statement, case: Case) -> Case:
     W, names = case.W, list(statement.parameters)
     if pick((True, False, False, False)) or not names:
         i = pick(range(len(W)))
-        W = (*W[:i], _draw_rows(pick, len(W))(i), *W[i + 1 :])
+        case = Case((*W[:i], _draw_rows(pick, len(W))(i), *W[i + 1 :]), case.values)
     again = [pick(names) for _ in range(pick((1, 1, 2, 3)))] if names else []
-    return draw_values(pick, statement, W, {k: v for k, v in case.values.items() if k not in again})
+    return draw_values(pick, statement, case, case.values.keys() - again)
 
 
 def nudge(pick: Pick, statement: Statement, case: Case) -> Case:
@@ -155,5 +160,5 @@ def nudge(pick: Pick, statement: Statement, case: Case) -> Case:
     value, step = case.values[name := pick(names)], Fraction(pick(range(-9, 10)), pick((10, 1000)))
     if isinstance(value, tuple):
         i = pick(range(len(case)))
-        return Case(case.W, {**case.values, name: (*value[:i], value[i] + step, *value[i + 1 :])})
-    return Case(case.W, {**case.values, name: value + step})
+        return case.having({name: (*value[:i], value[i] + step, *value[i + 1 :])})
+    return case.having({name: value + step})

@@ -9,6 +9,7 @@ from ctwm_verify.engines.bounded.search import has_counterexample
 from ctwm_verify.engines.generators import draw_case
 from ctwm_verify.engines.prover.lemmas import Lemma
 from ctwm_verify.engines.prover.search import Prover
+from ctwm_verify.engines.smt import new_context
 from ctwm_verify.logic.exact import surely_refutes
 from ctwm_verify.logic.statement import Statement
 from ctwm_verify.logic.terms import Term, make, number, plain
@@ -52,11 +53,11 @@ def tally(lemma: Lemma, prover: Prover, most: int, seed: int) -> dict[str, int]:
     """
     candidates = mutants(lemma.statement)
     counts = dict.fromkeys(("refuted", "proved", "neither", "both"), 0)
-    random = Random(seed)
+    random, context = Random(seed), new_context()
     chosen = [mutant for _, mutant in random.sample(candidates, min(most, len(candidates)))]
     cases = [draw_case(random.choice, lemma.statement, 3) for _ in range(_CASES)]
     for mutant, proof in zip(chosen, prover.attempts(chosen, lemma, quick=True), strict=True):
         refuted = any(surely_refutes(case, mutant) for case in cases)
-        refuted = refuted or any(has_counterexample(mutant, n) for n in (3, 2, 1))
+        refuted = refuted or any(has_counterexample(mutant, n, context) for n in (3, 2, 1))
         counts[(("neither", "proved"), ("refuted", "both"))[refuted][proof is not None]] += 1
     return counts

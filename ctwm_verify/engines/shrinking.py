@@ -41,7 +41,7 @@ def _neighbours(case: Case) -> Iterator[Case]:
     yield from _rescaled(case)
     for name, value in case.values.items():
         for other in _plainer_values(value):
-            yield Case(case.W, {**case.values, name: other})
+            yield case.having({name: other})
 
 
 def _without(case: Case, node: int) -> Iterator[Case]:
@@ -108,7 +108,7 @@ def _rescaled(case: Case) -> Iterator[Case]:
     others = ({k: v for k, v in numeric.items() if k != left_out} for left_out in shares)
     groups: list[dict[str, Any]] = [numeric, vectors, *others]
     for chosen in groups:
-        yield from (Case(case.W, {**case.values, **moved}) for moved in _moved(chosen))
+        yield from (case.having(moved) for moved in _moved(chosen))
 
 
 def _moved(values: dict[str, Any]) -> Iterator[dict[str, Any]]:

@@ -11,13 +11,21 @@ from typing import Any
 from ctwm_verify.kernel.smtlib import Answer
 
 
-class Z3:
-    """One Z3 solver in a context of its own, so that earlier work cannot change its answers."""
+def new_context() -> Any:
+    """Where Z3 keeps terms. One costs as much as a small query, so a run of those may share it."""
+    import z3
 
-    def __init__(self, text: str, budget: int) -> None:
+    return z3.Context()
+
+
+class Z3:
+    """One Z3 solver; by default in a context of its own, where earlier work cannot sway it."""
+
+    def __init__(self, text: str, budget: int, context: Any = None) -> None:
         import z3
 
-        self._z3, self._context = z3, z3.Context()
+        self._z3, self._context = z3, context or new_context()
+        self._switches: dict[str, Any] = {}
         if "(forall " in text:  # the default engine is not complete for quantified arithmetic
             self._solver = z3.Then("simplify", "qsat", ctx=self._context).solver()
         else:
@@ -30,12 +38,18 @@ class Z3:
 
     def check(self, switches: Iterable[str] = ()) -> Answer:
         """Solve, with the named Boolean constants taken as true."""
-        assumed = [self._z3.Bool(name, self._context) for name in switches]
-        answer = self._solver.check(*assumed)
-        if answer == self._z3.sat:
-            self._model = self._solver.model()
-            return "sat"
-        return "unsat" if answer == self._z3.unsat else "unknown"
+        z3, known = self._z3, self._switches
+        assumed = [
+            (known[s] if s in known else known.setdefault(s, z3.Bool(s, self._context))).ast
+            for s in switches
+        ]
+        array = (z3.Ast * len(assumed))(*assumed)  # `Solver.check` would cast each, slowly
+        answer = z3.Z3_solver_check_assumptions(
+            self._context.ref(), self._solver.solver, len(assumed), array
+        )
+        self._model: Any = None
+        answers: dict[int, Answer] = {z3.Z3_L_TRUE: "sat", z3.Z3_L_FALSE: "unsat"}
+        return answers.get(answer, "unknown")
 
     def core(self) -> set[str]:
         """After `unsat`: switches that are enough for the contradiction."""
@@ -52,11 +66,13 @@ class Z3:
         return bool(self._z3.is_true(self._value(self._z3.Bool(name, self._context))))
 
     def _value(self, constant: Any) -> Any:
+        if self._model is None:
+            self._model = self._solver.model()
         return self._model.eval(constant, model_completion=True)
 
 
-def ask_z3(text: str, budget: int = 200_000_000) -> Answer:
-    return Z3(text, budget).check()
+def ask_z3(text: str, budget: int = 200_000_000, context: Any = None) -> Answer:
+    return Z3(text, budget, context).check()
 
 
 def ask_cvc5(text: str, seconds: float = 120) -> Answer:

@@ -21,6 +21,7 @@ Stack = tuple[Any, ...]
 
 Meaning = Callable[["Evaluator", Stack], Any]
 _MOST_CELLS = 5000
+_ratio = lru_cache(maxsize=1 << 12)(Fraction)
 
 
 class Undecidable(Exception):
@@ -74,7 +75,7 @@ class Evaluator:
     """Call it on a term to get the term's value. Another on the same network may lend its work."""
 
     def __init__(self, case: Case, lender: "Evaluator | None" = None) -> None:
-        self.case, self.nodes = case, range(len(case))
+        self.case, self.nodes = case, range(len(case.W))
         self.values: Mapping[str, Any] = case.values
         self.closed_terms: dict[Term, Any] = {}
         self.is_concrete = not has_unknowns()
@@ -117,7 +118,7 @@ class Evaluator:
 
     def mass(self, i: int, members: frozenset[int]) -> Fraction:
         row = self.case.counts[i]
-        return Fraction(sum([row[j] for j in members]), sum(row))
+        return _ratio(sum(map(row.__getitem__, members)), sum(row))
 
     def notion(self, definition: Term, *arguments: Any) -> Any:
         body, *parameters = definition.args
@@ -136,9 +137,9 @@ def meaning(term: Term) -> Meaning:
         return compute
 
     def remembered(e: Evaluator, stack: Stack) -> Any:
-        if term not in e.closed_terms or not e.is_concrete:
-            e.closed_terms[term] = compute(e, stack)
-        return e.closed_terms[term]
+        if (value := e.closed_terms.get(term)) is None or not e.is_concrete:
+            value = e.closed_terms[term] = compute(e, stack)
+        return value
 
     return remembered
 
@@ -163,13 +164,13 @@ def operation(term: Term) -> Meaning:
         case "not", p:
             return lambda e, s: not p(e, s)
         case "and", *_:
-            return lambda e, s: all(p(e, s) for p in parts)
+            return reduce(_both, parts) if parts else lambda e, s: True
         case "or", *_:
-            return lambda e, s: any(p(e, s) for p in parts)
+            return reduce(_either, parts) if parts else lambda e, s: False
         case "forall", _ if data[0] in (REAL, VECTOR):
             return lambda e, s: e.exception(term, s) is None
         case "forall", p:
-            return lambda e, s: all(p(e, (v, *s)) for v in e.range_of(data[0]))
+            return _for_all(data[0], p)
         case "choice", p:
             return lambda e, s: max(e.range_of(data[0]), key=lambda v: p(e, (v, *s)))
         case "set", p:
@@ -223,14 +224,34 @@ _BINARY: dict[str, Callable[[Any, Any], Any]] = {
 }
 
 
+def _both(p: Meaning, q: Meaning) -> Meaning:
+    return lambda e, s: p(e, s) and q(e, s)
+
+
+def _either(p: Meaning, q: Meaning) -> Meaning:
+    return lambda e, s: p(e, s) or q(e, s)
+
+
+def _for_all(sort: Sort, holds: Meaning) -> Meaning:
+    def value(e: Evaluator, stack: Stack) -> bool:
+        for v in e.range_of(sort):  # noqa: SIM110, as `all` takes twice as long
+            if not holds(e, (v,) + stack):  # noqa: RUF005
+                return False
+        return True
+
+    return value
+
+
 def _fact(function: Callable[..., Any], parts: list[Meaning], name: Term | None = None) -> Meaning:
     """A function of nodes and sets. Its value depends on the network alone, so it is kept."""
 
     def value(e: Evaluator, stack: Stack) -> Any:
-        key = (name, *[part(e, stack) for part in parts])
-        if key not in e.facts:
-            e.facts[key] = function(e, *key[1:])
-        return e.facts[key]
+        key: Stack = (name,)
+        for part in parts:
+            key += (part(e, stack),)
+        if (known := e.facts.get(key)) is None:
+            known = e.facts[key] = function(e, *key[1:])
+        return known
 
     return value
 

@@ -277,3 +277,9 @@ class Case:
 
     def __len__(self) -> int:
         return len(self.W)
+
+    def having(self, values: Mapping[str, Any]) -> "Case":
+        """The case with these values changed or added. Its network is not checked again."""
+        other = object.__new__(Case)
+        vars(other).update(vars(self), values={**self.values, **values})
+        return other

@@ -8,7 +8,7 @@ on the same nodes takes it as one more argument, the last.
 from collections.abc import Callable, Iterator, Mapping
 from enum import StrEnum
 from fractions import Fraction
-from functools import cache, lru_cache
+from functools import cache, cached_property, lru_cache
 from typing import Any
 from weakref import WeakValueDictionary
 
@@ -24,7 +24,7 @@ class Sort(StrEnum):
     MAP = "map"  # from vectors to vectors
     NETWORK = "network"
 
-    @property
+    @cached_property
     def base(self) -> "Sort":
         return Sort.REAL if self in (Sort.TIME, Sort.STEP) else self
 
@@ -108,9 +108,6 @@ class Term:
         return _intern, (self.op, self.args, self.data)
 
 
-_BASES = {sort: sort.base for sort in Sort}
-
-
 def _checked_sort(op: str, args: tuple[Term, ...], data: Any) -> Sort:
     if op in ("variable", "bound", "choice"):
         wanted, sort = (TRUTH,) * (op == "choice"), data[0]
@@ -122,7 +119,7 @@ def _checked_sort(op: str, args: tuple[Term, ...], data: Any) -> Sort:
         declared, sort = SIGNATURES[op]
         wanted = (declared,) * len(args) if isinstance(declared, Sort) else declared
         wanted += (NETWORK,) * (op in NETWORKED and len(args) > len(wanted))
-    if wanted != tuple([_BASES[arg.sort] for arg in args]):
+    if wanted != tuple([arg.sort.base for arg in args]):
         raise TypeError(f"{op} takes ({', '.join(wanted)})")
     return sort
 

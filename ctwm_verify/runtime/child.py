@@ -4,6 +4,7 @@ A job is a pickled pair (generator function, arguments). The child answers each 
 ITEM for every value yielded, and then one of DONE, REFUSED and CRASHED.
 """
 
+import gc
 import os
 import pickle
 import signal
@@ -65,6 +66,7 @@ def describe(error: BaseException) -> str:
 def serve() -> None:
     """Run jobs until the parent goes away."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's business
+    gc.set_threshold(100_000)  # searches make many objects, and hardly any cycles
     jobs, answers = _private_channel()
     with suppress(EOFError, OSError):
         answers.write(GREETING)

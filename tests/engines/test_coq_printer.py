@@ -14,7 +14,7 @@ from ctwm_verify.coq.errors import CannotCertify
 from ctwm_verify.coq.printer import RESERVED, Printer, identifier
 from ctwm_verify.coq.project import Part, Project
 from ctwm_verify.coq.refutations import refutation
-from ctwm_verify.engines.generators import draw_network, draw_values
+from ctwm_verify.engines.generators import draw_on
 from ctwm_verify.logic.exact import Evaluator, Undecidable
 from ctwm_verify.logic.orbits import whole
 from ctwm_verify.logic.statement import Statement, statement_of
@@ -32,8 +32,7 @@ def add_denial(project, statement, case):
 
 
 def case_for(statement, seed):
-    pick = Random(seed).choice
-    return draw_values(pick, statement, draw_network(pick, 2 + seed % 2), {})
+    return draw_on(Random(seed).choice, statement, 2 + seed % 2)
 
 
 def every_word(b):

@@ -76,9 +76,9 @@ def search_size(
     return Outcome(n, why=why)
 
 
-def has_counterexample(statement: Statement, n: int) -> bool:
+def has_counterexample(statement: Statement, n: int, context: Any = None) -> bool:
     """Whether a counterexample on n nodes is found and replayed. It is not made small."""
-    return _guess(statement, n, grids(statement)[1], budget=BUDGET) is not None
+    return _guess(statement, n, grids(statement)[1], (), BUDGET, context) is not None
 
 
 def grow(statement: Statement, most: int, budget: int = BUDGET) -> Iterator[Outcome]:
@@ -111,11 +111,12 @@ def _guess(
     shares: Shares,
     excluded: Sequence[Matrix] = (),
     budget: int = _GUESS_BUDGET,
+    context: Any = None,
 ) -> tuple[Case, Encoding] | None:
     """A witness, from a query that may miss some."""
     with suppress(Unencodable, Undecidable, ArithmeticError):  # the last: an irrational model
         encoding = Encoding(statement, n, shares=shares)
-        solver = Z3(_excluding(excluded, encoding), budget)
+        solver = Z3(_excluding(excluded, encoding), budget, context)
         if solver.check() == "sat" and (case := replayed(encoding, solver)):
             return case, encoding
     return None

@@ -1,6 +1,7 @@
 """Search for a proof, and hand the steps that mattered to the kernel."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
 
 from ctwm_verify.engines.prover.advice import left_open
 from ctwm_verify.engines.prover.attempt import FULL, QUICK, QUICK_IN_TIME, Attempt
@@ -9,7 +10,7 @@ from ctwm_verify.engines.prover.lemmas import Lemma
 from ctwm_verify.engines.prover.library import fact_of, in_order
 from ctwm_verify.engines.prover.records import Record, load_proof
 from ctwm_verify.engines.sampling import sample
-from ctwm_verify.engines.smt import ask_z3
+from ctwm_verify.engines.smt import ask_z3, new_context
 from ctwm_verify.engines.trajectories.falsify import falsify
 from ctwm_verify.kernel.proof import Proof, Step, certify
 from ctwm_verify.logic.statement import Statement
@@ -31,7 +32,7 @@ class Prover:
         recall: Callable[[str], Record | None] = lambda key: None,
     ) -> None:
         self._library = dict.fromkeys(library)
-        self._recall = recall
+        self._recall, self._solver = recall, partial(ask_z3, context=new_context())
         self._recalled: dict[str, Proof | None] = {}
         self._proofs: dict[Lemma, Proof | None] = {}
         self._open: dict[tuple[Term, Lemma], list[str]] = {}
@@ -53,7 +54,7 @@ class Prover:
                 cited = {step.lemma: self._from_record(step.lemma) for step in steps if step.lemma}
                 proofs = {name: proof for name, proof in cited.items() if proof is not None}
                 if proofs.keys() == cited.keys():
-                    self._recalled[key] = certify(statement, steps, proofs, ask_z3)
+                    self._recalled[key] = certify(statement, steps, proofs, self._solver)
         return self._recalled[key]
 
     def attempt(self, statement: Statement, outline: Lemma, quick: bool = False) -> Proof | None:
@@ -107,7 +108,7 @@ class Prover:
             if proof is None:
                 return None
             cited[lemma.key] = proof
-        return certify(statement, steps, cited, ask_z3)
+        return certify(statement, steps, cited, self._solver)
 
     def _is_plainly_false(self, lemma: Lemma) -> bool:
         """A few random cases cost far less than a search that fails."""

@@ -141,10 +141,10 @@ class _Attack:
         """The case, and then other numbers on its paths, in case a hypothesis about time fails."""
         yield exact
         case, kinds = exact.case, self.statement.parameters
-        kept = {name: v for name, v in case.values.items() if kinds[name] not in ("Real", "Time")}
+        kept = [name for name, kind in kinds.items() if kind not in ("Real", "Time")]
         for _ in range(3 if self.premise.temporal and len(kept) < len(kinds) else 0):
             self.cases.drawn += 1
-            other = Evaluator(draw_values(self.random.choice, self.statement, case.W, kept), exact)
+            other = Evaluator(draw_values(self.random.choice, self.statement, case, kept), exact)
             with suppress(Undecidable):
                 if other.case != case and other(self.finite_premise):
                     yield other
@@ -188,7 +188,7 @@ class _Attack:
             scaled = (
                 tuple(v * factor for v in value) if isinstance(value, tuple) else value * factor
             )
-            if doubts < 20 and self._fails(other := Case(case.W, {**case.values, name: scaled})):
+            if doubts < 20 and self._fails(other := case.having({name: scaled})):
                 doubts += 1
                 self._exactly(other)
 
@@ -201,8 +201,7 @@ class _Attack:
         known = [case for _, case in self.margins.values() if views and len(case) > 1]
         # Three or four nodes are the fewest on which much can happen.
         for case in sorted(known, key=lambda case: abs(len(case) - 3.4))[:_KNOWN] * _VIEWS:
-            kept = {name: value for name, value in case.values.items() if name not in views}
-            self._probe(draw_values(pick, self.statement, case.W, kept))
+            self._probe(draw_values(pick, self.statement, case, kinds.keys() - views))
         for best, others, steps in _CLIMBS:
             ranked = sorted((pair for pair in self.margins.values() if pair[0] < 1), key=_first)
             starts = sorted({pair[1].W: pair for pair in reversed(ranked)}.values(), key=_first)
@@ -241,23 +240,18 @@ class _Attack:
         new = Fraction(f"{float(new):.6g}") if factor else Fraction(new)
         alike = random.random() < 0.3
         entries = [new if j == k or (alike and v == old) else v for j, v in enumerate(entries)]
-        return Case(
-            case.W, {**case.values, name: tuple(entries) if isinstance(value, tuple) else new}
-        )
+        return case.having({name: tuple(entries) if isinstance(value, tuple) else new})
 
     def _margin(self, exact: Evaluator, density: int, *, lenient: bool = False) -> float | None:
+        return self._margin_at(Glance(exact, self.statement, density, lenient=lenient))
+
+    def _margin_at(self, glance: Glance) -> float | None:
         """How clearly the conclusion holds; None if a hypothesis about time does not."""
-        glance = Glance(exact, self.statement, density, lenient=lenient)
         if glance.margin(self.premise, -1) < 0:
             return None
         margin = glance.margin(self.statement.conclusion)
         self.trials.largest_error = max(self.trials.largest_error, glance.noise)
         return margin
-
-    def _is_out_of_scale(self, exact: Evaluator) -> bool:
-        with suppress(ArithmeticError):
-            return Glance(exact, self.statement).is_out_of_scale
-        return False
 
     def _fails(self, case: Case, density: int = 2, *, lenient: bool = False) -> bool:
         """Whether it seems to. One that runs away fails whatever is said of its limit."""
@@ -287,13 +281,15 @@ class _Attack:
 
     def _examine(self, exact: Evaluator) -> str | None:
         """The outcome is "settled", "unmet" or None, unless a closed form refutes the statement."""
-        case, is_unclear = exact.case, False
+        case, is_unclear, is_out_of_scale = exact.case, False, False
         try:
-            margin = self._margin(exact, self.density)
+            glance = Glance(exact, self.statement, self.density)
+            is_out_of_scale = glance.is_out_of_scale
+            margin = self._margin_at(glance)
         except UNCLEAR as why:
             margin, is_unclear = -1.0, True
             self.obstacles.update(why.args if isinstance(why, Blurred) else ())
-        if self._is_out_of_scale(exact):  # worth a look for a witness, but no more
+        if is_out_of_scale:  # worth a look for a witness, but no more
             return (self._exactly(case) if margin and margin < 0 else None) or "unmet"
         if margin is None or margin > 0:
             if self.second_opinions[len(case)] > 0:

@@ -22,31 +22,12 @@ from ctwm_verify.engines.trajectories.floats import (
 )
 from ctwm_verify.logic.statement import Counts
 
-Form = dict[tuple[complex, int], complex]
+Shape = tuple[complex, int]
+Form = dict[Shape, complex]
 """(r, p): c, for the term c·tᵖ·exp(−r·t)."""
 
-_LOOKS = (
-    1 / 32,
-    0.15,
-    0.35,
-    0.6,
-    0.9,
-    1.3,
-    1.8,
-    2.4,
-    3.1,
-    4,
-    5,
-    6.3,
-    8,
-    10,
-    13,
-    17,
-    22,
-    30,
-    60,
-    250,
-)
+_EARLY = (1 / 32, 0.15, 0.35, 0.6, 0.9, 1.3, 1.8, 2.4, 3.1, 4)
+_LOOKS = (*_EARLY, 5, 6.3, 8, 10, 13, 17, 22, 30, 60, 250)
 _MOST_PIECES = 200
 _CONSTANT = (0, 0)
 
@@ -66,35 +47,28 @@ class Piece:
     """One closed form for each node, in the time since the piece began."""
 
     def __init__(self, forms: list[Form]) -> None:
-        self.shapes = list({shape: None for form in forms for shape in form if shape != _CONSTANT})
+        places: dict[Shape, int] = {}
         self.rows: list[Any] = [
             (
                 form.get(_CONSTANT, 0).real,
-                [(self.shapes.index(s), c) for s, c in form.items() if s != _CONSTANT],
+                [(places.setdefault(s, len(places)), c) for s, c in form.items() if s != _CONSTANT],
             )
             for form in forms
         ]
-        self.is_real = not any(rate.imag for rate, _ in self.shapes)
-        self.slowest = min((rate.real for rate, _ in self.shapes), default=1.0)
+        self.shapes = tuple(places)
+        self.slowest = min([rate.real for rate, _ in places], default=1.0)
 
     def __call__(self, t: float) -> State:
-        if self.is_real and 0 < self.slowest * t < 1e5:
-            basis = [t**p * decay(r.real * t) * 1j for r, p in self.shapes]
-            state = []
-            for value, terms in self.rows:
-                for k, c in terms:
-                    value += c.real * basis[k]
-                state.append(value + 0j)
-            return tuple(state)
-        times = [(min(t, 1e5 / r.real) if r else t, r, p) for r, p in self.shapes]
-        basis = [cmath.rect(s**p * decay(r.real * s), -r.imag * s) for s, r, p in times]
-        part = [1j if rate else 1 for rate, _ in self.shapes]
-        return tuple(
-            [
-                v + sum([(c * basis[k]).real * part[k] for k, c in terms], 0j)
-                for v, terms in self.rows
-            ]
-        )
+        basis, state = _basis(self.shapes, t), []
+        for value, terms in self.rows:
+            fading = 0j
+            for k, c in terms:
+                if self.slowest or self.shapes[k][0]:
+                    fading += c * basis[k]
+                else:  # a drift lasts
+                    value += (c * basis[k]).real
+            state.append(value + 1j * fading.real)
+        return tuple(state)
 
     def between(self, j: int, k: int) -> Callable[[float], float]:
         """xₖ − xⱼ, as a function of time."""
@@ -113,17 +87,26 @@ class Piece:
             ends.append(complex(math.copysign(RUNAWAY, max(drifts)[1]) if drifts else value))
         return tuple(ends)
 
-    def looks(self, density: int) -> list[float]:
-        """Times that are close enough for little to happen in between, until nothing more does."""
-        if self.shapes in ([], [(1, 0)]):
-            return [_LOOKS[0], 1, 4, _LOOKS[-1]] if self.shapes else []
-        times, end = list(_LOOKS), 250 / self.slowest if self.slowest else 1e13
-        while times[-1] < end:
-            times.append(times[-1] * (2 if times[-1] < 1e7 else 30))
-        if self.slowest < 0.5:
-            times = sorted([*times, 40, 85, 120, 170])
-        spans = zip([0, *times], times, strict=False)
-        return [a + (b - a) * (k + 1) / density for a, b in spans for k in range(density)]
+
+@lru_cache(maxsize=1 << 14)
+def _basis(shapes: tuple[Shape, ...], t: float) -> list[complex]:
+    times = [(min(t, 1e5 / r.real) if r else t, r, p) for r, p in shapes]
+    return [cmath.rect(s**p * decay(r.real * s), -r.imag * s) for s, r, p in times]
+
+
+@lru_cache(maxsize=1 << 10)
+def _looks(shapes: tuple[Shape, ...], density: int) -> list[float]:
+    """Times that are close enough for little to happen in between, until nothing more does."""
+    if shapes in ((), ((1, 0),)):
+        return [_LOOKS[0], 1, 4, _LOOKS[-1]] if shapes else []
+    slowest = min(rate.real for rate, _ in shapes)
+    times, end = list(_LOOKS), 250 / slowest if slowest else 1e13
+    while times[-1] < end:
+        times.append(times[-1] * (2 if times[-1] < 1e7 else 30))
+    if slowest < 0.5:
+        times = sorted([*times, 40, 85, 120, 170])
+    spans = zip([0, *times], times, strict=False)
+    return [a + (b - a) * (k + 1) / density for a, b in spans for k in range(density)]
 
 
 class Path:
@@ -182,7 +165,7 @@ class Path:
             self.starts.append(now)
             self.pieces.append(piece)
             before, order = 0.0, None
-            for t in [] if self.averages else piece.looks(self.density):
+            for t in [] if self.averages else _looks(piece.shapes, self.density):
                 state = piece(t)
                 if order != (order := self._order(state)):
                     rivals = self._rivals(σ, order)
