@@ -107,14 +107,14 @@ def _distance_to_solution(integration: Integration, z: Floats, unknown: list[int
     from scipy.sparse import csr_array, diags_array
     from scipy.sparse.linalg import lgmres, spsolve
 
-    network, field, n = integration.system.network, integration.field, len(z)
+    network, (a, b, c), n = integration.system.network, integration.field, len(z)
     W = csr_array((network.shares, network.indices, network.indptr), (n, n))
-    rows: Any = (diags_array(field.b) - diags_array(field.a) @ W).tocsr()[unknown]
-    residual = np.abs(rows @ z - field.c[unknown]).max()
-    residual += field.rounding * (np.abs(z).max() + np.abs(field.c).max()) + 1e-300
+    rows: Any = (diags_array(b) - diags_array(a) @ W).tocsr()[unknown]
+    residual = np.abs(rows @ z - c[unknown]).max()
+    residual += integration.rounding * (np.abs(z).max() + np.abs(c).max()) + 1e-300
     A, ones = rows[:, unknown], np.ones(len(unknown))
     v, unfinished = lgmres(A, ones, rtol=0, atol=0.1, maxiter=20)
     if unfinished and len(unknown) <= 5000:
         v = spsolve(A.tocsc(), ones)
-    margin = (A @ v).min() - field.rounding * np.abs(v).max()
+    margin = (A @ v).min() - integration.rounding * np.abs(v).max()
     return float(residual * v.max() / margin) * 1.001 if margin > 0 and v.min() >= 0 else np.inf

@@ -11,6 +11,7 @@ from fractions import Fraction
 import numpy as np
 
 from ctwm_verify.dynamics.integration import Integration
+from ctwm_verify.dynamics.medians import leaders_at
 from ctwm_verify.dynamics.system import Floats, Integers, System
 from ctwm_verify.model.numbers import exact, simplest_between
 
@@ -118,7 +119,7 @@ def _violations(integration: Integration, z: Equilibrium) -> tuple[list[int], In
 
     Med only compares opinions, so the kernel's exact answer for the ranks is the answer for z.
     """
-    leaders = integration.leaders(z.ranks.astype(np.float64))
+    leaders = leaders_at(integration.system.network, z.ranks.astype(np.float64))
     moving = z.ranks[leaders] != z.ranks
     for i in integration.system.strengths:
         a, b, c = integration.system.coefficients(i)
@@ -128,7 +129,7 @@ def _violations(integration: Integration, z: Equilibrium) -> tuple[list[int], In
 
 def _follow_leaders(integration: Integration, s: int, guess: list[Fraction]) -> Equilibrium | None:
     """Solve with each median held at one node, and change those choices until they are right."""
-    leaders, n = integration.paths.leaders.nodes[s].astype(np.int64), len(guess)
+    leaders, n = integration.paths.leaders[s].copy(), len(guess)
     for _ in range(20 + min(n, 100_000 // n)):
         opinions = _solve(integration.system, leaders.tolist(), guess)
         if opinions is None:

@@ -14,7 +14,7 @@ from ctwm_verify.dynamics.equilibria import Equilibrium, median_equilibria
 from ctwm_verify.dynamics.integration import Integration, Settings
 from ctwm_verify.dynamics.outcomes import Structure
 from ctwm_verify.dynamics.result import Limit, Outcome
-from ctwm_verify.dynamics.sampling import between, default_times
+from ctwm_verify.dynamics.sampling import default_times
 from ctwm_verify.dynamics.system import Floats, Starts, System
 
 FIRST_HORIZON = 32.0
@@ -68,7 +68,7 @@ def final_tube(system: System, start: Starts, tol: float) -> Tube | None:
         return None
     horizon = FIRST_HORIZON
     while horizon <= PATIENCE:
-        integration.run(horizon, np.empty(0))
+        integration.run(horizon)
         if _is_calm(integration, 0) and (found := tube(integration, 0)) and found.is_tight:
             return found
         horizon *= 2
@@ -81,17 +81,15 @@ def run_to_limit(integration: Integration, times: Floats | None) -> list[Ending]
     endings: dict[int, Ending] = {}
     start, horizon = 0.0, FIRST_HORIZON
     while len(endings) < count:
-        samples = (
-            default_times(start, horizon, integration.paths.x.size) if times is None else times
-        )
+        further = default_times(start, horizon, integration.paths.x.size) if times is None else None
         earlier_speed = integration.paths.speed.copy()
-        integration.run(horizon, between(samples, start, horizon))
+        integration.run(horizon, further)
         for s in range(count):
             if s not in endings and (ending := _try_to_end(structure, s, earlier_speed[s])):
                 endings[s] = ending
         start, horizon = horizon, 2 * horizon
     if times is not None and times[-1] > start:
-        integration.run(float(times[-1]), times[times > start])
+        integration.run(float(times[-1]))
     return [endings[s] for s in range(count)]
 
 

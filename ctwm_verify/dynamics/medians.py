@@ -16,7 +16,8 @@ from numpy.typing import NDArray
 
 from ctwm_verify.dynamics.system import Floats, Integers
 from ctwm_verify.model.network import Network
-from ctwm_verify.runtime.compiled import entry_point, inner, raw
+from ctwm_verify.runtime.compiled import entry_point, inlined, raw, reader, retyped, table_of
+from ctwm_verify.runtime.lanes import WIDTH, Lanes, as_lanes, every, larger, smaller, spread, where
 
 BLOCK = 128
 
@@ -25,7 +26,7 @@ _SCALE = 2**61
 # that a float stands for, and the rest for scaling. That is under 2**12 votes in a whole row.
 _MARGIN = 2**13
 
-STRICTLY, OR_EQUAL = np.arange(2)  # not literals, for each of which Numba would compile anew
+_FAR = 1e200  # beyond every opinion
 
 
 class Rows(NamedTuple):
@@ -47,18 +48,22 @@ class Rows(NamedTuple):
     """The rows by length within each `BLOCK`, so that the processor foresees where loops end."""
     size: int
     longest: int
-    doubtful: NDArray[np.bool_]
-    """One mark per row, and a last one that is set along with any other."""
+    doubtful: NDArray[np.uint8]
+    """One mark per row, and a last one that is set along with any other. None is ever cleared."""
 
 
-_KEPT: WeakKeyDictionary[Network, Rows] = WeakKeyDictionary()
+rows_at = reader(Rows)
+_KEPT: WeakKeyDictionary[Network, tuple[Rows, Integers]] = WeakKeyDictionary()
 
 
-def rows_of(network: Network) -> Rows:
-    """The sharpest rows so far, with marks of the caller's own. Only the marks are ever written."""
-    if (rows := _KEPT.get(network)) is None:
-        rows = _KEPT[network] = _rounded_rows(network)
-    return Rows(*rows[:-1], np.zeros(rows.size + 1, np.bool_))
+def rows_of(network: Network) -> tuple[Rows, Integers]:
+    """The sharpest rows so far, and their table. Only the marks are ever written."""
+    return _KEPT.get(network) or _keep(network, _rounded_rows(network))
+
+
+def _keep(network: Network, rows: Rows) -> tuple[Rows, Integers]:
+    _KEPT[network] = kept = rows, table_of(rows)
+    return kept
 
 
 def _rounded_rows(network: Network) -> Rows:
@@ -73,25 +78,26 @@ def _rounded_rows(network: Network) -> Rows:
     half = np.add.reduceat(votes, first[:-1]) // 2
     lengths = first[1:] - first[:-1]
     margin = _MARGIN + lengths  # each slot lost less than one vote to rounding
+    losing, winning = half - margin, half + margin
+
+    # Equal weights are the commonest cause of ties, and are made exact at once.
+    given, owners = network._given, np.repeat(np.arange(n), lengths - 1)
+    heads = network.indptr[owners]
+    is_like = network.shares == network.shares[heads]
+    is_like[is_like] = given[is_like] == given[heads[is_like]]
+    is_even = np.logical_and.reduceat(is_like, network.indptr[:-1])
+    votes[is_even.repeat(lengths)] = 2
+    votes[first[:-1][is_even]] = 1
+    losing[is_even], winning[is_even] = lengths[is_even] - 1, lengths[is_even]
+
     no_digits = np.empty(0, np.uint32), np.zeros(2 * n, np.int64)
-    doubtful = np.zeros(n + 1, np.bool_)
-    return Rows(
-        first,
-        nodes,
-        shares,
-        votes,
-        half - margin,
-        half + margin,
-        *no_digits,
-        np.lexsort((lengths, np.arange(n) // BLOCK)).astype(np.int32),
-        n,
-        int(lengths.max()),
-        doubtful,
-    )
+    order = np.lexsort((lengths, np.arange(n) // BLOCK)).astype(np.int32)
+    rest: tuple[Any, ...] = *no_digits, order, n, int(lengths.max()), np.zeros(n + 1, np.uint8)
+    return Rows(first, nodes, shares, votes, losing, winning, *rest)
 
 
-def sharpen(network: Network, rows: Rows) -> Rows:
-    """The `rows` with the doubtful ones made exact."""
+def sharpen(network: Network, rows: Rows) -> tuple[Rows, Integers]:
+    """The `rows` with the doubtful ones made exact, and their table."""
     changing = ("votes", "losing", "winning", "digit_span")
     rows = rows._replace(**{name: getattr(rows, name).copy() for name in changing})
     known: dict[tuple[object, ...], list[int]] = {}  # large networks repeat a few kinds of row
@@ -111,69 +117,111 @@ def sharpen(network: Network, rows: Rows) -> Rows:
             rows.digit_span[2 * i : 2 * i + 2] = used, used + len(blocks[-1])
             used += len(blocks[-1])
     digits = np.concatenate(blocks) if len(blocks) > 1 else rows.digits
-    _KEPT[network] = rows = rows._replace(digits=digits, doubtful=np.zeros_like(rows.doubtful))
-    return rows
+    return _keep(network, rows._replace(digits=digits, doubtful=np.zeros_like(rows.doubtful)))
 
 
-@inner
-def median_slot(rows: Rows, i: int, x: Floats, guess: int, room: Floats) -> int:
-    """Which of row i's slots holds Medᵢ(x)."""
-    for k in range(rows.first[i + 1] - rows.first[i]):
-        room[k] = x[rows.nodes[rows.first[i] + k]]
-    return select(rows, i, room, guess)
+@inlined
+def is_median(rows: Rows, i: int, x: Lanes, level: Lanes) -> bool:
+    """Whether `level` is surely Medᵢ(x), in every lane. `x` has lanes for each node."""
+    below = up_to = spread(0)
+    for slot in range(rows.first[i], rows.first[i + 1]):
+        opinion, votes = x[rows.nodes[slot]], rows.votes[slot]
+        below = where(opinion < level, below + votes, below)
+        up_to = where(opinion <= level, up_to + votes, up_to)
+    return every((below <= rows.losing[i]) & (up_to >= rows.winning[i]))
 
 
-@inner
-def select(rows: Rows, i: int, values: Floats, guess: int) -> int:
-    """Which of row i's `values`, given slot by slot, is the median.
+@inlined
+def median(rows: Rows, i: int, x: Lanes, guess: Lanes, room: Integers) -> Lanes:
+    """Medᵢ(x), lane by lane.
 
-    After `guess` it tries values in a fixed scrambled order, as quickselect does, so that a hub of
-    d links takes about log d passes.
+    Each pass over the row moves `low` or `high` past the pivot, to the nearest opinion. Pivots go
+    ever further from the guess and then bisect, so a guess k places off takes about log k passes.
+    A long row is thinned out to the opinions that are left, in the `room` for two rows.
     """
-    size, votes = rows.first[i + 1] - rows.first[i], raw(rows.votes, rows.first[i])
-    low, high = -np.inf, np.inf
+    first, stop = rows.first[i], rows.first[i + 1]
+    nodes, votes, count, dropped = (
+        raw(rows.nodes, first),
+        raw(rows.votes, first),
+        stop - first,
+        spread(0),
+    )
+    low, high, pivot, stride = spread(-_FAR), spread(_FAR), guess, 0.0
     while True:
-        pivot = values[guess]
-        below = up_to = 0
-        for k in range(size):
-            below += votes[k] * (values[k] < pivot)
-            up_to += votes[k] * (values[k] <= pivot)
-        if wins(rows, i, below, values, pivot, STRICTLY):
-            high = pivot
-        elif wins(rows, i, up_to, values, pivot, OR_EQUAL):
-            return guess
-        else:
-            low = pivot
-        best = 0
-        for k in range(size):
-            ticket = ((k * 0x9E3779B1 & 0x7FFFFFFF) << 32) | k
-            ticket *= (low < values[k]) & (values[k] < high)
-            best = ticket if ticket > best else best
-        guess = best & 0xFFFFFFFF
+        below, up_to, under, over = dropped, dropped, spread(-_FAR), spread(_FAR)
+        for k in range(count):
+            opinion, vote = x[nodes[k]], votes[k]
+            is_under, is_over = opinion < pivot, opinion > pivot
+            below = where(is_under, below + vote, below)
+            up_to = where(is_over, up_to, up_to + vote)
+            under = where(is_under, larger(under, opinion), under)
+            over = where(is_over, smaller(over, opinion), over)
+        losing, winning = rows.losing[i], rows.winning[i]
+        is_lower, is_reached = below > losing, up_to > losing
+        if not every(
+            ((below <= losing) | (below >= winning)) & ((up_to <= losing) | (up_to >= winning))
+        ):
+            place, last = rows.digit_span[2 * i], rows.digit_span[2 * i + 1]
+            if place == last:
+                rows.doubtful[i] = rows.doubtful[rows.size] = 1
+                return guess
+            # Each set's lead over the rest is odd, so its sign is that of the last carry.
+            below = up_to = spread(0)
+            while place < last:
+                below, up_to = below >> 32, up_to >> 32
+                for slot in range(first, stop):
+                    opinion, digit = x[rows.nodes[slot]], rows.digits[place]
+                    below = where(opinion < pivot, below + digit, below - digit)
+                    up_to = where(opinion <= pivot, up_to + digit, up_to - digit)
+                    place += 1
+            is_lower, is_reached = below >= 0, up_to >= 0
+        low = where(is_lower, low, where(is_reached, pivot, over))
+        high = where(is_lower, under, where(is_reached, pivot, high))
+        if every(low >= high):
+            return low
+        middle = (low + high) * 0.5
+        rising, falling = low + (low - guess) * stride, high + (high - guess) * stride
+        pivot = where(low > guess, smaller(middle, rising), larger(middle, falling))
+        stride += count / 16
+        if count > 32 and every(high - low < _FAR / 2):
+            kept, kept_nodes = 0, retyped(raw(room, rows.longest), nodes)
+            for k in range(count):
+                opinion, vote, node = x[nodes[k]], votes[k], nodes[k]
+                if every((opinion < low) | (opinion > high)):
+                    dropped = where(opinion < low, dropped + vote, dropped)
+                else:
+                    kept_nodes[kept], room[kept] = node, vote
+                    kept += 1
+            nodes, votes, count = kept_nodes, room, kept
 
 
-@inner
-def wins(rows: Rows, i: int, votes: int, values: Floats, pivot: float, closed: Any) -> bool:
-    """Whether the slots below `pivot` (or equal to it, if `closed`) win; they hold `votes`."""
-    if votes >= rows.winning[i] or votes <= rows.losing[i]:
-        return votes >= rows.winning[i]
-    place, stop = rows.digit_span[2 * i], rows.digit_span[2 * i + 1]
-    if place == stop:
-        rows.doubtful[i] = rows.doubtful[rows.size] = True
-        return True
-    lead = np.int64(0)  # of the set over the rest; it is odd, so its sign is that of the last carry
-    while place < stop:
-        lead >>= 32
-        for k in range(rows.first[i + 1] - rows.first[i]):
-            digit = np.int64(rows.digits[place])
-            lead += digit if values[k] < pivot or (closed and values[k] == pivot) else -digit
-            place += 1
-    return bool(lead >= 0)
+@inlined
+def holder(rows: Rows, i: int, x: Lanes, level: Lanes) -> int:
+    """A node of row i whose opinion is `level` in the last lane; i itself, if that will do."""
+    node, first, slot = i, rows.first[i], rows.first[i + 1]
+    while slot > first:
+        slot -= 1
+        other = rows.nodes[slot]
+        node = other if x[other][WIDTH - 1] == level[WIDTH - 1] else node
+    return node
 
 
 @entry_point
-def find_leaders(rows: Rows, x: Floats, leaders: Integers, room: Floats) -> None:
-    """For each node, a node whose opinion is its median; itself, if that will do."""
-    rows, x, leaders, room = raw((rows, x, leaders, room), 0)
+def _find_leaders(table: Integers, x: Floats, leaders: Integers, work: Floats) -> None:
+    rows, out, opinions = rows_at(table), raw(leaders, 0), as_lanes(raw(work, 0))
+    room = retyped(raw(opinions, rows.size), out)
     for i in range(rows.size):
-        leaders[i] = rows.nodes[rows.first[i] + median_slot(rows, i, x, np.int64(0), room)]
+        opinions[i] = spread(raw(x, 0)[i])
+    for i in range(rows.size):
+        out[i] = holder(rows, i, opinions, median(rows, i, opinions, opinions[i], room))
+
+
+def leaders_at(network: Network, x: Floats) -> Integers:
+    """For each node, a node whose opinion in `x` is exactly its median; itself, if that will do."""
+    rows, table = rows_of(network)
+    leaders, work = np.empty(len(x), np.int64), np.empty(WIDTH * (len(x) + 1) + 2 * rows.longest)
+    while True:
+        _find_leaders(table, x, leaders, work)
+        if not rows.doubtful[-1]:
+            return leaders
+        rows, table = sharpen(network, rows)

@@ -7,6 +7,7 @@ on the paper's convergence results, which the error bound of a trajectory never 
 from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -18,6 +19,7 @@ from ctwm_verify.model.numbers import exact
 from ctwm_verify.model.peeling import peel
 
 _SEARCH_EFFORT = 200_000  # links visited in looking for two disjoint cohesive sets
+_CANNOT_SPLIT: WeakKeyDictionary[Network, bool] = WeakKeyDictionary()
 
 
 class Destination(NamedTuple):
@@ -71,7 +73,9 @@ class Structure:
             return None
         if self.system.rule == "average":
             return "the network has one closed group" if len(self.groups) == 1 else None
-        return "no two cohesive sets are disjoint" if _cannot_split(self.network) else None
+        if self.network not in _CANNOT_SPLIT:
+            _CANNOT_SPLIT[self.network] = _cannot_split(self.network)
+        return "no two cohesive sets are disjoint" if _CANNOT_SPLIT[self.network] else None
 
     def destination(self, s: int) -> Destination | None:
         """Where start s must end, if the structure says so without any integration."""

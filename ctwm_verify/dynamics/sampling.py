@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ctwm_verify.dynamics.system import number
+from ctwm_verify.dynamics.system import FLOAT, number
 from ctwm_verify.errors import InputError
 
 _LATEST = 1e15
@@ -33,14 +33,9 @@ def default_times(start: float, end: float, opinions: int) -> NDArray[np.float64
     return times[times > 0]
 
 
-def between(times: NDArray[np.float64], start: float, end: float) -> NDArray[np.float64]:
-    """Those of the increasing `times` that are after `start` and not after `end`."""
-    return times[times.searchsorted(start, "right") : times.searchsorted(end, "right")]
-
-
 def checked_time(name: str, value: Any) -> float:
     """A time as a float; `name` says in a message what it was meant to be."""
-    time = value if isinstance(value, float | int) else number(name, value)
+    time = value if isinstance(value, (float, int)) else number(name, value)
     if not 0 <= time <= _LATEST:
         raise InputError(f"{name} must be between 0 and {_LATEST:g}, not {value}")
     return float(time)
@@ -48,15 +43,15 @@ def checked_time(name: str, value: Any) -> float:
 
 def checked_times(times: Any, until: float | None) -> NDArray[np.float64]:
     """The sample times that a caller gave."""
-    if np.ndim(times) != 1 or not len(times):
+    is_plain = type(times) is np.ndarray and times.dtype is FLOAT
+    if (times.ndim if is_plain else np.ndim(times)) != 1 or not len(times):
         raise InputError("`times` must be a sequence of at least one time")
-    is_plain = isinstance(times, np.ndarray) and times.dtype == float
-    if is_plain and 0 <= times[0] <= times[-1] <= _LATEST:
-        grid = np.array(times)
+    if is_plain and 0 <= times.item(0) <= times.item(-1) <= _LATEST:
+        grid = times.copy()
     else:
         grid = np.array([checked_time("a sample time", time) for time in times])
     if np.count_nonzero(grid[1:] > grid[:-1]) < len(grid) - 1:
         raise InputError("the sample times must increase")
-    if until is not None and grid[-1] > until:
+    if until is not None and grid.item(-1) > until:
         raise InputError(f"the sample time {grid[-1]:g} is after the end, {until:g}")
     return grid

@@ -10,8 +10,8 @@ import numpy as np
 from ctwm_verify.dynamics.integration import Integration, Settings
 from ctwm_verify.dynamics.limits import PATIENCE, Tube, run_to_limit, tube
 from ctwm_verify.dynamics.result import Limit, Simulation
-from ctwm_verify.dynamics.sampling import between, checked_time, checked_times, default_times
-from ctwm_verify.dynamics.system import Floats, Rule, starts_of, system_of
+from ctwm_verify.dynamics.sampling import checked_time, checked_times, default_times
+from ctwm_verify.dynamics.system import Rule, starts_of, system_of
 from ctwm_verify.errors import InputError
 from ctwm_verify.model.pinned import Form
 
@@ -90,7 +90,10 @@ def simulate(
         raise InputError(f"`jobs` must be a whole number of at least 1, not {jobs!r}")
     tol, time_limit = _positive("the tolerance", tol), _positive("the time limit", time_limit)
     settings = Settings(min(tol, 1e200), bool(certify), time_limit, jobs, progress)
-    integration = Integration(system, starts, settings)
+    recorded = grid
+    if grid is None and end is not None:
+        recorded = np.concatenate([[0], default_times(0, end, starts.x.size)])
+    integration = Integration(system, starts, settings, recorded)
 
     limits: tuple[Limit, ...] = ()
     if end is None:
@@ -98,14 +101,11 @@ def simulate(
         state, error = np.array(states), max(errors)
         finished = all(limit.settled for limit in limits)
     else:
-        error = _run_until(integration, end, grid)
+        error = _run_until(integration, end)
         state, finished = integration.paths.x, error < math.inf
 
     recorded, samples = integration.samples()
-    if grid is not None:
-        first = int(grid[0] > 0)
-        recorded, samples = recorded[first:], samples[:, first:]
-        finished = finished and len(recorded) == len(grid)
+    finished = finished and (grid is None or len(recorded) == len(grid))
     bound = max(error, *integration.paths.bound.tolist()) if certify else None
     if not starts.is_batch:
         state, samples = state[0], samples[0]
@@ -114,26 +114,24 @@ def simulate(
     return Simulation(labels, state, bound, tol, finished, time, recorded, samples, limits)
 
 
-def _run_until(integration: Integration, end: float, grid: Floats | None) -> float:
+def _run_until(integration: Integration, end: float) -> float:
     """Go to a given time. Return what skipping ahead adds to the bound; infinity if time ran out.
 
     A long run looks now and then for an equilibrium that it can no longer leave.
     """
-    if grid is None:
-        grid = default_times(0, end, integration.paths.x.size)
-    start, horizon = 0.0, PATIENCE / 8
+    horizon = PATIENCE / 8
     while True:
         horizon = horizon if 4 * horizon < end else end
-        integration.run(horizon, between(grid, start, horizon), goal=end)
+        integration.run(horizon, goal=end)
         if integration.now < horizon:
             return math.inf
         if horizon == end:
             return 0.0
         if tubes := _tubes_to_stay_in(integration):
             rest = np.array([found.centre.floats() for found in tubes])
-            integration.stay_at(rest, grid[grid > horizon])
+            integration.stay_at(rest)
             return max(map(Tube.error_of, tubes, rest))
-        start, horizon = horizon, 2 * horizon
+        horizon *= 2
 
 
 def _tubes_to_stay_in(integration: Integration) -> list[Tube]:

@@ -21,6 +21,7 @@ Rule = Literal["median", "average"]
 LARGEST = 1e100
 """The largest opinion, target or time. Below it nothing in the kernels can overflow."""
 
+FLOAT = np.dtype(np.float64)
 _ZERO = Fraction(0)
 _CHOICES = {"form": get_args(Form), "rule": get_args(Rule)}
 
@@ -141,10 +142,10 @@ class Starts:
 
 def starts_of(network: Network, x0: Any) -> Starts:
     """Read one start, or a sequence of them."""
-    is_plain = type(x0) is np.ndarray and x0.dtype == np.float64 and x0.size > 0
+    is_plain = type(x0) is np.ndarray and x0.dtype is FLOAT and x0.size > 0
     if is_plain and x0.ndim in (1, 2) and x0.shape[-1] == len(network):
         x = np.array(x0, order="C", ndmin=2)
-        if (sizes := np.abs(x)).flat[sizes.argmax()] <= LARGEST:  # the search stops at a NaN
+        if (sizes := np.abs(x)).item(sizes.argmax()) <= LARGEST:  # the search stops at a NaN
             return Starts(x, x, _rounding(sizes), x0.ndim == 2)
     if hasattr(x0, "iloc"):  # pandas keeps labels; a table with a column for each node is a batch
         names = list(map(str, getattr(x0, "columns", ())))

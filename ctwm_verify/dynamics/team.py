@@ -1,73 +1,87 @@
-"""How the threads that share one trajectory meet."""
+"""How the threads that share one trajectory meet.
+
+A *team* is a table of whole numbers, with a line for the team and then one for each member. The
+lines are long, so that no two threads write to one cache line.
+"""
 
 import os
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numba import types
 from numba.extending import intrinsic
 
-from ctwm_verify.dynamics.cubics import Cubic, Cubics
 from ctwm_verify.dynamics.system import Integers
-from ctwm_verify.runtime.compiled import inlined, inner
-from ctwm_verify.runtime.lanes import LANES, larger
+from ctwm_verify.runtime.compiled import inner, raw
+from ctwm_verify.runtime.lanes import Lanes, larger
 
-LINE = 16  # numbers that two threads write are kept this far apart, on different cache lines
+LINE = 16
+SIZE, _PATIENCE, _DISMISSED = range(3)
+LOW, HIGH, _MEETINGS, _DELAY = range(4)
+_STALL, _MOST_DELAY = 40, 100  # a meeting that goes well makes up for a delay of 1
 
 CAN_MEET = os.name == "posix"
 """Whether threads can share one trajectory here."""
+POSTS = 10
+"""How many findings a member can `share`."""
 
 
-class Team(NamedTuple):
-    """The threads that share one trajectory. Member m owns the nodes cuts[m] to cuts[m + 1]."""
+def team_of(cuts: list[int], patience: int) -> Integers:
+    """Member m owns the nodes cuts[m] to cuts[m + 1].
 
-    size: int
-    cuts: Integers
-    arrivals: Integers
-    """How many meetings each member has reached; the last line is set to call them all off."""
-    board: Cubics
-    """A line for each member, on which it posts what it found on its own nodes."""
-
-    @classmethod
-    def of(cls, cuts: list[int]) -> "Team":
-        size = len(cuts) - 1
-        arrivals, board = np.zeros((size + 1) * LINE, np.int64), np.empty(size * LINE, LANES)
-        return cls(size, np.array(cuts, np.int64), arrivals, board)
-
-    def dismiss(self) -> None:
-        """Let no member wait any longer, for example for one that Ctrl-C kept from starting."""
-        self.arrivals[-LINE] = 1
+    A member that has looked for another `patience` times takes it to be without a core.
+    """
+    team = np.zeros((len(cuts), LINE), np.int64)
+    team[0, SIZE], team[0, _PATIENCE] = len(cuts) - 1, patience
+    team[1:, LOW], team[1:, HIGH] = cuts[:-1], cuts[1:]
+    return team
 
 
-@inlined
-def meet(team: Team, member: int) -> None:
-    """Wait until every member is here. What each wrote before is then visible to all."""
-    if team.size > 1:
-        _wait(team, member)
+def has_stalled(team: Integers) -> bool:
+    return bool(team[1:, _DELAY].max() > _MOST_DELAY)
+
+
+def dismiss(team: Integers) -> None:
+    """Let no member wait any longer, for example for one that Ctrl-C kept from starting."""
+    team[0, _DISMISSED] = 1
 
 
 @inner
-def _wait(team: Team, member: int) -> None:
-    count = team.arrivals[member * LINE] + 1
-    _release(team.arrivals, member * LINE, count)  # type: ignore[call-arg]
-    for other in range(team.size):
-        spins = 0
-        while _acquire(team.arrivals, other * LINE) < count:
+def meet(team: Integers, member: int) -> bool:
+    """Wait until every member is here. What each wrote before is then visible to all.
+
+    Return whether the team has stalled, as it does on a busy machine.
+    """
+    if team[SIZE] == 1:
+        return False
+    own, spins, patience = raw(team, (member + 1) * LINE), 0, team[_PATIENCE]
+    count = own[_MEETINGS] + 1
+    _release(own, _MEETINGS, count)  # type: ignore[call-arg]
+    for other in range(team[SIZE]):
+        while _acquire(team, (other + 1) * LINE + _MEETINGS) < count:
             spins += 1
-            if spins > 50_000:
-                if _acquire(team.arrivals, team.size * LINE):
-                    return
+            if spins > patience:
+                if _acquire(team, _DISMISSED):
+                    return True
                 if CAN_MEET:
                     _yield_core()
+    if own[_DELAY] <= _MOST_DELAY:
+        own[_DELAY] += _STALL if spins > patience else -(own[_DELAY] > 0)
+    return own[_DELAY] > _MOST_DELAY
 
 
-@inlined
-def highest(team: Team, column: int) -> Cubic:
-    """Lane by lane, the largest that the members posted in one column of the board."""
-    result = team.board[column]
-    for member in range(1, team.size):
-        result = larger(result, team.board[member * LINE + column])
-    return result
+@inner
+def share(team: Integers, member: int, board: Lanes, first: int, stop: int) -> None:
+    """Meet, and find the largest of everyone's posts `first` to `stop`, lane by lane.
+
+    On the `board` each member has room for its posts, and after them for these results.
+    """
+    meet(team, member)
+    for k in range(first, stop):
+        top = board[k]
+        for other in range(1, team[SIZE]):
+            top = larger(top, board[2 * other * POSTS + k])
+        board[(2 * member + 1) * POSTS + k] = top
 
 
 _yield_core = types.ExternalFunction("sched_yield", types.int32())

@@ -84,7 +84,8 @@ def _search(
     branches still to take, and `unmet[d, :counts[d]]` are the known sets that `pins[d]` miss.
     """
     n, width, levels = len(need), unmet.shape[1], stack.shape[1]
-    given, need, unmet, counts, place, room = raw((given, need, unmet, stack, place, room), 0)
+    given, need, unmet = raw(given, 0), raw(need, 0), raw(unmet, 0)
+    counts, place, room = raw(stack, 0), raw(place, 0), raw(room, 0)
     pins, allowed, untried = raw(counts, levels), raw(counts, 2 * levels), raw(counts, 3 * levels)
     d, work = place[0], 0
     arriving = d < 0

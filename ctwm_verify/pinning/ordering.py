@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from ctwm_verify.pinning.annealing import improved
 from ctwm_verify.pinning.parts import Integers, Part
 from ctwm_verify.pinning.progress import Progress
-from ctwm_verify.runtime.compiled import entry_point, inlined, raw
+from ctwm_verify.runtime.compiled import entry_point, inlined, raw, reader, table_of
 
 Floats = NDArray[np.float64]
 
@@ -39,6 +39,9 @@ class _Contacts(NamedTuple):
     received: Floats
 
 
+_contacts_at = reader(_Contacts)
+
+
 def is_dense(part: Part) -> bool:
     return len(part.heeds.nodes) >= _DENSE * len(part)
 
@@ -57,7 +60,7 @@ def reorder(part: Part) -> Iterator[Progress]:
             places = places.argsort().argsort().astype(np.float64)  # spread them out again
             lost = contacts.given * (places[contacts.nodes] < places[owners])
             short, draws = need - np.bincount(owners, lost, n), rng.random((sweeps, n))
-            _sweep(contacts, need, short, places, heat, c, noise, draws, room)
+            _sweep(table_of(contacts), need, short, places, heat, c, noise, draws, room)
             yield Progress()
         yield from improved(part, places.argsort(), np.geomspace(0.02, 0.002, rounds // 2), rng)
 
@@ -79,7 +82,7 @@ def _contacts(part: Part) -> tuple[_Contacts, Floats]:
 
 @entry_point
 def _sweep(
-    contacts: _Contacts,
+    table: Integers,
     need: Floats,
     short: Floats,
     places: Floats,
@@ -94,9 +97,8 @@ def _sweep(
     The cheapest gap after adding Gumbel `noise` is a draw from Boltzmann's distribution.
     """
     n, moves = len(need), draws.size
-    contacts, need, short, places, noise, draws, near = raw(
-        (contacts, need, short, places, noise, draws, room), 0
-    )
+    contacts, need, short, places = _contacts_at(table), raw(need, 0), raw(short, 0), raw(places, 0)
+    noise, draws, near = raw(noise, 0), raw(draws, 0), raw(room, 0)
     for move in range(moves):
         v = move % n
         rank, size = (

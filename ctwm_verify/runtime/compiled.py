@@ -14,19 +14,20 @@ from contextlib import suppress
 from functools import cache, partial
 from pathlib import Path
 from types import SimpleNamespace
-from typing import Any, cast
+from typing import Any, get_args
 
 import numba
+import numpy as np
 from numba import types
 from numba.core import codegen
 from numba.core.compiler import Compiler
 from numba.cpython.unsafe import numbers
 from numba.extending import intrinsic
+from numpy.typing import NDArray
 
 from ctwm_verify.runtime import lanes
 
 _INSPECTED = (0, 68)  # the release of Numba whose insides `_Unassembled` is known to fit
-_ENTRIES = {types.boolean: types.uint8, numba.from_dtype(lanes.LANES): lanes.KIND}
 _LEAN: dict[str, Any] = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 
 
@@ -116,41 +117,50 @@ def _private_folder() -> str:
 
 
 def _raw(typing: Any, value: Any, offset: Any) -> Any:
-    """`raw(value, k)`: a C-contiguous array as a pointer to its entry k, counted row by row.
+    """`raw(array, k)`: a pointer to entry k of a C-contiguous array, counted row by row.
 
-    A pointer moves on by k, and in a tuple all arrays and pointers do. It has no length, no slices
-    and no negative indices.
+    A pointer moves on by k. It has no length and no slices, and nothing checks its indices.
     """
-
-    def convert(context: Any, builder: Any, kind: Any, item: Any, k: Any) -> Any:
-        if isinstance(kind, types.BaseTuple):
-            parts = [
-                convert(context, builder, part, builder.extract_value(item, m), k)
-                for m, part in enumerate(cast(Any, kind))
-            ]
-            return context.make_tuple(builder, _raw_type(kind), parts)
-        if isinstance(kind, types.Array):
-            data = context.make_array(kind)(context, builder, item).data
-            item = builder.bitcast(data, context.get_value_type(_raw_type(kind)))
-        return builder.gep(item, [k]) if isinstance(kind, types.Array | types.CPointer) else item
-
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return convert(context, builder, value, *arguments)
-
-    return _raw_type(value)(value, types.int64), emit
-
-
-def _raw_type(kind: Any) -> Any:
-    if isinstance(kind, types.BaseTuple):
-        named = getattr(kind, "instance_class", None)
-        return types.BaseTuple.from_types([_raw_type(part) for part in cast(Any, kind)], named)
-    if not isinstance(kind, types.Array):
-        return kind
-    if kind.layout != "C":
+    if isinstance(value, types.Array) and value.layout != "C":
         raise TypeError("only a C-contiguous array can be read through a pointer")
-    return types.CPointer(_ENTRIES.get(kind.dtype, kind.dtype))
+
+    def emit(context: Any, builder: Any, signature: Any, given: Any) -> Any:
+        start = given[0]
+        if isinstance(value, types.Array):
+            start = context.make_array(value)(context, builder, start).data
+        return builder.gep(start, [given[1]])
+
+    return types.CPointer(value.dtype)(value, types.int64), emit
+
+
+def _retyped(typing: Any, pointer: Any, other: Any) -> Any:
+    """`retyped(pointer, other)`: the same address, as a pointer of the other's kind."""
+    emit = lambda context, builder, _, given: builder.bitcast(given[0], given[1].type)
+    return other(pointer, other), emit
+
+
+def table_of(record: tuple[Any, ...]) -> NDArray[np.int64]:
+    """Whole numbers and the addresses of arrays, which the caller must keep alive.
+
+    A kernel takes one table far more quickly than many arrays, and compiles sooner.
+    """
+    return np.array([part if type(part) is int else part.ctypes.data for part in record], np.int64)
+
+
+def reader(record: Any) -> Any:
+    """A function for kernels that turns such a table into this NamedTuple, with pointers."""
+    entry = lambda array: numba.from_dtype(np.dtype(get_args(get_args(array)[1])[0]))
+    fields = record.__annotations__.values()
+    parts = [types.int64 if field is int else types.CPointer(entry(field)) for field in fields]
+    kind = types.NamedTuple(parts, record)
+
+    def emit(context: Any, builder: Any, signature: Any, given: Any) -> Any:
+        start = context.make_array(signature.args[0])(context, builder, given[0]).data
+        return builder.load(builder.bitcast(start, context.get_value_type(kind).as_pointer()))
+
+    return intrinsic(lambda typing, table: (kind(table), emit))
 
 
 raw: Any = intrinsic(_raw)
-leading_zeros: Any = numbers.leading_zeros
+retyped: Any = intrinsic(_retyped)
 trailing_zeros: Any = numbers.trailing_zeros

@@ -1,116 +1,187 @@
-"""Four floats that kernels treat as one number, with the processor's vector instructions.
+"""Eight numbers that kernels treat as one, with the processor's vector instructions.
 
-`+`, `-`, `*`, `abs`, `larger` and `smaller` work lane by lane, and a plain number counts for all
-four. `<=` and `>=` say whether all lanes agree. Each lane is ordinary IEEE arithmetic.
+Operators and the functions here work lane by lane, and a plain number counts for all eight. Lanes
+hold floats, whole numbers, or the flags that comparisons give. Floats follow IEEE arithmetic.
 """
 
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
-import numpy as np
 from llvmlite import ir
 from numba import types
-from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+from numba.core.imputils import lower_constant
+from numba.extending import (
+    lower_builtin,
+    models,
+    register_model,
+    type_callable,
+    typeof_impl,
+)
 
-LANES = np.dtype("f8,f8,f8,f8")
-"""The entries of an array that a kernel reads as lanes."""
-
-_VECTOR, _INDEX = ir.VectorType(ir.DoubleType(), 4), ir.IntType(32)
+WIDTH = 8
+Lanes = Any
 
 
-class _Lanes(types.Type):
+class _Constant(tuple[float, ...]):
     pass
 
 
-KIND = _Lanes("lanes")
+def constant(floats: Iterable[float]) -> Lanes:
+    """A tuple that kernels see as lanes."""
+    return _Constant(floats)
 
 
-@register_model(_Lanes)
+class _Kind(types.Type):
+    def __init__(self, entry: Any, code: Any) -> None:
+        self.entry, self.vector = entry, ir.VectorType(code, WIDTH)
+        super().__init__(f"lanes of {entry}")
+
+
+@register_model(_Kind)
 class _Model(models.PrimitiveModel):
-    def __init__(self, manager: Any, kind: Any) -> None:
-        super().__init__(manager, kind, _VECTOR)
+    def __init__(self, manager: Any, kind: _Kind) -> None:
+        super().__init__(manager, kind, kind.vector)
 
 
-def _packed(builder: Any, numbers: Any) -> Any:
-    vector = _VECTOR(ir.Undefined)
-    for k, number in enumerate(numbers):
-        vector = builder.insert_element(vector, number, _INDEX(k))
-    return vector
+_FLOATS = _Kind(types.float64, ir.DoubleType())
+_WHOLE = _Kind(types.int64, ir.IntType(64))
+_FLAGS = _Kind(types.boolean, ir.IntType(1))
+_POINTER = types.CPointer(_FLOATS)
+
+typeof_impl.register(_Constant)(lambda value, context: _FLOATS)
+lower_constant(_Kind)(lambda context, builder, kind, value: kind.vector(list(value)))
 
 
-@intrinsic
-def _lanes(typing: Any, a: Any, b: Any, c: Any, d: Any) -> Any:
-    return KIND(*[types.float64] * 4), lambda context, builder, _, given: _packed(builder, given)
+def _picked(builder: Any, vector: Any, places: Any) -> Any:
+    """The lanes at these `places`. Place 8 holds 0."""
+    indices = ir.VectorType(ir.IntType(32), WIDTH)(list(places))
+    return builder.shuffle_vector(vector, vector.type(None), indices)
 
 
-def _lowering(emit: Callable[..., Any]) -> Callable[..., Any]:
-    """`emit` gets floats, or if any operand has lanes, vectors."""
+def _common(*kinds: Any) -> _Kind:
+    entries = {getattr(kind, "entry", kind) for kind in kinds}
+    return _FLOATS if types.float64 in entries else _FLAGS if types.boolean in entries else _WHOLE
 
+
+def _spread(context: Any, builder: Any, kinds: Any, given: Any) -> list[Any]:
+    """The operands as vectors of one kind."""
+    common, vectors = _common(*kinds), []
+    for value, kind in zip(given, kinds, strict=True):
+        if kind != common:
+            value = context.cast(builder, value, kind, common.entry)
+            value = builder.insert_element(common.vector(None), value, ir.IntType(32)(0))
+            value = _picked(builder, value, [0] * WIDTH)
+        vectors.append(value)
+    return vectors
+
+
+def _define(operation: Any, on_floats: Any, on_others: Any, result: Any = None) -> None:
     def lower(context: Any, builder: Any, signature: Any, given: Any) -> Any:
-        operands = []
-        for operand, kind in zip(given, signature.args, strict=True):
-            if kind != KIND:
-                operand = context.cast(builder, operand, kind, types.float64)
-                operand = _packed(builder, [operand] * 4) if KIND in signature.args else operand
-            operands.append(operand)
-        return emit(builder, *operands)
+        emit = on_floats if _common(*signature.args) == _FLOATS else on_others
+        return emit(builder, *_spread(context, builder, signature.args, given))
 
-    return lower
+    def typer(a: Any, b: Any) -> Any:
+        return result or _common(a, b) if _Kind in (type(a), type(b)) else None
 
-
-def _define(operation: Any, result: Any, emit: Callable[..., Any]) -> None:
-    type_callable(operation)(lambda _: lambda a, b: result if KIND in (a, b) else None)
-    for kinds in ((KIND, KIND), (KIND, types.Number), (types.Number, KIND)):
-        lower_builtin(operation, *kinds)(_lowering(emit))
+    type_callable(operation)(lambda _: typer)
+    for kinds in ((_Kind, _Kind), (_Kind, types.Number), (types.Number, _Kind)):
+        lower_builtin(operation, *kinds)(lower)
 
 
-def _in_all_lanes(comparison: str) -> Callable[..., Any]:
-    def emit(builder: Any, a: Any, b: Any) -> Any:
-        bits = builder.bitcast(builder.fcmp_ordered(comparison, a, b), ir.IntType(4))
-        return builder.icmp_unsigned("==", bits, bits.type(15))
-
-    return emit
+def _define_comparison(operation: Any, sign: str) -> None:
+    on_floats = lambda builder, a, b: builder.fcmp_ordered(sign, a, b)
+    _define(operation, on_floats, lambda builder, a, b: builder.icmp_signed(sign, a, b), _FLAGS)
 
 
-def _choice(comparison: str) -> Any:
-    """`max` or `min` in one instruction. If either number is NaN, the result is the second."""
-    emit = _lowering(
-        lambda builder, *two: builder.select(builder.fcmp_ordered(comparison, *two), *two)
-    )
-    return intrinsic(lambda _, a, b: ((KIND if KIND in (a, b) else types.float64)(a, b), emit))
+_define(operator.add, ir.IRBuilder.fadd, ir.IRBuilder.add)
+_define(operator.sub, ir.IRBuilder.fsub, ir.IRBuilder.sub)
+_define(operator.mul, ir.IRBuilder.fmul, ir.IRBuilder.mul)
+_define(operator.rshift, None, ir.IRBuilder.ashr)
+_define(operator.and_, None, ir.IRBuilder.and_)
+_define(operator.or_, None, ir.IRBuilder.or_)
+for _name, _sign in {"lt": "<", "le": "<=", "gt": ">", "ge": ">="}.items():
+    _define_comparison(getattr(operator, _name), _sign)
+type_callable(abs)(lambda _: lambda a: a if a == _FLOATS else None)
+type_callable(operator.getitem)(lambda _: lambda a, k: a.entry if a == _FLOATS else None)
 
 
-lanes: Any = _lanes
-larger, smaller = _choice(">"), _choice("<")
-_define(operator.add, KIND, ir.IRBuilder.fadd)
-_define(operator.sub, KIND, ir.IRBuilder.fsub)
-_define(operator.mul, KIND, ir.IRBuilder.fmul)
-_define(operator.le, types.boolean, _in_all_lanes("<="))
-_define(operator.ge, types.boolean, _in_all_lanes(">="))
-type_callable(abs)(lambda _: lambda a: KIND if a == KIND else None)
-type_callable(operator.getitem)(lambda _: lambda a, k: types.float64 if a == KIND else None)
-
-
-@lower_builtin(abs, KIND)
+@lower_builtin(abs, _Kind)
 def _magnitude(context: Any, builder: Any, signature: Any, given: Any) -> Any:
-    whole = ir.VectorType(ir.IntType(64), 4)
-    return builder.bitcast(
-        builder.and_(builder.bitcast(*given, whole), whole([2**63 - 1] * 4)), _VECTOR
-    )
+    bits = builder.and_(builder.bitcast(*given, _WHOLE.vector), _WHOLE.vector(2**63 - 1))
+    return builder.bitcast(bits, _FLOATS.vector)
 
 
-@lower_builtin(operator.getitem, KIND, types.Integer)
+@lower_builtin(operator.getitem, _Kind, types.Integer)
 def _lane(context: Any, builder: Any, signature: Any, given: Any) -> Any:
     return builder.extract_element(*given)
 
 
-# NumPy aligns an array for its floats only.
-@lower_builtin(operator.getitem, types.CPointer(KIND), types.Integer)
-def _load(context: Any, builder: Any, signature: Any, given: Any) -> Any:
-    return builder.load(builder.gep(given[0], [given[1]]), align=8)
+def _function(typer: Callable[..., Any], emit: Callable[..., Any]) -> Any:
+    """A function for kernels: `typer` gives the kind of its result, and `emit` writes its code."""
+
+    def name() -> None: ...
+
+    type_callable(name)(lambda _: typer)
+    lower_builtin(name, types.VarArg(types.Any))(
+        lambda context, builder, signature, given: emit(context, builder, signature.args, given)
+    )
+    return name
 
 
-@lower_builtin(operator.setitem, types.CPointer(KIND), types.Integer, KIND)
-def _store(context: Any, builder: Any, signature: Any, given: Any) -> None:
-    builder.store(given[2], builder.gep(given[0], [given[1]]), align=8)
+def _choice(sign: str) -> Any:
+    """`max` or `min` in one instruction, for floats or their lanes."""
+
+    def emit(context: Any, builder: Any, kinds: Any, given: Any) -> Any:
+        if _FLOATS in kinds:
+            given = _spread(context, builder, kinds, given)
+        return builder.select(builder.fcmp_ordered(sign, *given), *given)
+
+    return _function(lambda a, b: _FLOATS if _FLOATS in (a, b) else types.float64, emit)
+
+
+def _moved(places: list[int]) -> Any:
+    return _function(lambda a: a, lambda _, builder, kinds, given: _picked(builder, *given, places))
+
+
+def _where(context: Any, builder: Any, kinds: Any, given: Any) -> Any:
+    return builder.select(given[0], *_spread(context, builder, kinds[1:], given[1:]))
+
+
+def _every(context: Any, builder: Any, kinds: Any, given: Any) -> Any:
+    bits = builder.bitcast(*given, ir.IntType(WIDTH))
+    return builder.icmp_signed("==", bits, bits.type(-1))
+
+
+def _total(context: Any, builder: Any, kinds: Any, given: Any) -> Any:
+    (sums,) = given
+    for distance in (4, 2, 1):
+        sums = builder.fadd(sums, _picked(builder, sums, [k ^ distance for k in range(WIDTH)]))
+    return builder.extract_element(sums, ir.IntType(32)(0))
+
+
+def _sums_before(context: Any, builder: Any, kinds: Any, given: Any) -> Any:
+    later = lambda vector, by: _picked(builder, vector, [WIDTH] * by + [*range(WIDTH - by)])
+    sums = later(*given, 1)
+    for by in (1, 2, 4):
+        sums = builder.fadd(sums, later(sums, by))
+    return sums
+
+
+def _aligned(context: Any, builder: Any, kinds: Any, given: Any) -> Any:
+    address = builder.ptrtoint(*given, ir.IntType(64))
+    address = builder.and_(builder.add(address, address.type(63)), address.type(-64))
+    return builder.inttoptr(address, context.get_value_type(_POINTER))
+
+
+larger, smaller = _choice(">"), _choice("<")
+spread = _function(lambda a: _common(a), lambda *arguments: _spread(*arguments)[0])
+where = _function(lambda flags, a, b: _common(a, b), _where)
+every = _function(lambda flags: types.boolean, _every)
+total = _function(lambda a: types.float64, _total)
+sums_before = _function(lambda a: a, _sums_before)
+"""In each lane, the sum of the lanes before it."""
+following, preceding = _moved([1, 2, 3, 4, 5, 6, 7, 7]), _moved([0, 0, 1, 2, 3, 4, 5, 6])
+"""In each lane, its neighbour's number. The lane at the end keeps its own."""
+as_lanes = _function(lambda pointer: _POINTER, _aligned)
+"""A pointer to floats as one to lanes. It skips up to seven floats, to reach a cache line."""

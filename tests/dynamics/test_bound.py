@@ -3,9 +3,9 @@
 import dataclasses
 import math
 from fractions import Fraction
+from itertools import product
 
 import mpmath
-import numba
 import numpy as np
 import pytest
 from scipy.linalg import expm
@@ -13,9 +13,13 @@ from scipy.stats import poisson
 
 from ctwm_verify import Network, simulate
 from ctwm_verify.dynamics import bound, reference
+from ctwm_verify.dynamics.curves import POINTS, Step
 from ctwm_verify.dynamics.integration import Integration, Settings
-from ctwm_verify.dynamics.medians import rows_of, sharpen
+from ctwm_verify.dynamics.medians import rows_at, rows_of
+from ctwm_verify.dynamics.stepper import STEP
 from ctwm_verify.dynamics.system import starts_of, system_of
+from ctwm_verify.runtime.compiled import entry_point, raw
+from ctwm_verify.runtime.lanes import as_lanes
 
 TOLERANCES = [1, 1e-2, 1e-5, 1e-9]
 ACCURATE = {"method": "DOP853", "rtol": 1e-12, "atol": 1e-12}
@@ -129,34 +133,66 @@ def test_the_bound_catches_an_integrator_that_follows_the_wrong_node():
     network = Network([[1, 0, 0], [0, 1, 0], [2, 1, 0]])
     integration = coarse_integration(network, [0, 1, 0.5], 0)
     integration.run(1e-9, np.empty(0))
-    leaders = integration.paths.leaders
-    leaders.slots[0, 2], leaders.nodes[0, 2], leaders.patterns[0, 2] = 2, 1, int("221", 3)
-    integration.run(3, np.empty(0))
-    error = abs(integration.paths.x[0, 2] - 0.5 * math.exp(-3))
-    assert 0.9 < error <= integration.paths.errors[0, 2]
+    integration.paths.leaders[0, 2], integration.paths.ledger[0, STEP] = 1, 1.0
+    integration.run(1, np.empty(0))
+    error = abs(integration.paths.x[0, 2] - 0.5 * math.exp(-1))
+    assert 0.3 < error <= integration.paths.errors[0, 2]
 
 
-@numba.njit
-def forcing(rows, i, a, b, c, v0, v1, h, curve, e, guess):
-    q = bound.demand(curve[i], v0, v1, h, b, c)
-    return bound.median_forcing(rows, i, a, q, curve, e, guess, np.empty((2, rows.longest)))
+@pytest.mark.parametrize("rule", ["median", "average"])
+def test_one_step_of_any_length_behind_any_leaders(problems, rule):
+    """Each node's own bound, with no earlier errors to hide behind."""
+    rng, closest = np.random.default_rng(0), []
+    for network, x0, options in problems(90 if rule == "median" else 15, rule):
+        lengths = [0.02, 0.1, 0.4, 1.0]
+        truths = reference.integrate(network, x0, lengths, **options, **ACCURATE)
+        for (h, truth), wrong in product(zip(lengths, truths, strict=True), (0, 0.3)):
+            integration = coarse_integration(network, x0, 0, **options)
+            integration.run(0)
+            paths, others = integration.paths, rng.integers(len(x0), size=len(x0))
+            paths.leaders[0] = np.where(rng.random(len(x0)) < wrong, others, paths.leaders[0])
+            paths.ledger[0, STEP] = h
+            integration.run(h)
+            assert (np.abs(paths.x[0] - truth) <= paths.errors[0] + 1e-10).all()
+            closest.append((np.abs(paths.x[0] - truth) / (paths.errors[0] + 1e-8)).max())
+    assert max(closest) > 0.7
+
+
+@entry_point
+def forcing(table, h, floats, integers, work):
+    """`work` has curves, medians, bends, tubes, and then room for three results a node."""
+    rows, lanes = rows_at(table), as_lanes(raw(work, 0))
+    n, f, k = rows.size, raw(floats, 0), raw(integers, 0)
+    bends, tubes, out = raw(lanes, 2 * n), raw(lanes, 3 * n), raw(lanes, 4 * n)
+    pulls, room = raw(k, n), raw(k, 2 * n)
+    step = Step(
+        False, False, f, f, f, 0, n, f, f, k, raw(f, n), lanes, pulls, k, bends, tubes, f, room
+    )
+    _, reach = bound.enclose(n, step, 0, h)
+    for i in range(n):
+        out[i], out[n + i], out[2 * n + i] = bound.median_forcing(rows, step, i, reach)
 
 
 def test_the_defect_of_any_cubic_is_bounded_over_the_whole_step(problems):
-    rng, (a, b, c, h) = np.random.default_rng(0), (0.75, 0.875, 0.25, 0.5)
+    rng, h, points, s = np.random.default_rng(0), 0.5, np.array(POINTS), np.linspace(0, 1, 57)
+    broken = lambda lines: np.array([np.interp(s, points, line) for line in lines])
     for network, x0, _ in problems(100):
-        n, med, rows = len(x0), reference.median_map(network), rows_of(network)
-        rows.doubtful[:] = True
-        rows = sharpen(network, rows)
-        curve = x0[:, None] + rng.normal(size=(n, 4)) * rng.choice([0.001, 0.3])
-        e, slopes = rng.random(n) * 0.3, 3 * np.diff(curve) / h
-        guesses = rng.integers(np.diff(network.indptr) + 1)
-        bounds = [
-            forcing(rows, i, a, b, c, *slopes[i, ::2], h, curve, e, guesses[i]) for i in range(n)
-        ]
-        defects, forcings = np.array(bounds).T + 1e-12
-        for s in np.linspace(0, 1, 9):
-            p = curve @ [math.comb(3, k) * s**k * (1 - s) ** (3 - k) for k in range(4)]
-            q = slopes @ [(1 - s) ** 2, 2 * s * (1 - s), s**2] + b * p - c
-            assert (np.abs(a * med(p) - q) <= defects).all()
-            assert all((np.abs(a * med(p + sign * e) - q) <= forcings).all() for sign in (-1, 1))
+        n, med = len(x0), reference.median_map(network)
+        terms = rng.normal(size=(3, n)) * [[1], [10], [50]] * rng.choice([0.001, 0.3, 3])
+        cubics = lambda s: x0[:, None] + terms.T @ [h * s, (h * s) ** 2 / 2, (h * s) ** 3 / 6]  # noqa: B023
+        e, leaders = rng.random(n) * rng.choice([0.003, 0.3]), rng.integers(n, size=n)
+        memory = np.zeros(56 * n + 8)
+        work = memory[-memory.ctypes.data % 64 // 8 :][: 56 * n].reshape(7, n, 8)
+        work[0] = cubics(points)
+        work[1] = np.transpose([med(p) for p in work[0].T])
+        floats, integers = np.vstack([e, terms, 0 * e]), np.r_[leaders, n : 2 * n, [0] * (n + 1)]
+        forcing(rows_of(network)[1], h, floats, integers, work)
+
+        p = cubics(s)
+        pull = p[leaders] + broken(work[1] - work[0][leaders])
+        tents = work[6][:, (7 * s).astype(int)] + 1e-12
+        misses = lambda p: np.abs(np.transpose([med(column) for column in p.T]) - pull)  # noqa: B023
+        assert (misses(p) <= broken(work[4]) + tents).all()
+        assert all(
+            (misses(p + sign * e[:, None]) <= broken(work[5]) + tents).all() for sign in (-1, 1)
+        )

@@ -8,7 +8,7 @@ from scipy.sparse import coo_array
 
 from ctwm_verify import Network, simulate
 from ctwm_verify.dynamics import reference
-from ctwm_verify.dynamics.medians import find_leaders, rows_of, sharpen
+from ctwm_verify.dynamics.medians import leaders_at, rows_of
 
 HUGE = 3**90
 WEIGHTS = {
@@ -21,24 +21,15 @@ WEIGHTS = {
 }
 
 
-def compiled_median(network, x):
-    leaders, rows = np.empty(len(x), np.int64), rows_of(network)
-    find_leaders(rows, x, leaders, np.empty(rows.longest))
-    while rows.doubtful[-1]:
-        rows = sharpen(network, rows)
-        find_leaders(rows, x, leaders, np.empty(rows.longest))
-    return x[leaders].tolist()
-
-
 @pytest.mark.parametrize("kind", WEIGHTS)
 def test_both_medians_are_exact(kind):
     rng = np.random.default_rng(0)
-    for n in [*range(1, 10)] * 4 + [40]:
+    for n in [*range(1, 10)] * 4 + [40, 90]:
         network = Network([[WEIGHTS[kind](rng) for _ in range(n)] for _ in range(n)])
         for levels in (2, 3, n, 100):
             x = rng.integers(0, levels, n).astype(float)
             expected = network.med(x.tolist())
-            assert compiled_median(network, x) == expected
+            assert x[leaders_at(network, x)].tolist() == expected
             assert reference.median_map(network)(x).tolist() == expected
 
 
@@ -62,7 +53,7 @@ def test_a_tie_holds_a_node_still_and_the_least_excess_moves_it(row, heads_for, 
 def test_rounded_votes_are_well_within_their_margin():
     rng = np.random.default_rng(1)
     network = Network(rng.random((30, 30)) * 10.0 ** rng.integers(-3, 3, (30, 30)))
-    rows = rows_of(network)
+    rows, _ = rows_of(network)
     for i in range(30):
         votes, row = rows.votes[rows.first[i] + 1 : rows.first[i + 1]].tolist(), network.row(i)
         scale = Fraction(sum(votes), row.total)
@@ -86,4 +77,4 @@ def test_a_hub_needs_no_long_arithmetic(equal):
     assert (
         abs(result.state[0] - median - (x[0] - median) * np.exp(-2)) <= result.error_bound <= 1e-5
     )
-    assert len(rows_of(network).digits) == 0
+    assert len(rows_of(network)[0].digits) == 0

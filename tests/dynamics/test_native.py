@@ -10,14 +10,15 @@ import pytest
 
 import ctwm_verify
 
-PROGRAM = """
-import numpy as np
-from ctwm_verify import Network, simulate
-from ctwm_verify.dynamics.medians import find_leaders, rows_of
+KERNEL = """
+from ctwm_verify.runtime.compiled import entry_point
 
-leaders = np.zeros(2, np.int64)
-find_leaders(rows_of(Network([[0, 1], [1, 0]])), np.arange(2.0), leaders, np.zeros(2))
-print(leaders, find_leaders.stats.cache_path)
+other = entry_point(lambda i: 1 - i)
+"""
+PROGRAM = """
+from ctwm_verify.dynamics.kernel import other
+
+print(f"[{other(0)} {other(1)}]", other.stats.cache_path)
 """
 
 
@@ -27,6 +28,7 @@ def test_without_a_home_only_a_private_temporary_folder_is_used(tmp_path, is_pri
     package, home = tmp_path / "ctwm_verify", tmp_path / "home"
     source = Path(ctwm_verify.__file__).parent
     shutil.copytree(source, package, ignore=shutil.ignore_patterns("__pycache__"))
+    (package / "dynamics" / "kernel.py").write_text(KERNEL)
     for folder in (package / "dynamics" / "__pycache__", home):
         folder.touch()  # a file in its place stops even the superuser
     cache = tmp_path / f"ctwm-verify-{os.getuid()}"

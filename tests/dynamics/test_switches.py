@@ -1,15 +1,12 @@
-"""Steps with switches inside: many at once, from tied starts, and the cubics that bound them."""
+"""Steps with switches inside: many at once, from tied starts, and the lines that bound them."""
 
-import math
-
-import numba
 import numpy as np
 import pytest
+from scipy.integrate import trapezoid
 
 from ctwm_verify import Network, simulate
-from ctwm_verify.dynamics import integration, reference
-from ctwm_verify.dynamics.cubics import above_integral, restricted
-from ctwm_verify.runtime.lanes import lanes
+from ctwm_verify.dynamics import bound, integration, reference
+from ctwm_verify.dynamics.curves import POINTS
 
 
 @pytest.mark.parametrize(("n", "density"), [(60, 0.1), (50, 1)])
@@ -28,21 +25,10 @@ def test_crowded_rows_and_tied_starts(monkeypatch, n, density, is_tied):
         assert result.reached_tolerance
 
 
-@numba.njit
-def transformed(p, u, v):
-    cubic = lanes(p[0], p[1], p[2], p[3])
-    part, above = restricted(cubic, u, v), above_integral(abs(cubic))
-    return (part[0], part[1], part[2], part[3]), (above[0], above[1], above[2], above[3])
-
-
-def test_restriction_and_the_bound_on_an_integral():
-    rng, s = np.random.default_rng(0), np.linspace(0, 1, 33)
-    at = lambda p, s: sum(
-        math.comb(len(p) - 1, k) * c * s**k * (1 - s) ** (len(p) - 1 - k) for k, c in enumerate(p)
-    )
-    for _ in range(200):
-        p, (u, v) = rng.normal(size=4) * rng.integers(0, 2, 4), np.sort(rng.random(2))
-        part, above = transformed(p, u, v)
-        assert at(part, s) == pytest.approx(at(p, u + s * (v - u)), abs=1e-13)
-        assert (at([0, *np.abs(p).cumsum() / 4], s) <= at(above, s) + 1e-13).all()
-        assert (np.diff(above) >= 0).all()
+def test_the_weights_integrate_broken_lines():
+    s = np.linspace(0, 1, 7 * 3000 + 1)
+    for k, line in enumerate(np.eye(8)):
+        height = np.interp(s, POINTS, line)
+        factors = {bound.MEAN: 1, bound._LEFT: 1 - s, bound._LEFT_SQUARED: (1 - s) ** 2 / 2}
+        for weights, factor in factors.items():
+            assert weights[k] == pytest.approx(trapezoid(height * factor, s), abs=1e-8)
