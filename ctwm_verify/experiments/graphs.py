@@ -58,8 +58,8 @@ def random_weights(
     if reading.self_loops:
         links += [(i, i) for i in range(nodes)]
     weights = np.zeros((nodes, nodes), dtype=np.int64)
-    for link in sorted(links):
-        weights[link] = _weight(weighting, random)
+    places = sorted([i * nodes + j for i, j in links])
+    weights.flat[places] = [_weight(weighting, random) for _ in places]
     return weights if reading.directed else np.where(weights, weights, weights.T)
 
 
@@ -116,6 +116,6 @@ def _rewired_neighbours(i: int, nodes: int, p: float, random: Random) -> list[in
     neighbours = [(i + step) % nodes for step in range(-DEGREE // 2, DEGREE // 2 + 1) if step]
     for k in range(DEGREE):
         if random.random() < p:
-            strangers = [j for j in range(nodes) if j != i and j not in neighbours]
+            strangers = sorted(set(range(nodes)).difference(neighbours, [i]))
             neighbours[k] = random.choice(strangers or [neighbours[k]])
     return neighbours

@@ -10,19 +10,24 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ctwm_verify.pinning.parts import Arcs, Integers, Part
+from ctwm_verify.pinning.parts import Floats, Integers, Part
 from ctwm_verify.pinning.progress import Progress
-from ctwm_verify.runtime.compiled import compiled
+from ctwm_verify.runtime.compiled import entry_point, inner, raw, reader, table_of
 
 _HOT, _COLD = 0.1, 0.002  # the chance to accept a move that needs one pin more
-_WORK = 50_000  # nodes disturbed between two reports, some milliseconds' worth
+_WORK = 200_000  # nodes disturbed between two reports, some milliseconds' worth
 _HOLDING, _PINNED = 0, 1
+_ONE = np.int64(1)  # not a literal, for which Numba would compile anew
 
 
 class _Cascade(NamedTuple):
-    """Who has given way to the pins, and in what order."""
+    """Who has given way to the pins, and in what order. It begins with the part's `Arcs`."""
 
-    heard_by: Arcs
+    rows: Integers
+    heeded: Integers
+    columns: Integers
+    listeners: Integers
+    weights: Integers
     need: Integers
     turn: Integers
     """_HOLDING, _PINNED, or a larger number that is later for those who gave way later."""
@@ -32,10 +37,13 @@ class _Cascade(NamedTuple):
     """The part of `lost` that goes to nodes with an earlier turn."""
     queue: Integers
     shaken: Integers
+    pins: Integers
+    best: Integers
     counters: Integers
 
 
 _CLOCK, _RESISTING, _DISTURBED = range(3)
+_cascade_at = reader(_Cascade)
 
 
 def anneal(part: Part) -> Iterator[Progress]:
@@ -50,94 +58,109 @@ def improved(
 ) -> Iterator[Progress]:
     """Pin those who hold in this `order`, and then make a round of moves for each of `chances`."""
     n = len(part)
-    turn, lost, lost_before, queue, shaken = np.zeros((5, n), dtype=np.int64)
     counters = np.array([_PINNED, n, 0], dtype=np.int64)
-    cascade = _Cascade(part.heard_by, part.enough, turn, lost, lost_before, queue, shaken, counters)
-    fewest = n + 1
+    arrays = *part.heeds[:2], *part.heard_by, part.enough, *np.zeros((7, n), np.int64), counters
+    cascade, fewest = _Cascade(*arrays), n + 1
+    table = table_of(cascade)
     for chance in chances:
-        pins = _moves(part.heeds, cascade, order, chance, rng)
-        yield Progress(pins=pins.tolist() if len(pins) < fewest else None)
-        fewest = min(fewest, len(pins))
+        size = _moves(table, order, chance, rng.random(min(100 * n, _WORK // 2)))
+        yield Progress(pins=cascade.best[:size].tolist() if size < fewest else None)
+        fewest = min(fewest, size)
 
 
-@compiled
-def _moves(
-    heeds: Arcs, cascade: _Cascade, order: Integers, chance: float, rng: np.random.Generator
-) -> Integers:
-    """Make moves for a while. Returns the smallest pinned set on the way."""
-    turn, counters = cascade.turn, cascade.counters
-    pins, size = np.empty(len(turn), np.int64), 0
-    for v in order:
+@entry_point
+def _moves(table: Integers, order: Integers, chance: float, draws: Floats) -> int:
+    """Make moves for a while. Returns the size of the `best` pinned set on the way."""
+    cascade, luck, size, used = _cascade_at(table), raw(draws, 0), 0, 0
+    turn, pins, counters, fewest = cascade.turn, cascade.pins, cascade.counters, len(order) + 1
+    for k in range(len(order)):
+        v = raw(order, 0)[k]
         if turn[v] == _HOLDING:
             _pin(cascade, v)
         if turn[v] == _PINNED:
             pins[size] = v
             size += 1
-    best = pins[:size].copy()
     counters[_DISTURBED] = 0
-    while size > 0 and counters[_DISTURBED] < _WORK:
-        slot = int(rng.random() * size)
-        old = pins[slot]
+    while True:
+        if size < fewest:
+            fewest = size
+            for k in range(size):
+                cascade.best[k] = pins[k]
+        if size == 0 or counters[_DISTURBED] > _WORK or used + 20 > len(draws):
+            return fewest
+        slot, is_lucky, walk = int(luck[used] * size), luck[used + 1] < chance, luck[used + 2]
+        new = old = pins[slot]
+        used += 3
         _lift(cascade, old)
         if counters[_RESISTING] == 0:
             size -= 1
             pins[slot] = pins[size]
-            if size < len(best):
-                best = pins[:size].copy()
             continue
-        new = _holding_neighbour(heeds, turn, old, rng.random())
-        while rng.random() < 0.4:
-            new = _holding_neighbour(heeds, turn, new, rng.random())
+        walk = 1e-6 + 0.999 * walk
+        while walk < 1:  # each further step has a chance of 0.4, and there are at most 16
+            new = _holding_neighbour(cascade, new, luck[used])
+            used, walk = used + 1, walk * 2.5
         _pin(cascade, new)
         if counters[_RESISTING] == 0:
             pins[slot] = new
             continue
-        if rng.random() < chance:
+        if is_lucky:
             pins[size] = new
             size += 1
         else:
             _lift(cascade, new)
         _pin(cascade, old)  # it is still holding, or else everyone would have given way
-    return best
 
 
-@compiled
-def _holding_neighbour(heeds: Arcs, turn: Integers, v: int, draw: float) -> int:
+@inner
+def _holding_neighbour(cascade: _Cascade, v: int, draw: float) -> int:
     """A node that v listens to and that is holding, chosen by `draw` in [0, 1); or else v."""
-    holding = 0
-    for k in range(heeds.starts[v], heeds.starts[v + 1]):
-        holding += turn[heeds.nodes[k]] == _HOLDING
-    skip = int(draw * holding)
-    for k in range(heeds.starts[v], heeds.starts[v + 1]):
-        skip -= turn[heeds.nodes[k]] == _HOLDING
-        if skip < 0:
-            return heeds.nodes[k]
-    return v
+    cascade.queue[0], holding = v, 0
+    for k in range(cascade.rows[v], cascade.rows[v + 1]):
+        if cascade.turn[cascade.heeded[k]] == _HOLDING:
+            cascade.queue[holding] = cascade.heeded[k]
+            holding += 1
+    return cascade.queue[int(draw * holding)]
 
 
-@compiled
+@inner
 def _pin(cascade: _Cascade, v: int) -> None:
     cascade.turn[v], cascade.queue[0] = _PINNED, v
-    _spread(cascade, np.int64(1))
+    _spread(cascade, _ONE)
 
 
-@compiled
+@inner
 def _lift(cascade: _Cascade, v: int) -> None:
     """Unpin v. All who relied on it hold again, and then give way anew if they must."""
-    (starts, listeners, weights), need, turn, lost, lost_before, queue, shaken, counters = cascade
+    (
+        _,
+        _,
+        starts,
+        listeners,
+        weights,
+        need,
+        turn,
+        lost,
+        lost_before,
+        queue,
+        shaken,
+        _,
+        _,
+        counters,
+    ) = cascade
     shaken[0], done, size = v, 0, 1
     while done < size:
         j = shaken[done]
         own_turn, turn[j] = turn[j], _HOLDING
         done += 1
         for k in range(starts[j], starts[j + 1]):
-            i = listeners[k]
-            lost[i] -= weights[k]
-            if turn[i] > own_turn:
-                lost_before[i] -= weights[k]
-                if lost_before[i] < need[i] <= lost_before[i] + weights[k]:
-                    shaken[size] = i
-                    size += 1
+            i, weight = listeners[k], weights[k]
+            lost[i] -= weight
+            before = lost_before[i]
+            lost_before[i] = after = before - weight * (turn[i] > own_turn)
+            if (after < need[i]) & (need[i] <= before):
+                shaken[size] = i
+                size += 1
     counters[_RESISTING] += size
     counters[_DISTURBED] += size
     queued = 0
@@ -150,20 +173,21 @@ def _lift(cascade: _Cascade, v: int) -> None:
     _spread(cascade, queued)
 
 
-@compiled
+@inner
 def _spread(cascade: _Cascade, queued: int) -> None:
     """Peel onwards from the first `queued` nodes of the queue, which have just given way."""
-    (starts, listeners, weights), need, turn, lost, lost_before, queue, _, counters = cascade
+    _, _, starts, listeners, weights, need, turn, lost, lost_before, queue, _, _, _, counters = (
+        cascade
+    )
     done = 0
     while done < queued:
         j = queue[done]
-        done += 1
+        own_turn, done = turn[j], done + 1
         for k in range(starts[j], starts[j + 1]):
-            i = listeners[k]
-            lost[i] += weights[k]
-            if turn[i] > turn[j]:
-                lost_before[i] += weights[k]
-            elif turn[i] == _HOLDING and lost[i] >= need[i]:
+            i, weight = listeners[k], weights[k]
+            lost[i] += weight
+            lost_before[i] += weight * (turn[i] > own_turn)
+            if (turn[i] == _HOLDING) & (lost[i] >= need[i]):
                 counters[_CLOCK] += 1
                 turn[i], lost_before[i], queue[queued] = counters[_CLOCK], lost[i], i
                 queued += 1

@@ -10,9 +10,10 @@ from itertools import count
 
 import numpy as np
 
-from ctwm_verify.pinning.parts import Integers, Part
+from ctwm_verify.pinning.parts import Floats, Integers, Part
 from ctwm_verify.pinning.progress import Progress
-from ctwm_verify.runtime.compiled import entry_point, inlined, inner, raw, trailing_zeros
+from ctwm_verify.runtime.compiled import entry_point, inlined, raw, trailing_zeros
+from ctwm_verify.runtime.lanes import WIDTH, Lanes, aligned, as_lanes, bits
 
 MOST_NODES = 63
 _MOST_SETS = 2**15
@@ -23,24 +24,21 @@ _NONE, _PAUSED = -1, -2
 def branch(part: Part) -> Iterator[Progress]:
     """Raise the lower bound one pin at a time, and end with a smallest pinned set."""
     n = len(part)
-    given = np.zeros((n, n), dtype=np.int64)  # given[j, i] is the weight that i gives to j
-    given[part.heeds.nodes, np.repeat(np.arange(n), np.diff(part.heeds.starts))] = (
-        part.heeds.weights
-    )
+    links = aligned(n + 3, -(-n // WIDTH) * WIDTH)  # whole weights, which floats hold exactly
+    links[part.heeds.nodes, np.arange(n).repeat(np.diff(part.heeds.starts))] = part.heeds.weights
+    links[n, :n] = part.least
     unmet = np.empty((n + 2, _MOST_SETS), dtype=np.int64)
     stack = np.zeros((4, n + 2), dtype=np.int64)
-    known, room = stack[0, :1], np.empty(2 * n, dtype=np.int64)
+    known, is_exact = stack[0, :1], np.array_equal(part.least, part.enough)
     for budget in count():
         while True:
             depth = np.full(1, -1, dtype=np.int64)
-            while (
-                found := _search(given, part.least, budget, unmet, stack, depth, room)
-            ) == _PAUSED:
+            while (found := _search(n, links, budget, unmet, stack, depth)) == _PAUSED:
                 yield Progress(lower_bound=budget)
             if found == _NONE:
                 break
             pins = [i for i in range(n) if found >> i & 1]
-            if _controls(given, part.enough, pins) or not (left := part.resisting(pins)):
+            if is_exact or not (left := part.resisting(pins)):
                 yield Progress(budget, pins)
                 return
             # Rounding hid this cohesive set. Learn it, and try the same number of pins again.
@@ -51,16 +49,7 @@ def branch(part: Part) -> Iterator[Progress]:
             yield Progress(lower_bound=budget)
         yield Progress(lower_bound=budget + 1)
         sets = unmet[0, : known[0]]
-        sizes = np.unpackbits(sets.view(np.uint8)).reshape(-1, 64).sum(axis=1)
-        sets[:] = sets[np.argsort(sizes, kind="stable")]
-
-
-def _controls(given: Integers, need: Integers, pins: list[int]) -> bool:
-    gone, count = np.zeros(len(need), np.bool_), -1
-    gone[pins] = True
-    while count < (count := int(np.count_nonzero(gone))):
-        gone |= gone @ given >= need
-    return count == len(need)
+        sets[:] = sorted(sets.tolist(), key=int.bit_count)
 
 
 def is_compiled() -> bool:
@@ -70,22 +59,21 @@ def is_compiled() -> bool:
 
 @entry_point
 def _search(
-    given: Integers,
-    need: Integers,
+    n: int,
+    weights: Floats,
     budget: int,
     unmet: Integers,
     stack: Integers,
     place: Integers,
-    room: Integers,
 ) -> int:
     """Look for at most `budget` pins, going on from depth `place[0]`; −1 starts afresh.
 
     At depth d, `pins[d]` are chosen, further ones come from `allowed[d]`, `untried[d]` are the
     branches still to take, and `unmet[d, :counts[d]]` are the known sets that `pins[d]` miss.
+    Row j of `weights` has what each node gives to j. Then come `Part.least`, and two to work in.
     """
-    n, width, levels = len(need), unmet.shape[1], stack.shape[1]
-    given, need, unmet = raw(given, 0), raw(need, 0), raw(unmet, 0)
-    counts, place, room = raw(stack, 0), raw(place, 0), raw(room, 0)
+    width, levels, links = unmet.shape[1], n + 2, as_lanes(raw(weights, 0))
+    unmet, counts, place = raw(unmet, 0), raw(stack, 0), raw(place, 0)
     pins, allowed, untried = raw(counts, levels), raw(counts, 2 * levels), raw(counts, 3 * levels)
     d, work = place[0], 0
     arriving = d < 0
@@ -96,7 +84,7 @@ def _search(
         if arriving:
             arriving = False
             if counts[d] == 0:
-                cohesive = _resisting(n, given, need, pins[d], allowed[d], room)
+                cohesive = _resisting(n, links, pins[d], allowed[d])
                 if cohesive == 0:
                     return pins[d]
                 for level in range(d + 1):
@@ -147,6 +135,8 @@ def _can_finish(sets: Integers, count: int, node: int, last: int) -> bool:
 def _choose(sets: Integers, count: int, allowed: int, spare: int) -> tuple[int, int]:
     """The fewest nodes to branch on, and the nodes still worth pinning, with `spare` pins left."""
     best, fewest = 0, 64
+    if spare <= 2 and count > 16:  # so near the end, trying is cheaper than choosing well
+        count = 16
     for k in range(count):
         size = _size(sets[k] & allowed)
         if size < fewest:
@@ -170,38 +160,42 @@ def _size(nodes: int) -> int:
     return size
 
 
-@inner
-def _remove(n: int, given: Integers, margin: Integers, left: int, leaving: int) -> int:
-    """Peel `leaving` off `left`. A node's `margin` is the further loss at which it gives way."""
-    while True:
-        left &= ~leaving
-        while leaving:
-            column = raw(given, trailing_zeros(leaving) * n)
-            leaving &= leaving - 1
-            for i in range(n):
-                margin[i] -= column[i]
-        for i in range(n):
-            leaving |= (margin[i] <= 0) << i
-        leaving &= left
-        if leaving == 0 or leaving == left:
-            return left ^ leaving
-
-
 @inlined
-def _resisting(
-    n: int, given: Integers, need: Integers, pins: int, allowed: int, room: Integers
-) -> int:
-    """A minimal cohesive set without `pins`, or 0. It has few `allowed` nodes to branch on."""
-    margin, trial = room, raw(room, n)
-    for i in range(n):
-        margin[i] = need[i]
-    left = _remove(n, given, margin, ~(-1 << n), pins)
-    for group in (allowed, ~allowed):
-        for j in range(n):
-            if (left & group) >> j & 1:
-                for i in range(n):
-                    trial[i] = margin[i]
-                smaller = _remove(n, given, trial, left, 1 << j)
-                if smaller != 0:
-                    left, margin, trial = smaller, trial, margin
-    return left
+def _resisting(n: int, links: Lanes, pins: int, allowed: int) -> int:
+    """A minimal cohesive set without `pins`, or 0. It has few `allowed` nodes to branch on.
+
+    It peels the pins off, and then each other node if something is left after that. A node's
+    `margin` is the further loss at which it gives way.
+    """
+    blocks, left, leaving, needed = (n + WIDTH - 1) // WIDTH, ~(-1 << n), pins, 0
+    margin, trial, spare = (
+        raw(links, n * blocks),
+        raw(links, (n + 1) * blocks),
+        raw(links, (n + 2) * blocks),
+    )
+    is_first = True
+    while True:
+        source, rest, tried = margin, left, leaving
+        while True:
+            rest, beaten = rest & ~leaving, 0
+            for block in range(blocks):
+                margins, nodes = source[block], leaving
+                while nodes:
+                    margins = margins - links[trailing_zeros(nodes) * blocks + block]
+                    nodes &= nodes - 1
+                trial[block] = margins
+                beaten |= bits(margins <= 0.0) << (block * WIDTH)
+            source, leaving = trial, beaten & rest
+            if leaving == 0 or leaving == rest or leaving & needed:
+                break
+        if rest != 0 and leaving == 0:
+            left, margin, trial, spare = rest, trial, spare, trial
+        elif is_first:
+            return 0
+        else:
+            needed |= tried
+        is_first, choice = False, left & ~needed
+        if choice == 0:
+            return left
+        choice = choice & allowed or choice
+        leaving = choice & -choice

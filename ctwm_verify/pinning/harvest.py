@@ -1,15 +1,37 @@
 """Find many small cohesive sets in a large part, by growing each from a seed and pruning it."""
 
+import math
+from typing import NamedTuple
+
 import numpy as np
-from numpy.typing import NDArray
 
-from ctwm_verify.pinning.parts import Arcs, Integers, Part
-from ctwm_verify.runtime.compiled import compiled
-
-Flags = NDArray[np.bool_]
-Floats = NDArray[np.float64]
+from ctwm_verify.pinning.parts import Floats, Integers, Part
+from ctwm_verify.runtime.compiled import entry_point, inner, reader, table_of
 
 _FEW = 4
+
+
+class _Ground(NamedTuple):
+    """The part's two `Arcs`, the nodes that are `left`, and the set that grows `inside` them."""
+
+    rows: Integers
+    heeded: Integers
+    given: Integers
+    columns: Integers
+    listeners: Integers
+    received: Integers
+    quota: Integers
+    """What a member must give to the other members."""
+    price: Floats
+    left: Integers
+    margin: Integers
+    inside: Integers
+    margin_inside: Integers
+    members: Integers
+    queue: Integers
+
+
+_ground_at = reader(_Ground)
 
 
 def harvest(
@@ -21,128 +43,110 @@ def harvest(
     Sets are cohesive by `part.least`, and so by the exact weights too.
     """
     n = len(part)
-    left, margin = np.ones(n, dtype=np.bool_), part.least.copy()
-    queue, members = np.empty((2, n), dtype=np.int64)
-    inside, margin_inside = np.zeros(n, dtype=np.bool_), np.zeros(n, dtype=np.int64)
     heard = np.zeros(n, dtype=np.int64)
     np.add.at(heard, np.repeat(np.arange(n), np.diff(part.heeds.starts)), part.heeds.weights)
-    quota = heard - part.least + 1  # what a member must give to the other members
-    price = price + rng.random(n) * 0.3
+    price, left = price + rng.random(n) * 0.3, np.ones(n, np.int64)
+    arrays = heard - part.least + 1, price, left, part.least.copy(), *np.zeros((4, n), np.int64)
+    ground = _Ground(*part.heeds, *part.heard_by, *arrays)
+    table = table_of(ground)
 
-    def remove(nodes: list[int]) -> None:
-        for v in nodes:
-            if left[v]:
-                _remove(part.heard_by, margin, left, v, queue)
-
-    remove([*pins, *np.flatnonzero(margin <= 0).tolist()])
+    for v in [*pins, *np.flatnonzero(part.least <= 0).tolist()]:
+        _take_out(table, v)
     found: list[tuple[int, ...]] = []
     seeds = np.argsort(np.log(np.diff(part.heeds.starts)) + 3 * price)
     # Large sets are dear and say little, so they are a last resort.
     for most in [*(size for size in (8, 24, 72) if size < n), n]:
-        for seed in seeds[left[seeds]].tolist():
+        for seed in seeds[left[seeds] > 0].tolist():
             while left[seed] and (most <= 72 or len(found) < _FEW):
-                size = _grow(part.heeds, quota, left, price, seed, inside, members[:most])
-                if not size:
+                if not (size := _cohesive_set(table, seed, most)):
                     break
-                kept = _prune(
-                    part.heeds, part.heard_by, quota, members[:size], inside, margin_inside, queue
-                )
-                found.append(tuple(sorted(kept.tolist())))
-                remove(list(found[-1] if disjoint else found[-1][:1]))
+                found.append(tuple(sorted(ground.members[:size].tolist())))
+                for v in found[-1] if disjoint else found[-1][:1]:
+                    _take_out(table, v)
     return found
 
 
-@compiled
-def _remove(heard_by: Arcs, margin: Integers, left: Flags, v: int, queue: Integers) -> int:
-    """Peel v off `left`. Returns how many nodes went; they are at the head of `queue`."""
-    left[v], queue[0], done, queued = False, v, 0, 1
+@entry_point
+def _take_out(table: Integers, v: int) -> None:
+    ground = _ground_at(table)
+    _remove(ground, ground.margin, ground.left, v)
+
+
+@inner
+def _remove(ground: _Ground, margin: Integers, left: Integers, v: int) -> int:
+    """Peel v off `left`. Returns how many nodes went; they are at the head of the `queue`."""
+    queue = ground.queue
+    done, queued = 0, left[v]
+    left[v], queue[0] = 0, v
     while done < queued:
         j = queue[done]
         done += 1
-        for k in range(heard_by.starts[j], heard_by.starts[j + 1]):
-            i = heard_by.nodes[k]
-            margin[i] -= heard_by.weights[k]
+        for k in range(ground.columns[j], ground.columns[j + 1]):
+            i = ground.listeners[k]
+            margin[i] -= ground.received[k]
             if left[i] and margin[i] <= 0:
-                left[i], queue[queued] = False, i
+                left[i], queue[queued] = 0, i
                 queued += 1
     return queued
 
 
-@compiled
-def _grow(
-    heeds: Arcs,
-    quota: Integers,
-    left: Flags,
-    price: Floats,
-    seed: int,
-    inside: Flags,
-    members: Integers,
-) -> int:
-    """Add nodes of `left` until every member has its quota. Returns their number, or 0.
+@inner
+def _missing(ground: _Ground, i: int) -> int:
+    """How much of its quota node i does not find inside."""
+    missing = ground.quota[i]
+    for k in range(ground.rows[i], ground.rows[i + 1]):
+        missing -= ground.given[k] * ground.inside[ground.heeded[k]]
+    return missing
 
-    It gives up when `members` is full.
+
+@entry_point
+def _cohesive_set(table: Integers, seed: int, most: int) -> int:
+    """Put a minimal cohesive set at the head of `members`, and return its size.
+
+    It adds nodes until every member has its quota, or gives up and returns 0 at `most` of them.
     """
-    inside[seed], members[0], done, size = True, seed, 0, 1
+    ground = _ground_at(table)
+    rows, inside, members, margin = ground.rows, ground.inside, ground.members, ground.margin_inside
+    inside[seed], members[0], done, size = 1, seed, 0, 1
     while done < size:
         i = members[done]
-        done += 1
-        missing = quota[i] - _given(heeds, inside, i)
-        while missing > 0:
-            if size == len(members):
-                for j in members:
-                    inside[j] = False
-                return 0
+        missing = _missing(ground, i)
+        while missing > 0 and size < most:
             best, best_score = -1, -np.inf
-            for k in range(heeds.starts[i], heeds.starts[i + 1]):
-                j = heeds.nodes[k]
-                if left[j] and not inside[j]:
-                    wanting = max(0, quota[j] - _given(heeds, inside, j)) / max(1, quota[j])
-                    burden = 1 + wanting * (heeds.starts[j + 1] - heeds.starts[j]) / 2
-                    score = np.log(min(heeds.weights[k], missing) + 1) - np.log(burden) - price[j]
+            for k in range(rows[i], rows[i + 1]):
+                j = ground.heeded[k]
+                if ground.left[j] > inside[j]:
+                    lack, useful = _missing(ground, j), ground.given[k]
+                    wanting = lack / ground.quota[j] if lack > 0 else 0.0
+                    burden = 1 + wanting * (rows[j + 1] - rows[j]) / 2
+                    useful = useful if useful < missing else missing
+                    score = math.log((useful + 1) / burden) - ground.price[j]
                     if score > best_score:
                         best, best_score = k, score
-            missing -= heeds.weights[best]
-            inside[heeds.nodes[best]], members[size] = True, heeds.nodes[best]
+            missing -= ground.given[best]
+            inside[ground.heeded[best]], members[size] = 1, ground.heeded[best]
             size += 1
-    return size
+        if missing > 0:
+            for k in range(size):
+                inside[members[k]] = 0
+            return 0
+        done += 1
 
-
-@compiled
-def _given(heeds: Arcs, inside: Flags, i: int) -> int:
-    total = 0
-    for k in range(heeds.starts[i], heeds.starts[i + 1]):
-        total += heeds.weights[k] * inside[heeds.nodes[k]]
-    return total
-
-
-@compiled
-def _prune(
-    heeds: Arcs,
-    heard_by: Arcs,
-    quota: Integers,
-    members: Integers,
-    inside: Flags,
-    margin: Integers,
-    queue: Integers,
-) -> Integers:
-    """A minimal cohesive subset of `members`. It leaves `inside` clear for the next set."""
-    for i in members:
-        margin[i] = _given(heeds, inside, i) - quota[i] + 1
-    size = len(members)
-    for v in members[::-1]:
-        if not inside[v]:
+    for k in range(size):
+        margin[members[k]] = 1 - _missing(ground, members[k])
+    kept = size
+    for k in range(size):
+        gone = _remove(ground, margin, inside, members[size - 1 - k])
+        if gone < kept:
+            kept -= gone
             continue
-        gone = _remove(heard_by, margin, inside, v, queue)
-        if gone < size:
-            size -= gone
-            continue
-        for j in queue[:gone]:  # nothing was left, so v is needed: put everyone back
-            inside[j] = True
-            for k in range(heard_by.starts[j], heard_by.starts[j + 1]):
-                margin[heard_by.nodes[k]] += heard_by.weights[k]
-    kept, size = np.empty(size, np.int64), 0
-    for v in members:
-        if inside[v]:
-            inside[v], kept[size] = False, v
-            size += 1
+        for m in range(gone):  # nothing was left, so that node is needed: put everyone back
+            j = ground.queue[m]
+            inside[j] = 1
+            for link in range(ground.columns[j], ground.columns[j + 1]):
+                margin[ground.listeners[link]] += ground.received[link]
+    kept = 0
+    for k in range(size):
+        v = members[kept] = members[k]
+        kept, inside[v] = kept + inside[v], 0
     return kept

@@ -11,8 +11,8 @@ from collections.abc import Generator, Iterator
 
 import numpy as np
 
-from ctwm_verify.pinning.harvest import Floats, harvest
-from ctwm_verify.pinning.parts import Part
+from ctwm_verify.pinning.harvest import harvest
+from ctwm_verify.pinning.parts import Floats, Part
 from ctwm_verify.pinning.progress import Progress
 
 Pool = dict[tuple[int, ...], None]  # a set that keeps its order

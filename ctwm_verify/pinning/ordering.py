@@ -11,14 +11,11 @@ from itertools import count
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ctwm_verify.pinning.annealing import improved
-from ctwm_verify.pinning.parts import Integers, Part
+from ctwm_verify.pinning.parts import Floats, Integers, Part
 from ctwm_verify.pinning.progress import Progress
 from ctwm_verify.runtime.compiled import entry_point, inlined, raw, reader, table_of
-
-Floats = NDArray[np.float64]
 
 _DENSE = 14  # links a node
 _HOT, _COLD, _LAST_C = 0.05, 0.025, 0.4

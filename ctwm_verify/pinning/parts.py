@@ -18,6 +18,7 @@ SCALE = 2**48
 """The total of a rounded row, and the largest total of a row that is kept exact."""
 
 Integers = NDArray[np.int64]
+Floats = NDArray[np.float64]
 
 
 class Arcs(NamedTuple):
@@ -93,7 +94,8 @@ def decompose(network: Network) -> tuple[list[int], list[Part]]:
         left[peel(network, forced).order] = False
 
     live = left[sources] & left[targets]
-    graph = csr_array((np.ones(live.sum()), (sources[live], targets[live])), shape=(n, n))
+    starts = sources[live].searchsorted(np.arange(n + 1))
+    graph = csr_array((np.ones(starts[-1]), targets[live], starts), shape=(n, n))
     _, component = connected_components(graph, connection="strong")
     sizes = np.bincount(component)
     weights, least, enough = _whole_weights(network, np.flatnonzero(sizes[component] > 1))
@@ -131,6 +133,12 @@ def _whole_weights(network: Network, rows: Integers) -> tuple[Integers, Integers
     error = network.share_error(int(lengths.argmax()))
     slack = lengths + int(error * SCALE) + 2
     least, enough = SCALE // 2 - slack, SCALE // 2 + slack
+    if (given := network._given).dtype == np.float64:  # whole weights are exact as they are
+        totals = np.add.reduceat(given, network.indptr[:-1])
+        is_whole = np.logical_and.reduceat(given % 1 == 0, network.indptr[:-1]) & (totals <= SCALE)
+        weights = np.where(is_whole.repeat(lengths), given, weights).astype(np.int64)
+        least[is_whole] = enough[is_whole] = totals[is_whole] // 2 + 1
+        rows = rows[~is_whole[rows]]
     for i in rows[_are_simple(network.shares[network.indptr[rows]], error)].tolist():
         if (row := network.row(i)).total <= SCALE:  # it may well have a tie
             weights[network.indptr[i] : network.indptr[i + 1]] = row.weights

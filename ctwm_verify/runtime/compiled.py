@@ -144,6 +144,8 @@ def table_of(record: tuple[Any, ...]) -> NDArray[np.int64]:
 
     A kernel takes one table far more quickly than many arrays, and compiles sooner.
     """
+    if not all(type(part) is int or part.flags.c_contiguous for part in record):
+        raise TypeError("only a C-contiguous array can be read through a pointer")
     return np.array([part if type(part) is int else part.ctypes.data for part in record], np.int64)
 
 

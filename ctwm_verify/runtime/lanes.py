@@ -4,10 +4,12 @@ Operators and the functions here work lane by lane, and a plain number counts fo
 hold floats, whole numbers, or the flags that comparisons give. Floats follow IEEE arithmetic.
 """
 
+import math
 import operator
 from collections.abc import Callable, Iterable
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core.imputils import lower_constant
@@ -18,6 +20,7 @@ from numba.extending import (
     type_callable,
     typeof_impl,
 )
+from numpy.typing import NDArray
 
 WIDTH = 8
 Lanes = Any
@@ -149,8 +152,12 @@ def _where(context: Any, builder: Any, kinds: Any, given: Any) -> Any:
 
 
 def _every(context: Any, builder: Any, kinds: Any, given: Any) -> Any:
-    bits = builder.bitcast(*given, ir.IntType(WIDTH))
-    return builder.icmp_signed("==", bits, bits.type(-1))
+    flags = _bits(context, builder, kinds, given)
+    return builder.icmp_signed("==", flags, flags.type(2**WIDTH - 1))
+
+
+def _bits(context: Any, builder: Any, kinds: Any, given: Any) -> Any:
+    return builder.zext(builder.bitcast(*given, ir.IntType(WIDTH)), ir.IntType(64))
 
 
 def _total(context: Any, builder: Any, kinds: Any, given: Any) -> Any:
@@ -174,10 +181,17 @@ def _aligned(context: Any, builder: Any, kinds: Any, given: Any) -> Any:
     return builder.inttoptr(address, context.get_value_type(_POINTER))
 
 
+def aligned(*shape: int) -> NDArray[np.float64]:
+    """Zeros that begin on a cache line, so that `as_lanes` skips none."""
+    memory = np.zeros((size := math.prod(shape)) + WIDTH)
+    return memory[-memory.ctypes.data % 64 // 8 :][:size].reshape(shape)
+
+
 larger, smaller = _choice(">"), _choice("<")
 spread = _function(lambda a: _common(a), lambda *arguments: _spread(*arguments)[0])
 where = _function(lambda flags, a, b: _common(a, b), _where)
 every = _function(lambda flags: types.boolean, _every)
+bits = _function(lambda flags: types.int64, _bits)
 total = _function(lambda a: types.float64, _total)
 sums_before = _function(lambda a: a, _sums_before)
 """In each lane, the sum of the lanes before it."""

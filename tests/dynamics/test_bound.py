@@ -19,7 +19,7 @@ from ctwm_verify.dynamics.medians import rows_at, rows_of
 from ctwm_verify.dynamics.stepper import STEP
 from ctwm_verify.dynamics.system import starts_of, system_of
 from ctwm_verify.runtime.compiled import entry_point, raw
-from ctwm_verify.runtime.lanes import as_lanes
+from ctwm_verify.runtime.lanes import aligned, as_lanes
 
 TOLERANCES = [1, 1e-2, 1e-5, 1e-9]
 ACCURATE = {"method": "DOP853", "rtol": 1e-12, "atol": 1e-12}
@@ -181,8 +181,7 @@ def test_the_defect_of_any_cubic_is_bounded_over_the_whole_step(problems):
         terms = rng.normal(size=(3, n)) * [[1], [10], [50]] * rng.choice([0.001, 0.3, 3])
         cubics = lambda s: x0[:, None] + terms.T @ [h * s, (h * s) ** 2 / 2, (h * s) ** 3 / 6]  # noqa: B023
         e, leaders = rng.random(n) * rng.choice([0.003, 0.3]), rng.integers(n, size=n)
-        memory = np.zeros(56 * n + 8)
-        work = memory[-memory.ctypes.data % 64 // 8 :][: 56 * n].reshape(7, n, 8)
+        work = aligned(7, n, 8)
         work[0] = cubics(points)
         work[1] = np.transpose([med(p) for p in work[0].T])
         floats, integers = np.vstack([e, terms, 0 * e]), np.r_[leaders, n : 2 * n, [0] * (n + 1)]
