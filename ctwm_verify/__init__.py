@@ -29,11 +29,14 @@ _HOMES = {
 
 __all__ = list(_HOMES)
 
+# The model takes data frames, but the layer above it reads them. The two are joined here.
+_frames: Any = import_module(".model.frames", __name__)
+_frames.readers = lambda: import_module(".files.frames", __name__)
+
 
 def __getattr__(name: str) -> Any:
     if name not in _HOMES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    import_module(f"{__name__}.files")  # it gives the model its readers of data frames
     return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
 
 

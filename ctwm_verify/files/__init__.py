@@ -1,12 +1,8 @@
 """Read networks, opinions and tables as people save them, and write CSV that is safe to open."""
 
-from ctwm_verify.files.frames import frame_links, frame_opinions
 from ctwm_verify.files.networks import FORMATS, read_network
 from ctwm_verify.files.opinions import read_opinions
 from ctwm_verify.files.safe_csv import csv_text
 from ctwm_verify.files.tables import Table, read_table
-from ctwm_verify.model.sources import FRAME_READERS
-
-FRAME_READERS.update(links=frame_links, opinions=frame_opinions)
 
 __all__ = ["FORMATS", "Table", "csv_text", "read_network", "read_opinions", "read_table"]

@@ -4,14 +4,13 @@ import io
 import struct
 import zlib
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from ctwm_verify.errors import InputError
 from ctwm_verify.files import limits
-from ctwm_verify.files.edges import NO_WEIGHT_TO_CHOOSE, Reading
+from ctwm_verify.files.edges import Edges, numbered_labels
 from ctwm_verify.files.source import Source, apart, choose, damage_reported, require
 from ctwm_verify.files.text import shown, tidy
 from ctwm_verify.model.network import some
@@ -20,10 +19,8 @@ from ctwm_verify.model.sources import links_of
 _COMPRESSED = 15  # the MAT-file tag of a zlib stream
 
 
-def read_arrays(source: Source) -> Reading:
+def read_arrays(source: Source) -> Edges:
     """The file's one square matrix, labelled by its one list of as many names, if it has that."""
-    if source.options.weight is not None:
-        raise InputError(NO_WEIGHT_TO_CHOOSE)
     arrays = variables(source)
     square = [name for name, array in arrays.items() if _is_square(array)]
     if not square:
@@ -32,19 +29,17 @@ def read_arrays(source: Source) -> Reading:
     if source.options.relation is None:
         square = [name for name in square if arrays[name].shape[0] > 1] or square
     name = square[choose(square, source.options.relation, "variable", "--relation")]
-    n = limits.check_nodes(arrays[name].shape[0])
-    links = links_of(arrays[name])
+    source.options.relation, labels = None, numbered_labels(arrays[name].shape[0])
     if len(arrays) > 1:
         source.notes.append(f"The matrix is the variable {shown(name)}.")
-    if len(names := lists_of_names(arrays, n)) == 1:
+    if len(names := lists_of_names(arrays, len(labels))) == 1:
         variable, labels = names.popitem()
         source.notes.append(f"The labels are the variable {shown(variable)}.")
-        links = replace(links, labels=labels)
-    if source.options.missing is not None and (gaps := sum(links.weights != links.weights)):
-        source.notes.append(f"Missing weights count as {source.options.missing}: {gaps:,} in all.")
-        filled = [source.options.missing if np.isnan(w) else w for w in links.weights]
-        links = replace(links, weights=filled)
-    return Reading("a MATLAB file" if _is_matlab(source) else "a NumPy file", links, is_matrix=True)
+    edges = Edges("a MATLAB file" if _is_matlab(source) else "a NumPy file", labels, is_matrix=True)
+    links = links_of(arrays[name])
+    edges.sources, edges.targets = links.sources, links.targets
+    edges.attributes["weight"] = links.weights
+    return edges
 
 
 def variables(source: Source) -> dict[str, Any]:

@@ -7,7 +7,7 @@ from itertools import product
 from typing import Any
 
 from ctwm_verify.errors import InputError
-from ctwm_verify.files.edges import Reading
+from ctwm_verify.files.edges import Edges
 from ctwm_verify.files.graphs import Edge, Node, read_graph
 from ctwm_verify.files.source import Source, damage_reported, require
 
@@ -16,7 +16,7 @@ _RESERVED = re.compile(r'"(?:[^"\\]|\\.)*"|\b(name|src|dst|obj_dict)(?=\s*=)')
 _NAME = re.compile(r'"(?:[^"\\]|\\.)*"|<.*>|[^:]*', re.DOTALL)  # what follows is a port
 
 
-def read_dot(source: Source) -> Reading:
+def read_dot(source: Source) -> Edges:
     require("pydot", "Graphviz DOT")
     from pydot import graph_from_dot_data
 

@@ -7,18 +7,19 @@ from typing import Any
 import numpy as np
 
 from ctwm_verify.errors import InputError
-from ctwm_verify.files.direction import directed_links
-from ctwm_verify.files.grid import Grid, Row, trimmed
+from ctwm_verify.files.grid import Grid, grid_of
 from ctwm_verify.files.headers import named_ends
 from ctwm_verify.files.layout import read_cells
+from ctwm_verify.files.links import links_in
 from ctwm_verify.files.matrices import matched
 from ctwm_verify.files.notation import is_word
-from ctwm_verify.files.opinions import opinions_in
+from ctwm_verify.files.opinions import Nodes, opinions_in
 from ctwm_verify.files.sheets import cell_text
 from ctwm_verify.files.source import Options, Source
 from ctwm_verify.files.text import tidy
+from ctwm_verify.model.frames import is_made_up
 from ctwm_verify.model.network import Network
-from ctwm_verify.model.sources import Links, is_made_up, links_of
+from ctwm_verify.model.sources import Links, links_of
 
 
 def frame_links(frame: Any) -> Links:
@@ -39,14 +40,15 @@ def frame_links(frame: Any) -> Links:
         return replace(links_of(entries[:, np.argsort(columns)]), labels=labels, notes=notes)
     source = Source("", b"", Options(header=True))
     try:
-        return directed_links(read_cells(source, _grid(frame)), source)
+        return links_in(source, read_cells(source, _grid(frame)))
     except InputError as error:
         advice = " (for such options, save the frame and use read_network)" * ("--" in str(error))
         raise InputError(f"the data frame: {error}{advice}") from None
 
 
 def frame_opinions(frame: Any, network: Network) -> list[Fraction]:
-    return opinions_in(Source("", b"", Options()), _grid(frame), network)
+    source = Source("", b"", Options())
+    return opinions_in(source, Nodes(source, network), _grid(frame))
 
 
 def _grid(frame: Any) -> Grid:
@@ -56,4 +58,4 @@ def _grid(frame: Any) -> Grid:
         [f"column {k + 1}" for k in frame.columns] if is_made_up(frame.columns) else frame.columns
     )
     rows = [[frame.index.name] * has_index + list(names), *frame.itertuples(has_index, None)]
-    return Grid(trimmed(Row(line, list(map(cell_text, row))) for line, row in enumerate(rows, 1)))
+    return grid_of(map(cell_text, row) for row in rows)

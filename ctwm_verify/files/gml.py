@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 
 from ctwm_verify.errors import InputError
-from ctwm_verify.files.edges import Reading
+from ctwm_verify.files.edges import Edges
 from ctwm_verify.files.graphs import Edge, Node, read_graph, single_valued
 from ctwm_verify.files.source import Source
 from ctwm_verify.files.text import shown
@@ -16,7 +16,7 @@ _TOKEN = re.compile(r'#[^\n]*|"[^"]*"|[\[\]"]|[^\s\[\]"]+')
 _ENTITY = re.compile(r"&#?\w{1,10};")
 
 
-def read_gml(source: Source) -> Reading:
+def read_gml(source: Source) -> Edges:
     graphs = _blocks(_parsed(source.text), "graph")
     if len(graphs) != 1:
         raise InputError(f"expected one `graph [...]`, but there are {len(graphs)}")

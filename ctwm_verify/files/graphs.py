@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from ctwm_verify.errors import InputError
-from ctwm_verify.files.edges import Edges, Reading, labels_or_ids, repeated, weighed
+from ctwm_verify.files.edges import Edges, labels_or_ids, repeated
 from ctwm_verify.files.source import Source
 from ctwm_verify.files.text import shown, tidy
 
@@ -31,7 +31,7 @@ def read_graph(
     edges: Iterable[Edge],
     default_weight: str | None = None,
     weight: str | None = None,
-) -> Reading:
+) -> Edges:
     ids = [node.id for node in nodes if node.id is not None]
     if len(ids) < len(nodes):
         raise InputError(f"node {[node.id for node in nodes].index(None) + 1} has no id")
@@ -44,7 +44,7 @@ def read_graph(
     )
     names = [node.label or (node.name if is_serial else None) for node in nodes]
     labels = labels_or_ids(source, list(map(tidy, ids)), names)
-    found = Edges(kind, labels, unit="edge", default_weight=default_weight)
+    found = Edges(kind, labels, unit="edge", weight=weight, default_weight=default_weight)
     if all(position.get(label, i) == i for i, label in enumerate(labels)):
         found.aliases = position  # the ids go on naming their nodes, as they confuse no two
 
@@ -58,7 +58,7 @@ def read_graph(
     for number, edge in enumerate(edges, 1):
         i, j = end(number, "source", edge.source), end(number, "target", edge.target)
         found.add(number, i, j, edge.attributes, edge.mutual)
-    return weighed(source, found, weight)
+    return found
 
 
 def single_valued(pairs: Iterable[tuple[str, str]], owner: str) -> dict[str, str]:

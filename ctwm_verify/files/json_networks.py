@@ -1,11 +1,10 @@
 """Networks in JSON: a matrix, nodes and edges in the usual dialects, neighbours, or a table."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import Any
 
 from ctwm_verify.errors import InputError
-from ctwm_verify.files.edges import Edges, Reading, numbered_labels, weighed
+from ctwm_verify.files.edges import Edges, numbered_labels
 from ctwm_verify.files.graphs import Edge, Node, read_graph
 from ctwm_verify.files.grid import Grid
 from ctwm_verify.files.headers import named_ends
@@ -20,7 +19,7 @@ from ctwm_verify.model.numbers import rounded
 _MATRIX_KEYS = ("W", "w", "matrix", "weights", "adjacency")
 
 
-def read_json(source: Source) -> Reading:
+def read_json(source: Source) -> Edges:
     document = _unwrapped(parse_json(source.text))
     if _is_matrix(document) and not all(map(_names_two_nodes, document)):
         return _matrix(source, document, None)
@@ -34,9 +33,9 @@ def read_json(source: Source) -> Reading:
         if any(isinstance(document.get(name), list) for name in ("edges", "links")):
             return _node_link(source, document)
     if (table := json_table(document)) and _is_table(source, document, table):
-        format = None if source.options.format == "json" else source.options.format
-        options = replace(source.options, header=True, format=format)
-        return read_cells(replace(source, options=options), table)
+        source.options.header = True
+        source.options.format = None if source.options.format == "json" else source.options.format
+        return read_cells(source, table)
     if isinstance(document, list):
         return _node_link(source, {"edges": document})
     if document and all(isinstance(value, dict | list) for value in document.values()):
@@ -77,7 +76,7 @@ def _lists_objects(lists: list[Any]) -> bool:
 
 def _is_table(source: Source, document: Any, table: Grid) -> bool:
     """Whether this is a data frame, and not a list of edges or a mapping of neighbours."""
-    header, *rows = (row.cells for row in table.rows)
+    header, *rows = table.rows
     if not rows:
         return False
     if isinstance(document, list):
@@ -119,7 +118,7 @@ def _names_two_nodes(row: list[Any]) -> bool:
     return len(row) in (2, 3) and all(is_word(json_text(end)) for end in row[:2])
 
 
-def _matrix(source: Source, rows: list[list[Any]], names: Any) -> Reading:
+def _matrix(source: Source, rows: list[list[Any]], names: Any) -> Edges:
     n = len(rows)
     if names is not None and not (isinstance(names, list) and len(names) == n):
         raise InputError(f"the labels must be a list of {n} names, one for each row")
@@ -132,10 +131,10 @@ def _matrix(source: Source, rows: list[list[Any]], names: Any) -> Reading:
                 '(a list of links belongs under the key "edges")'
             )
     edges.fill([json_text(value) for row in rows for value in row], range(n), range(n))
-    return weighed(source, edges)
+    return edges
 
 
-def _node_link(source: Source, document: dict[str, Any]) -> Reading:
+def _node_link(source: Source, document: dict[str, Any]) -> Edges:
     options = document.get("options")  # graphology, which Gephi Lite writes
     is_undirected = isinstance(options, dict) and options.get("type") == "undirected"
     directed = document.get("directed", not is_undirected)
@@ -199,7 +198,7 @@ def _nodes_of(edges: list[Edge], first: Any = ()) -> list[Node]:
     return [Node(name) for name in dict.fromkeys([*first, *ends])]
 
 
-def _neighbours(source: Source, document: dict[str, Any]) -> Reading:
+def _neighbours(source: Source, document: dict[str, Any]) -> Edges:
     """`{"a": {"b": 2}}`, `{"a": {"b": {"weight": 2}}}` or `{"a": ["b"]}`."""
 
     def links(name: str, heard: Any) -> Iterator[Edge]:

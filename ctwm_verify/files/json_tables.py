@@ -6,7 +6,7 @@ from typing import Any
 
 from ctwm_verify.errors import InputError
 from ctwm_verify.files.edges import repeated
-from ctwm_verify.files.grid import Grid, Row, trimmed
+from ctwm_verify.files.grid import Grid, grid_of
 from ctwm_verify.files.notation import is_whole, is_word, unmistakable
 from ctwm_verify.files.source import Source
 from ctwm_verify.files.text import tidy
@@ -80,7 +80,7 @@ def json_table(document: Any) -> Grid | None:
         names, rows = ["", *names], [[label, *row] for label, row in zip(index, rows, strict=True)]
     if not rows or not names:
         return None
-    return Grid(trimmed(Row(k, list(map(json_text, row))) for k, row in enumerate([names, *rows])))
+    return grid_of((map(json_text, row) for row in [names, *rows]), first_line=0)
 
 
 def _all(kind: type, values: list[Any]) -> bool:

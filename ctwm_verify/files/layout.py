@@ -1,41 +1,36 @@
-"""Recognise a table: form each reading that it could have, and keep the one that fits best."""
-
-from dataclasses import replace
+"""Read a table as a network: as a matrix, a list of links or lists of neighbours."""
 
 from ctwm_verify.errors import InputError
-from ctwm_verify.files.candidates import best_of
-from ctwm_verify.files.edge_lists import edge_candidates
-from ctwm_verify.files.edges import Reading
+from ctwm_verify.files.edge_lists import edge_readings
+from ctwm_verify.files.edges import Edges
 from ctwm_verify.files.foreign import refuse_foreign
 from ctwm_verify.files.grid import Grid
-from ctwm_verify.files.margins import table_rows
-from ctwm_verify.files.matrices import matrix_candidates, not_square
-from ctwm_verify.files.neighbours import is_marked_as_neighbours, neighbour_candidates
+from ctwm_verify.files.margins import without_footer, without_title
+from ctwm_verify.files.matrices import frame_of, matrix_readings, not_square
+from ctwm_verify.files.neighbours import is_marked_as_neighbours, neighbour_readings
+from ctwm_verify.files.readings import Reading, settle
 from ctwm_verify.files.source import Source
 
-LAYOUTS = {
-    "matrix": matrix_candidates,
-    "edges": edge_candidates,
-    "neighbours": neighbour_candidates,
-}
+LAYOUTS = ("matrix", "edges", "neighbours")
 
 
-def read_cells(source: Source, grid: Grid) -> Reading:
+def read_cells(source: Source, grid: Grid) -> Edges:
     """Read delimited text, a sheet, a table in JSON or a data frame."""
-    if source.options.ends:
-        source = replace(source, options=replace(source.options, format="edges"))
-    wanted = source.options.format
-    if wanted is None:
+    options = source.options
+    if not (wanted := "edges" if options.ends else options.format):
         refuse_foreign(source, grid)
-    rows = table_rows(source, grid, is_ragged=is_marked_as_neighbours(source, grid))
-    candidates = [
-        candidate
-        for layout, candidates_in in LAYOUTS.items()
-        if wanted in (None, layout)
-        for candidate in candidates_in(source, grid, rows)
-    ]
-    if not candidates and wanted == "matrix":
-        raise InputError(not_square(rows))
-    if not candidates:
-        raise InputError("there is only one column; a network needs a matrix or pairs of nodes")
-    return best_of(candidates, source).read()
+        wanted = "neighbours" if is_marked_as_neighbours(source, grid) else None
+    table = without_footer(source, grid, asks=options.format is None)
+    table = without_title(source, table, is_ragged=wanted == "neighbours")
+    readings: list[Reading] = []
+    if wanted in (None, "matrix") and (frame := frame_of(table, options.header)):
+        readings += matrix_readings(source, table, frame)
+        wanted = "matrix" if frame.is_unmistakable else wanted
+    if wanted in (None, "edges"):
+        readings += edge_readings(source, table)
+    if wanted in (None, "neighbours"):
+        readings += neighbour_readings(source, table)
+    if not readings:
+        one_column = "there is only one column; a network needs a matrix or pairs of nodes"
+        raise InputError(not_square(table) if wanted == "matrix" else one_column)
+    return settle(readings, source).read()

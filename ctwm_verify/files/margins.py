@@ -1,151 +1,145 @@
 """Find a table between its title and its footer. A row that could be a link is in neither."""
 
-from collections.abc import Sequence
+from dataclasses import replace
 
+from ctwm_verify.errors import InputError
 from ctwm_verify.files.edges import repeated
-from ctwm_verify.files.grid import Grid, Row, column, trimmed, usual_width
+from ctwm_verify.files.grid import Grid
 from ctwm_verify.files.headers import gives_counts, has_known_header, named_ends
 from ctwm_verify.files.matrices import frame_of
-from ctwm_verify.files.nodes import REMARK
-from ctwm_verify.files.notation import TRUTH_VALUES, counts_up, is_number, is_whole, is_word
+from ctwm_verify.files.notation import TRUTH_VALUES, is_number, is_word
+from ctwm_verify.files.readings import survivors
 from ctwm_verify.files.source import Source
-from ctwm_verify.files.text import look, shown
+from ctwm_verify.files.text import REMARK, look, series, shown
 from ctwm_verify.model.names import key
 
-MOST_TITLE_ROWS = 30
-"""A header is looked for this far down."""
+MOST_TITLE_ROWS, MOST_FOOTER_ROWS = 30, 5
 
 
-def table_rows(source: Source, grid: Grid, is_ragged: bool) -> list[Row]:
-    rows = without_footer(source, grid.rows)
-    if {*rows[-1].cells[1:], rows[-1].cells[-1]} <= TRUTH_VALUES.keys():
-        rows = [Row(line, [TRUTH_VALUES.get(c, c) for c in cells]) for line, cells in rows]
-    if not is_ragged:
-        rows = with_corner(source, grid, rows)
-        if source.options.header is None and gives_counts(rows) and _differs_in_width(rows):
-            source.notes.extend(skipped(rows[:1], "the size of the table"))
-            return rows[1:]
-    start = _title_length(rows, grid.separator, source.options.header)
-    if is_ragged and rows[start].line == rows[0].line + start:
-        start = 0  # widths tell nothing, so only a blank line can set a title apart
-    source.notes.extend(skipped(rows[:start]))
-    return trimmed(rows[start:]) if start or rows is not grid.rows else rows
+def without_title(source: Source, grid: Grid, is_ragged: bool = False) -> Grid:
+    """The table may start at any row above which there is only prose about other things."""
+    header, last = source.options.header, min(len(grid) - 1, MOST_TITLE_ROWS)
+    is_odd = len(grid.rows[0]) != grid.width and len(grid.body.widths) == 1
+    if is_odd and not is_ragged and header is None and gives_counts(grid):
+        source.notes.extend(skipped(grid[:1], "the size of the table"))
+        return grid.body
+    last = next((k for k in range(last) if not _is_stranger(grid, k)), last)
+    start, *_ = survivors(
+        range(last + 1),
+        lambda k: header is not False and _is_header(grid, k),
+        lambda k: k == last or _could_be_data(grid, k),
+    )
+    if is_ragged and not _is_set_apart(grid, 0, start):  # widths tell nothing about such rows
+        start = 0
+    source.notes.extend(skipped(grid[:start]))
+    table = grid[start:].trimmed() if start else grid
+    return table if is_ragged else with_corner(table)
 
 
-def without_footer(source: Source, rows: list[Row]) -> list[Row]:
+def without_footer(source: Source, grid: Grid, asks: bool) -> Grid:
     """Drop the last rows, if a blank line sets them apart and they are unlike those above."""
-    gap = lambda k: rows[k].line - rows[k - 1].line - "".join(rows[k - 1].cells).count("\n")
-    for k in range(max(len(rows) // 2 + 1, len(rows) - 5, 2), len(rows)):
-        if gap(k) > gap(k - 1) and _is_footer(rows[k:], rows[:k]):
-            source.notes.extend(skipped(rows[k:], "a footer"))
-            return rows[:k]
-    return rows
+    for k in range(max(len(grid) // 2 + 1, len(grid) - MOST_FOOTER_ROWS, 2), len(grid)):
+        is_apart = _blank_lines(grid, k - 1) > _blank_lines(grid, k - 2)
+        if is_apart and _is_footer(grid[k:], grid[:k], asks):
+            source.notes.extend(skipped(grid[k:], "a footer"))
+            return grid[:k]
+    return grid
 
 
-def with_corner(source: Source, grid: Grid, rows: list[Row]) -> list[Row]:
+def with_corner(table: Grid) -> Grid:
     """Mend a table as R writes it, with no name for its column of row names."""
-    header, rest = rows[0].cells, rows[1:]
-    if not rest or any(len(cells) != len(header) + 1 for _, cells in rest):
-        return rows
-    names = column(rest, 0)
-    if len(set(names)) < len(names) or not all(map(is_word, header)):
-        return rows
-    is_numbered = all(map(is_whole, names)) and len(header) > 1
-    is_named = named_ends(header) or (len(header) > 2 and counts_up(names))
-    is_named = is_named and grid.separator != ","  # else a decimal comma may add the cell
-    has_ends = is_named or all(map(is_word, rest[0].cells[1:3]))
-    is_from_r = grid.is_quoted and (is_numbered or is_named or is_number(rest[0].cells[1]))
-    if is_from_r or (is_numbered and has_ends):
-        return [Row(rows[0].line, ["", *header]), *rest]
-    return rows
+    header, body = table.rows[0], table.body
+    if list(body.widths) != [len(header) + 1] or not all(map(is_word, header)):
+        return table
+    names, first = body.column(0), body.rows[0]
+    is_numbered = names.is_whole and len(header) > 1
+    is_named = named_ends(header) or (len(header) > 2 and names.counts_rows)
+    is_named = is_named and table.separator != ","  # else a decimal comma may add the cell
+    is_square = len(header) == len(body) and names.counts_rows
+    has_ends = is_named or is_square or all(map(is_word, first[1:3]))
+    is_from_r = table.is_quoted and (is_numbered or is_named or is_number(first[1]))
+    if len(names.values) == len(body) and (is_from_r or (is_numbered and has_ends)):
+        return replace(table, rows=[["", *header], *body.rows])
+    return table
 
 
-def skipped(rows: Sequence[Row], what: str = "a title") -> list[str]:
-    if not rows:
+def skipped(part: Grid, what: str = "a title") -> list[str]:
+    if not part:
         return []
-    first, last = rows[0].line, rows[-1].line
+    first, last = part.lines[0], part.lines[-1]
     lines = f"line {first}" if first == last else f"lines {first} to {last}"
-    return [f"Skipped as {what}: {lines}, {shown(' '.join(rows[0].cells).strip())}."]
+    return [f"Skipped as {what}: {lines}, {shown(' '.join(part.rows[0]).strip())}."]
 
 
-def _differs_in_width(rows: list[Row]) -> bool:
-    """Whether all rows have one width, except for the first."""
-    widths = {len(cells) for _, cells in rows[1:]}
-    return len(widths) == 1 and len(rows[0].cells) not in widths
+def _is_prose(row: list[str]) -> bool:
+    return any(map(is_word, row)) and not (row[1:] and all(map(is_number, row[:2])))
 
 
-def _is_footer(last: list[Row], above: list[Row]) -> bool:
-    starts = [cell for row in last for cell in row.cells[:2] if is_word(cell)]
-    if not all(map(_is_prose, last)) or repeated(starts) or has_known_header(last):
-        return False
-    if not all(map(set(starts).isdisjoint, (cells for _, cells in above))):
-        return False
-    looks = [set(map(look, column(above[1:], j))) for j in (0, 1)]
-    alike = (look(cell) in looks[j] for row in last for j, cell in enumerate(row.cells[:2]))
-    is_title_above = len(above[-1].cells) == 1 and is_word(above[-1].cells[0])
-    return bool(REMARK.fullmatch(last[0].cells[0])) or not (any(alike) or is_title_above)
+def _is_stranger(grid: Grid, k: int) -> bool:
+    """Whether the row is prose, and no other row has its first words in the place of nodes."""
+    row = grid.rows[k]
+    uses = lambda word: grid.column(0).cells.count(word) + grid.column(1).cells.count(word)
+    return _is_prose(row) and all(
+        uses(cell) == row[:2].count(cell) for cell in row[:2] if is_word(cell)
+    )
 
 
-def _title_length(rows: list[Row], separator: str | None, header: bool | None) -> int:
-    top = rows[:MOST_TITLE_ROWS]
-    for k, row in enumerate(top[:-1]):
-        if header is not False and _is_surely_header(rows, k):
-            return k
-        below = {cell for later in top[k + 1 :] for cell in later.cells[:2]}
-        if not _is_prose(row) or any(is_word(cell) and cell in below for cell in row.cells[:2]):
-            break
-    width = usual_width(rows)
-    for k, row in enumerate(top[: len(rows) - 1]):
-        if len(row.cells) == width:
-            if header is False or not _is_title_of_full_width(rows[k:], separator):
-                return k
-        elif not _is_prose(row) or _fits_below(rows, k):
-            return k
-    return min(len(rows) - 1, MOST_TITLE_ROWS)
-
-
-def _is_prose(row: Row) -> bool:
-    return any(map(is_word, row.cells)) and not (is_number(row.cell(0)) and is_number(row.cell(1)))
-
-
-def _is_title_of_full_width(rows: list[Row], separator: str | None) -> bool:
-    """Words above the header of a table of numbers, or set apart from it by a blank line."""
-    if len(rows) < 3 or not all(map(is_word, rows[0].cells)):
-        return False
-    title, following, *rest = rows
-    if not all(is_number(cell) for row in rest[:MOST_TITLE_ROWS] for cell in row.cells[:2]):
-        return False
-    apart = following.line > title.line + 1 and rest[0].line == following.line + 1
-    if all(map(is_word, following.cells)):
-        return len(following.cells) == len(title.cells) and title.cells[-1] not in following.cells
-    return apart and separator == " "
-
-
-def _is_surely_header(rows: list[Row], k: int) -> bool:
-    cells, n = rows[k].cells, len(rows) - k - 1
-    if len(cells) in (n, n + 1) and len(rows[-1].cells) <= n + 1:
-        frame = frame_of(rows[k:], None)
-        if frame and frame.labels_agree and (k == 0 or n > 1 or key(cells[0]) in ("node", "")):
-            return True
-    lettered = k > 0 and all(len(cell) == 1 for cell in cells)  # `u v` may be the second link
-    same_width = any(len(row.cells) == len(cells) for row in rows[:k])
-    return not (lettered and same_width) and has_known_header(rows[k:])
-
-
-def _fits_below(rows: list[Row], k: int) -> bool:
-    """Whether a row of unusual width belongs to the table all the same."""
-    row, rest = rows[k], rows[k + 1 :]
-    names = {cell for later in rest for cell in later.cells[:2] if is_word(cell)}
-    offset_header = not row.cells[0] and sum(map(bool, row.cells)) > 1
-    if offset_header or names.intersection(row.cells[:2]):
+def _is_header(grid: Grid, k: int) -> bool:
+    """Whether the rows below it confirm that row k names their columns."""
+    row, table = grid.rows[k], grid[k:]
+    if (frame := frame_of(table, None)) and frame.labels_agree:
+        return k == 0 or len(table) > 2 or key(row[0]) in ("node", "")
+    if k and all(len(cell) == 1 for cell in row) and len(row) in grid[:k].widths:
+        return False  # `u v` may be the second link
+    if has_known_header(table) or with_corner(table) is not table:
         return True
-    width = usual_width(rest)
-    start = next(i for i, later in enumerate(rest) if len(later.cells) == width)
-    if rest[start].line - row.line > start + 1:  # a blank line sets it apart from the table
+    if len(table) < 2 or len(row) != table.width or not all(map(is_word, row)):
         return False
-    numbered = 1 < len(row.cells) == width - 1 and counts_up([later.cells[0] for later in rest])
-    if numbered and len(rest) == width - 1:  # R's header has no corner cell
+    is_title = grid.separator == " " and _blank_lines(grid, k) > _blank_lines(grid, k + 1)
+    return any(is_number(cell) or cell in TRUTH_VALUES for cell in table.rows[1]) and not is_title
+
+
+def _could_be_data(grid: Grid, k: int) -> bool:
+    """Whether row k has the table's width, or may be a row of it that is damaged."""
+    row, widths = grid.rows[k], map(len, grid.rows[k:])
+    start = next((j for j, width in enumerate(widths, k) if width == grid.width), k)
+    has_names = len(grid.rows[-1]) > 1 and all(map(is_word, grid.rows[-1][:2]))
+    if start == k:
+        return (
+            has_names or grid.separator != " " or _blank_lines(grid, k) <= _blank_lines(grid, k + 1)
+        )
+    if not row[0]:  # a header that starts further right
+        return sum(map(bool, row)) > 1
+    has_header = grid.width > 2 and all(map(is_word, grid.rows[start]))
+    return len(row) > 1 and has_names and not has_header and not _is_set_apart(grid, k, start)
+
+
+def _is_footer(last: Grid, above: Grid, asks: bool) -> bool:
+    starts = [cell for row in last.rows for cell in row[:2] if is_word(cell)]
+    if not all(map(_is_prose, last.rows)) or repeated(starts) or has_known_header(last):
+        return False
+    if not all(map(set(starts).isdisjoint, above.rows)):
+        return False
+    if REMARK.fullmatch(last.rows[0][0]):
         return True
-    has_header = width > 2 and all(map(is_word, rest[start].cells))
-    could_be_link = len(row.cells) > 1 and is_word(rest[-1].cell(0)) and is_word(rest[-1].cell(1))
-    return could_be_link and not has_header
+    if len(above.rows[-1]) == 1 and is_word(above.rows[-1][0]):  # a title, and this is the table
+        return False
+    looks = [set(map(look, above.body.column(j).values)) for j in (0, 1)]
+    alike = [look(cell) in looks[j] for row in last.rows for j, cell in enumerate(row[:2])]
+    if any(alike) and asks and not all(map(series, starts)):
+        raise InputError(
+            f"line {last.lines[0]}, {shown(' '.join(last.rows[0]))}, stands apart and names no "
+            "earlier node, as a footer would; remove it, or pass --format edges if it is a link"
+        )
+    return not any(alike)
+
+
+def _blank_lines(grid: Grid, k: int) -> int:
+    """How many lines without a row follow row k, which may itself span several."""
+    if k + 1 >= len(grid):
+        return 0
+    return grid.lines[k + 1] - grid.lines[k] - 1 - "".join(grid.rows[k]).count("\n")
+
+
+def _is_set_apart(grid: Grid, k: int, start: int) -> bool:
+    return any(_blank_lines(grid, j) for j in range(k, start))

@@ -2,20 +2,30 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
 from functools import partial
-from itertools import pairwise
+from itertools import chain, pairwise
 from string import ascii_lowercase
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ctwm_verify.errors import InputError
-from ctwm_verify.files.candidates import Candidate
-from ctwm_verify.files.edges import Edges, Reading, numbered_labels, repeated, weighed
-from ctwm_verify.files.grid import Grid, Row, column, usual_width, widest
-from ctwm_verify.files.notation import by_size, counts_up, is_number, is_numeric, is_whole, is_word
+from ctwm_verify.files.edges import Edges, numbered_labels, repeated
+from ctwm_verify.files.grid import Grid
+from ctwm_verify.files.headers import named_ends, names_a_weight
+from ctwm_verify.files.notation import (
+    TRUTH_VALUES,
+    Notation,
+    by_size,
+    counts_up,
+    is_number,
+    is_whole,
+    is_word,
+)
+from ctwm_verify.files.readings import Reading
 from ctwm_verify.files.source import Source
 from ctwm_verify.files.text import shown
 from ctwm_verify.model.names import key
-from ctwm_verify.model.numbers import exact
 
 _TOTALS = {"total", "totals", "sum", "all", "grandtotal"}
 _NAMES_OF_COLUMNS = {"v", "x", "var", "col", "column", "c", "field"}
@@ -24,7 +34,7 @@ _NAMES_OF_COLUMNS = {"v", "x", "var", "col", "column", "c", "field"}
 class Frame(NamedTuple):
     """A square block of entries, and the labels around it."""
 
-    body: list[Row]
+    body: Grid
     above: list[str] | None = None
     left: list[str] | None = None
     corner: str = ""
@@ -35,9 +45,25 @@ class Frame(NamedTuple):
             return False
         return sorted(map(_folded, self.above)) == sorted(map(_folded, self.left))
 
+    @property
+    def is_hollow(self) -> bool:
+        return all(row[i : i + 1] in (["0"], ["0.0"]) for i, row in enumerate(self.body.rows))
 
-def matrix_candidates(source: Source, grid: Grid, rows: list[Row]) -> Iterator[Candidate]:
-    def candidate(frame: Frame, support: int) -> Candidate:
+    @property
+    def could_be_links(self) -> bool:
+        """Whether its rows start with numbers that are written as nodes' numbers are."""
+        return is_whole("".join(chain(self.left or (), *(row[:2] for row in self.body.rows))))
+
+    @property
+    def is_unmistakable(self) -> bool:
+        """Whether no list of links looks like this. Among letters, `u`, `v` and `w` name nodes."""
+        letters = "".join(sorted(self.above or "?")).lower()
+        is_lettered = len(letters) == len(self.body) > 3 and letters in ascii_lowercase
+        return self.labels_agree or is_lettered or self.body.column(0).cells[0] in TRUTH_VALUES
+
+
+def matrix_readings(source: Source, table: Grid, frame: Frame) -> Iterator[Reading]:
+    def reading(frame: Frame, *verdict: Any) -> Reading:
         n = len(frame.body)
         header = (
             {"--header": "a matrix whose first row and column, which count upwards, are labels"}
@@ -45,43 +71,42 @@ def matrix_candidates(source: Source, grid: Grid, rows: list[Row]) -> Iterator[C
             else {"--no-header": "a matrix without labels"}
         )
         choices = {"--format matrix": f"a {n} by {n} matrix", **header}
-        return Candidate(choices, partial(_read, source, frame, grid.separator or ""), support)
+        return Reading(choices, partial(_read, source, frame), *verdict)
 
-    if frame := frame_of(rows, source.options.header):
-        numbered = frame_of(rows, True) if source.options.header is None else None
-        is_bordered = numbered and numbered.labels_agree and counts_up(numbered.above or ())
-        if numbered and is_bordered and not frame.above and len(rows) > 3:
-            yield candidate(numbered, 0)
-            yield candidate(frame, int(source.options.format == "matrix"))
-        else:
-            yield candidate(frame, _support(frame))
+    border = table.rows[0][1:]
+    is_bordered = len(border) > 2 and counts_up(border) and border == table.column(0).cells[1:]
+    if is_bordered and not frame.above and source.options.header is None:
+        yield reading(_with_left_labels(table.body, border))
+        yield reading(frame, "", source.options.format == "matrix")
+    else:
+        objection = _objection(frame, table)
+        yield reading(frame, objection, _is_confirmed(frame), _is_unusual(frame, table))
 
 
-def frame_of(rows: list[Row], header: bool | None) -> Frame | None:
+def frame_of(table: Grid, header: bool | None) -> Frame | None:
     """The way in which the rows make a square matrix, if there is one."""
-    first, rest, n = rows[0].cells, rows[1:], len(rows) - 1
-    if rest and header is not False and len(first) in (n, n + 1):
-        if len(first) > n or widest(rest) == n + 1:  # R writes no corner
-            frame = _with_left_labels(rest, first[-n:], "".join(first[:-n]))
-            named = frame.labels_agree or not frame.corner or all(map(is_word, first))
-            has_entries = _has_entries(rest, 1) or (frame.labels_agree and not frame.corner)
-            if has_entries and (header or (named and not is_number(frame.corner))):
+    first, n = table.rows[0], len(table) - 1
+    if n and header is not False and len(first) in (n, n + 1):
+        if len(first) > n or max(table.body.widths) == n + 1:  # R writes no corner
+            frame = _with_left_labels(table.body, first[-n:], "".join(first[:-n]))
+            is_named = frame.labels_agree or not frame.corner or all(map(is_word, first))
+            has_entries = (frame.labels_agree and not frame.corner) or _are_entries(frame.body)
+            if has_entries and (header or (is_named and not is_number(frame.corner))):
                 return frame
-        elif _has_entries(rest, 0) and (
-            header
-            or all(map(is_word, first))
-            or (counts_up(first) and n > 1)
-            or (n > 2 and _are_ids(first) and _is_hollow(rest))
-        ):
-            return Frame(rest, first)
-    if header or widest(rows) <= n:
+        else:
+            frame = Frame(table.body, first)
+            are_ids = (n > 1 and counts_up(first)) or (n > 2 and _rise(first) and frame.is_hollow)
+            if (header or are_ids or all(map(is_word, first))) and _are_entries(frame.body):
+                return frame
+    if header or max(table.widths) <= n:
         return None
-    widths = (usual_width(rows), widest(rows))
+    widths = (table.width, max(table.widths))
     if n + 2 in widths:
-        frame, left = _with_left_labels(rows, None), column(rows, 0)
-        if all(map(is_word, left)) or (rest and _are_ids(left) and _is_hollow(frame.body)):
-            return frame if not any(map(is_word, first[1:])) and _has_entries(rows, 1) else None
-    return Frame(rows) if n + 1 in widths and _has_entries(rows, 0) else None
+        frame, left = _with_left_labels(table, None), table.column(0).cells
+        are_ids = n > 0 and _rise(left) and (frame.is_hollow or (n == 1 and counts_up(left)))
+        if are_ids or all(map(is_word, left)):
+            return frame if not any(map(is_word, first[1:])) and _are_entries(frame.body) else None
+    return Frame(table) if n + 1 in widths and _are_entries(table) else None
 
 
 def matched(
@@ -116,89 +141,99 @@ def matched(
     )
 
 
-def not_square(rows: list[Row]) -> str:
-    width = usual_width(rows)
-    odd = next((row for row in rows[1:] if len(row.cells) != width), None)
-    detail = f" (line {odd.line} has {len(odd.cells)})" if odd else ""
-    text = f"{len(rows):,} by {width:,} cells{detail} do not make a square matrix"
-    if any(key(cell) in _TOTALS for cell in (rows[0].cells[-1], rows[-1].cells[0])):
-        return f"{text}; remove the totals"
-    return text
+def not_square(table: Grid) -> str:
+    width, body = table.width, table.body
+    odd = (
+        f" (line {k} has {len(row)})"
+        for k, row in zip(body.lines, body.rows, strict=True)
+        if len(row) != width
+    )
+    text = f"{len(table):,} by {width:,} cells{next(odd, '')} do not make a square matrix"
+    has_totals = any(key(cell) in _TOTALS for cell in (table.rows[0][-1], table.rows[-1][0]))
+    return text + "; remove the totals" * has_totals
 
 
-def _support(frame: Frame) -> int:
-    """How much more the square looks like a matrix than like a few links."""
-    body, n, left = frame.body, len(frame.body), frame.left or []
-    if frame.labels_agree:
-        return 9
-    if not all(map(is_whole, left)):
-        return 1
-    ends, thirds = column(body, 0) + column(body, 1)[: n * (n > 1)], column(body, 2)
-    are_numbers = all(map(is_whole, ends))
-    if frame.corner and (repeated(left) or (n < 3 and are_numbers)):
-        return -2  # under `who,whom,times`, two links make a square too
-    if n < 2 or not are_numbers:
-        return 1
-    if frame.above is None:
-        return int(n == 2 and {*ends} <= {"0", "1"})
-    pairs = {tuple(row.cells[:2]) for row in body}
-    are_poor_links = "0" in thirds or len(pairs) < n
-    if left:
-        return int(are_poor_links or n != 3)
-    is_hollow = _is_hollow(body)
-    if _are_ids(frame.above):  # `0 1 2` is far more often a first link than a row of labels
-        are_poor_links |= tuple(frame.above[:2]) in pairs or (is_hollow and frame.above[0] != "0")
-        return 0 if n > 3 or (are_poor_links and "0" in ends + thirds) else -2
-    if n > 3 and (is_hollow or "".join(sorted(frame.above)).lower() in ascii_lowercase):
-        return 3  # here `u`, `v` and `w` are just letters
-    stem = key(frame.above[0])[:-1].rstrip("0")  # of a series such as Node 1, Node 2, Node 3
-    tails = [key(label).removeprefix(stem) for label in frame.above]
-    is_series = counts_up(tails) or (stem and tails == list(ascii_lowercase[:n]))
-    signs = (n > 2, is_hollow, bool(is_series) and stem not in _NAMES_OF_COLUMNS)
-    if sum(signs) > 1:
-        return 2
-    return int({*ends, *thirds} <= {"0", "1", ""})
+def _objection(frame: Frame, table: Grid) -> str:
+    header = [frame.corner, *(frame.above or ())]
+    is_named = any(named_ends(header).values()) or (names_a_weight(header) and "w" not in header)
+    if not is_named or frame.labels_agree or table.body.column(0).has_fractions:
+        return ""
+    return "the header names the columns of a list of links"
 
 
-def _read(source: Source, frame: Frame, separator: str) -> Reading:
-    n, cells = len(frame.body), []
+def _is_confirmed(frame: Frame) -> bool:
+    """Whether the square would be a strange list of links, or its labels are those of nodes."""
+    above, n = frame.above or [], len(frame.body)
+    names_ends = named_ends([frame.corner, *above])
+    if n < 2 or not frame.could_be_links:
+        return not names_ends
+    is_binary = n < 4 and {*chain(*frame.body.rows)} <= {"0", "1"} and not names_ends
+    if not any(map(is_word, above)):
+        return is_binary and n == 2 and not above and not frame.left
+    stem = key(above[0])[:-1].rstrip("0")  # of a series such as Node 1, Node 2, Node 3
+    tails = [key(label).removeprefix(stem) for label in above]
+    is_series = counts_up(tails) or (stem != "" and tails == list(ascii_lowercase[:n]))
+    is_series &= stem not in _NAMES_OF_COLUMNS
+    if n == 2 and not frame.left:  # a series, or a diagonal of zeros, alone may be chance
+        return is_binary or (is_series and (frame.is_hollow or bool(names_ends)))
+    return is_binary or is_series or frame.is_hollow
+
+
+def _is_unusual(frame: Frame, table: Grid) -> bool:
+    """Whether the square is what a short list of links makes by chance."""
+    n = len(frame.body)
+    if frame.labels_agree or n > 3 or not frame.could_be_links:
+        return False
+    if frame.corner:  # under `who,whom,times`, two links make a square too
+        return n < 3 or bool(repeated(frame.left or ()))
+    if not _rise(frame.above or frame.left or [""]):
+        return False
+    # `0 1 2` is far more often a first link than a row of labels, if the links are sound.
+    is_sound = "0" not in table.column(2).values and not repeated(str(r[:2]) for r in table.rows)
+    return is_sound and (table.rows[0][0] == "0" != table.rows[0][1] or not frame.is_hollow)
+
+
+def _read(source: Source, frame: Frame) -> Edges:
+    body, n = frame.body, len(frame.body)
     labels, columns = matched(frame.above, frame.left, n, source.notes)
-    for line, entries in frame.body:
-        if len(entries) > n:
-            raise InputError(f"line {line} has {len(entries)} entries, but the matrix has {n} rows")
-        cells += entries
-        cells += [""] * (n - len(entries))
-    edges = Edges("a matrix", labels, is_matrix=True, separator=separator)
-    edges.fill(cells, [row.line for row in frame.body], columns)
-    reading = weighed(source, edges)
-    if n > 2 and key(labels[-1]) in _TOTALS:
-        pairs = list(zip(reading.links.targets, map(exact, reading.links.weights), strict=True))
-        margin, inner = (sum(w for j, w in pairs if (j == n - 1) == last) for last in (True, False))
-        if margin and abs(margin - inner) * 100 <= margin:
-            raise InputError(f"the row and column {labels[-1]!r} hold totals; remove them")
-    return reading
+    if wide := body.wider_than(n):
+        raise InputError(
+            f"line {wide.line} has {len(wide.cells)} entries, but the matrix has {n} rows"
+        )
+    cells = list(chain.from_iterable(row + [""] * (n - len(row)) for row in body.rows))
+    if n > 2 and key(labels[-1]) in _TOTALS and _ends_in_totals(source, cells, columns):
+        raise InputError(f"the row and column {labels[-1]!r} hold totals; remove them")
+    edges = Edges("a matrix", labels, is_matrix=True, separator=body.separator or "")
+    edges.fill(cells, body.lines, columns)
+    return edges
 
 
-def _with_left_labels(rows: list[Row], above: list[str] | None, corner: str = "") -> Frame:
-    return Frame([Row(line, cells[1:]) for line, cells in rows], above, column(rows, 0), corner)
+def _ends_in_totals(source: Source, cells: list[str], columns: Sequence[int]) -> bool:
+    n, number = len(columns), Notation.of(cells, source.options.decimal).number
+    with suppress(InputError):  # a bad number is refused later, by its row and column
+        margin = sum(map(number, filter(is_number, cells[columns.index(n - 1) :: n])))
+        inner = sum(map(number, filter(is_number, cells))) - margin
+        return margin > 0 and 99 * margin <= 100 * inner <= 101 * margin
+    return False
 
 
-def _are_ids(labels: list[str]) -> bool:
-    """Whether these are whole numbers that rise."""
+def _with_left_labels(table: Grid, above: list[str] | None, corner: str = "") -> Frame:
+    entries = replace(table, rows=[row[1:] for row in table.rows])
+    return Frame(entries, above, table.column(0).cells, corner)
+
+
+def _rise(labels: list[str]) -> bool:
+    """Whether these are whole numbers that rise, as ids do."""
     return all(map(is_whole, labels)) and all(a < b for a, b in pairwise(map(by_size, labels)))
 
 
-def _is_hollow(body: list[Row]) -> bool:
-    return all(row.cell(i) in ("0", "0.0") for i, row in enumerate(body))
-
-
-def _has_entries(rows: list[Row], start: int) -> bool:
-    """Whether the columns from `start` hold numbers, slips aside. An edge list's names do not."""
-    sample = rows[:30]
-    if 2 * sum(map(is_word, column(sample, start))) > len(sample):
+def _are_entries(body: Grid) -> bool:
+    """Whether the cells are numbers, slips aside. The names in an edge list are not."""
+    if 2 * sum(map(is_word, body.column(0).cells)) > len(body):
         return False
-    cells = [cell for row in sample for cell in row.cells[start : start + 30]]
-    return is_numeric(cells) or not any(map(is_word, cells))
+    is_plain = lambda row: not "".join(row).encode().translate(None, b"0123456789.,eE+-/")
+    cells = [cell for row in body.rows if not is_plain(row) for cell in row]
+    return 2 * sum(map(is_word, cells)) < sum(map(len, body.rows))
 
 
 def _folded(label: str) -> str:

@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 
 from ctwm_verify.errors import InputError
-from ctwm_verify.files.edges import Edges, Reading, numbered_labels, weighed
+from ctwm_verify.files.edges import Edges, numbered_labels
 from ctwm_verify.files.grid import Row
 from ctwm_verify.files.notation import by_size, is_whole, whole_number
 from ctwm_verify.files.source import Source
 
 
-def read_matrix_market(source: Source) -> Reading:
+def read_matrix_market(source: Source) -> Edges:
     lines = source.text.split("\n")
     sparse, pattern, symmetric = _banner(next(filter(str.strip, lines), ""))
     split = (Row(number, line.split()) for number, line in enumerate(lines, 1))
@@ -31,7 +31,7 @@ def read_matrix_market(source: Source) -> Reading:
             raise InputError(f"line {line} has {len(cells)} numbers where {width} are expected")
         i, j = (edges.node(text, line) for text in cells[:2]) if sparse else next(places)
         edges.add(line, i, j, {} if pattern else {"weight": cells[-1]}, symmetric)
-    return weighed(source, edges)
+    return edges
 
 
 def _starts_with_a_link(rows: list[Row]) -> bool:

@@ -4,21 +4,23 @@ import csv
 import gc
 import re
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from dataclasses import replace
+from itertools import takewhile
 from pathlib import Path
 from typing import Any
 
 from ctwm_verify.errors import InputError
 from ctwm_verify.files import limits
 from ctwm_verify.files.arrays import read_arrays
-from ctwm_verify.files.direction import directed_links
+from ctwm_verify.files.delimited import split_text
 from ctwm_verify.files.dot import read_dot
-from ctwm_verify.files.edges import Reading
+from ctwm_verify.files.edges import Edges
 from ctwm_verify.files.gml import read_gml
-from ctwm_verify.files.grid import column
 from ctwm_verify.files.json_networks import read_json
 from ctwm_verify.files.json_tables import looks_like_json
 from ctwm_verify.files.layout import LAYOUTS, read_cells
+from ctwm_verify.files.links import links_in
 from ctwm_verify.files.matrix_market import read_matrix_market
 from ctwm_verify.files.pajek import read_pajek
 from ctwm_verify.files.sheets import read_grid
@@ -30,35 +32,28 @@ from ctwm_verify.model.network import Network
 from ctwm_verify.model.numbers import exact
 
 
-def _read_table(source: Source) -> Reading:
+def _read_table(source: Source) -> Edges:
     if not source.container and source.text.count("\n") >= limits.MAX_NODES // 2:
         _count_nodes_ahead(source)
     return read_cells(source, read_grid(source))
 
 
 def _count_nodes_ahead(source: Source) -> None:
-    """Refuse too many nodes before the slow work: the first rows show which columns hold them."""
+    """Refuse too many nodes before all rows are held: the first show which columns have them."""
     blocks = (match[0] for match in re.finditer(r"(?s).{1,50000}[^\n]*\n?", source.text))
-    start = Source(source.name, next(blocks).encode(), source.options)
-    try:
-        links = read_cells(start, grid := read_grid(start)).links
-    except InputError:
-        return
-    labels, rows = list(links.labels or ()), grid.rows[-100:]
-    found = [[labels[i] for i in each[-100:]] for each in (links.sources, links.targets)]
-    width, nodes = len(rows[-1].cells), set(labels)
-    ends = [k for k in range(width) if column(rows, k) in found]
-    for block in blocks:
-        lines = (
-            block.strip("\n").replace('"', "").replace(f"{grid.separator} ", grid.separator or "")
-        )
-        cells = lines.replace("\n", grid.separator or " ").split(grid.separator)
-        if len(cells) == width * (lines.count("\n") + 1):
-            nodes.update(*(cells[k::width] for k in ends))
+    start, nodes = Source(source.name, next(blocks).encode(), replace(source.options)), set()
+    with suppress(InputError):  # reading all of the file will tell
+        edges = read_cells(start, grid := read_grid(start))
+        nodes.update(edges.labels)
+        found = [[edges.labels[i] for i in end[-100:]] for end in (edges.sources, edges.targets)]
+        ends = [k for k in range(grid.width) if grid.column(k).cells[-100:] in found]
+        for block in takewhile(lambda _: len(nodes) <= limits.MAX_NODES, blocks):
+            part = split_text(block, [], grid.separator)
+            nodes.update(*(part.column(k).values for k in ends))
     limits.check_nodes(len(nodes))
 
 
-_READERS: dict[str, Callable[[Source], Reading]] = {
+_READERS: dict[str, Callable[[Source], Edges]] = {
     **dict.fromkeys(LAYOUTS, _read_table),
     "json": read_json,
     "npy": read_arrays,
@@ -158,7 +153,7 @@ def read_network(
         undirected=undirected,
     )
     with _collector_paused(), opened(path, options) as source:
-        return Network.from_links(directed_links(_reader(source)(source), source))
+        return Network.from_links(links_in(source, _reader(source)(source)))
 
 
 @contextmanager
@@ -189,7 +184,7 @@ def _stand_in(missing: object) -> str:
     return str(value)
 
 
-def _reader(source: Source) -> Callable[[Source], Reading]:
+def _reader(source: Source) -> Callable[[Source], Edges]:
     wanted = source.options.format
     if wanted is not None and wanted not in LAYOUTS:
         found = wanted

@@ -1,7 +1,6 @@
 """Numbers as people type them: decimal commas, thousands separators and per cent."""
 
 import re
-from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -17,8 +16,15 @@ TRUTH_VALUES = {
     **dict.fromkeys(("FALSE", "False", "false", "FAUX", "FALSCH", "FALSO"), "0"),
 }
 
+NOBODY = {
+    *("", "-", "--", "–", "—", "?", ".", "\\N"),
+    *re.findall(r"\S+", "NA na N/A n/a #N/A <NA> NaN nan NULL Null null NONE None none NIL nil"),
+    *("nobody", "Nobody", "no one", "No one", "missing", "undefined"),
+}
+"""What stands where a node should be, and there is none. `Na` and `Nan` are names."""
+
 _GAPS = " \u00a0\u202f\u2009'’"
-_MISSING = {"", "na", "n/a", "#n/a", "<na>", "nan", "null", "none", "-", "–", "—", ".", "?"}
+_MISSING = set(map(str.casefold, NOBODY))
 
 
 def _written_with(mark: str, other: str) -> re.Pattern[str]:
@@ -29,9 +35,11 @@ def _written_with(mark: str, other: str) -> re.Pattern[str]:
 
 
 _STYLES = {"point": _written_with(".", ","), "comma": _written_with(",", ".")}
-_NODE_NUMBER = re.compile(r"\d{1,15}(\.0{1,20})?|\d(\.\d{1,20})?[eE]\+?(0?\d|1[0-4])", re.ASCII)
+_NODE_NUMBER = re.compile(r"\d{1,15}\.0{1,20}|\d(\.\d{1,20})?[eE]\+?(0?\d|1[0-4])", re.ASCII)
 _RATIO = r"[-+−]?[0-9]+\s*/\s*[0-9]+"
-_NUMBER = re.compile("|".join([*(style.pattern for style in _STYLES.values()), _RATIO]))
+_NUMBER = re.compile(
+    rf"(?=[-+−.,0-9])({_STYLES['point'].pattern}|{_STYLES['comma'].pattern}|{_RATIO})"
+)
 _TIME = re.compile(r"(\d{4}-\d\d-\d\d|\d\d?[/.]\d\d?[/.]\d{4})([ T]\d.*)?|\d\d?:\d\d(:\d\d)?")
 _PLAIN = {
     "point": str.maketrans("", "", ",%" + _GAPS),
@@ -44,10 +52,9 @@ def is_number(text: str) -> bool:
     return bool(_NUMBER.fullmatch(text))
 
 
-def are_times(texts: Iterable[str]) -> bool:
-    """Whether the values that are given are all dates or times of day, and there are some."""
-    given = (text for text in texts if not is_missing(text))
-    return bool(_TIME.fullmatch(next(given, ""))) and all(map(_TIME.fullmatch, given))
+def is_time(text: str) -> bool:
+    """Whether the text is a date or a time of day."""
+    return bool(_TIME.fullmatch(text))
 
 
 def by_size(digits: str) -> tuple[int, str]:
@@ -60,21 +67,14 @@ def is_whole(text: str) -> bool:
     return text.isascii() and text.isdigit()
 
 
-def is_float_of_whole(text: str) -> bool:
+def is_node_number(text: str) -> bool:
     """Whether the text is 3, or the `3.0` or `3.000e+00` that a column of floats makes of it."""
-    return bool(_NODE_NUMBER.fullmatch(text)) and (is_whole(text) or float(text).is_integer())
+    return is_whole(text) or (bool(_NODE_NUMBER.fullmatch(text)) and float(text).is_integer())
 
 
 def counts_up(labels: Sequence[str]) -> bool:
     """Whether the labels are 0, 1, 2, ... or 1, 2, 3, ..."""
     return any(all(text == str(k) for k, text in enumerate(labels, start)) for start in (0, 1))
-
-
-def is_numeric(texts: Iterable[str]) -> bool:
-    """Whether most of the values that are given are numbers."""
-    counts = Counter(texts)
-    numbers = sum(map(counts.__getitem__, filter(_NUMBER.fullmatch, counts)))
-    return numbers > 0 and 2 * numbers > sum(n for t, n in counts.items() if not is_missing(t))
 
 
 def shows_point(texts: Iterable[str]) -> bool:
@@ -95,7 +95,8 @@ def is_missing(text: str) -> bool:
 def is_word(text: str) -> bool:
     """Whether the text could name something, being neither a number nor a stand-in for one."""
     broken = text.casefold().lstrip("+-") in ("inf", "infinity")
-    return not (is_number(text) or is_missing(text) or broken or text in SPREADSHEET_ERRORS)
+    stands_in = text in SPREADSHEET_ERRORS or text in TRUTH_VALUES
+    return not (is_number(text) or is_missing(text) or broken or stands_in)
 
 
 def whole_number(text: str, what: str) -> int:

@@ -2,13 +2,13 @@
 
 import re
 from collections import Counter
-from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
 from ctwm_verify.errors import InputError
-from ctwm_verify.files.edges import Edges, Reading, labels_or_ids, numbered_labels, weighed
-from ctwm_verify.files.grid import Row, words
+from ctwm_verify.files.delimited import words
+from ctwm_verify.files.edges import Edges, labels_or_ids, numbered_labels
+from ctwm_verify.files.grid import Row
 from ctwm_verify.files.notation import is_number, is_word, whole_number
 from ctwm_verify.files.source import Source, choose
 from ctwm_verify.files.text import shown
@@ -27,8 +27,8 @@ class _Section(NamedTuple):
     rows: list[Row]
 
 
-def read_pajek(source: Source) -> Reading:
-    source, sections = _one_network(source)
+def read_pajek(source: Source) -> Edges:
+    sections = _one_network(source)
     edges = Edges("Pajek", [], default_weight="1")
     _read_vertices(source, sections[0], edges)
     numbers = _relation_numbers(sections[1:])
@@ -49,12 +49,11 @@ def read_pajek(source: Source) -> Reading:
             _read_links(section.name, Row(line, cells), names.get(own, own), edges)
     wanted = source.options.relation
     if wanted in names and wanted not in edges.relations:  # the user gave the relation's number
-        options = replace(source.options, relation=names[wanted])
-        source = replace(source, options=options)
-    return weighed(source, edges)
+        source.options.relation = names[wanted]
+    return edges
 
 
-def _one_network(source: Source) -> tuple[Source, list[_Section]]:
+def _one_network(source: Source) -> list[_Section]:
     """The sections of the network that is wanted. `--relation A/B` is relation B of network A."""
     networks = _networks(source)
     if not networks:
@@ -63,7 +62,7 @@ def _one_network(source: Source) -> tuple[Source, list[_Section]]:
     if len(networks) == 1 and (
         wanted is None or wanted.casefold() != names[0].casefold() or not is_word(wanted)
     ):
-        return source, networks[0][1]
+        return networks[0][1]
     if wanted is None:
         raise InputError(
             f"line {networks[1][1][0].line} starts a second network; choose one of "
@@ -72,7 +71,8 @@ def _one_network(source: Source) -> tuple[Source, list[_Section]]:
     name, _, relation = (wanted, "", "") if wanted in names else wanted.partition("/")
     name, sections = networks[choose(names, name, "network", "--relation")]
     source.notes.append(f"The network {shown(name)} is read.")
-    return replace(source, options=replace(source.options, relation=relation or None)), sections
+    source.options.relation = relation or None
+    return sections
 
 
 def _networks(source: Source) -> list[tuple[str, list[_Section]]]:
@@ -108,7 +108,7 @@ def _read_vertices(source: Source, section: _Section, edges: Edges) -> None:
         i = edges.node(row.cells[0], row.line)
         if names[i] is not None:
             raise InputError(f"line {row.line}: vertex {i + 1} is listed twice")
-        names[i] = row.cell(1)
+        names[i] = "".join(row.cells[1:2])
     if section.rows:
         edges.labels = labels_or_ids(source, edges.labels, names)
 
@@ -128,18 +128,21 @@ def _relation_numbers(sections: list[_Section]) -> list[str]:
 
 
 def _read_links(section: str, row: Row, relation: str, edges: Edges) -> None:
-    line, cells = row
+    line, cells = (
+        row.line,
+        row.cells + [""] * (not row.cells or (len(row.cells) < 2 and not section.endswith("list"))),
+    )
     attributes, mutual = {"relation": relation}, section.startswith("edges")
-    i = edges.node(row.cell(0), line)
+    i = edges.node(cells[0], line)
     if section.endswith("list"):
         for text in cells[1:]:
             edges.add(line, i, edges.node(text, line), attributes, mutual)
         return
     if len(cells) > 2 and not _DRAWING.fullmatch(cells[2]):
         attributes["weight"] = cells[2]
-        if is_number(row.cell(3)):
+        if any(map(is_number, cells[3:4])):
             raise InputError(f"line {line}: a link has two nodes and one weight, but here are more")
-    edges.add(line, i, edges.node(row.cell(1), line), attributes, mutual)
+    edges.add(line, i, edges.node(cells[1], line), attributes, mutual)
 
 
 def _read_matrix(section: _Section, vertices: _Section, relation: str, edges: Edges) -> None:

@@ -7,7 +7,8 @@ from typing import Any
 
 from ctwm_verify.errors import InputError
 from ctwm_verify.files import limits
-from ctwm_verify.files.grid import Grid, Row, split_text, trimmed
+from ctwm_verify.files.delimited import split_text
+from ctwm_verify.files.grid import Grid
 from ctwm_verify.files.notation import is_word, unmistakable
 from ctwm_verify.files.source import Source, apart, choose, damage_reported, require
 from ctwm_verify.files.text import shown, tidy
@@ -34,7 +35,7 @@ def with_data(sheets: dict[str, Grid]) -> list[str]:
     """The sheets that are more than one column of prose."""
 
     def is_prose(grid: Grid) -> bool:
-        return all(len(row.cells) == 1 and is_word(row.cells[0]) for row in grid.rows)
+        return all(len(row) == 1 and is_word(row[0]) for row in grid.rows)
 
     return [name for name, grid in sheets.items() if not is_prose(grid)] or list(sheets)
 
@@ -54,7 +55,7 @@ def read_sheets(source: Source) -> dict[str, Grid]:
             row += [""] * (column - len(row)) + [text]
     if not sheets:
         raise InputError("the workbook is empty")
-    return {name: Grid(trimmed(map(Row._make, rows.items()))) for name, rows in sheets.items()}
+    return {name: Grid([*rows.values()], [*rows]).trimmed() for name, rows in sheets.items()}
 
 
 def _other_cells(data: bytes) -> Iterator[list[tuple[Place, Any]]]:

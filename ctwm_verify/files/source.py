@@ -33,9 +33,12 @@ _PACKERS: dict[bytes, Callable[[io.BytesIO], Any]] = {
 }
 
 
-@dataclass(frozen=True)
+@dataclass
 class Options:
-    """What the user said about a file; `read_network` describes each field."""
+    """What the user said about a file; `read_network` describes each field.
+
+    A reader that has acted on one, or learnt better from the file, changes it for those after it.
+    """
 
     format: str | None = None
     relation: str | None = None

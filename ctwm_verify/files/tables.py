@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 from ctwm_verify.errors import InputError
-from ctwm_verify.files.grid import Row, usual_width
+from ctwm_verify.files.grid import Grid, Row
 from ctwm_verify.files.margins import MOST_TITLE_ROWS, skipped
 from ctwm_verify.files.notation import Notation, is_missing, is_number
 from ctwm_verify.files.sheets import read_grid
@@ -71,42 +71,37 @@ def read_table(
     """
     with opened(path, Options(sheet=sheet, encoding=encoding, decimal=decimal)) as source:
         grid = read_grid(source)
-        start, header = _header(grid.rows, grid.separator)
-        rows = tuple(_padded(row, len(header)) for row in grid.rows[start + 1 :])
-        if not rows:
+        start, header = _header(grid)
+        if not (body := grid[start + 1 :]):
             raise InputError("there are no rows below the header")
-    columns = zip(*(row.cells for row in rows), strict=True)
+        if wide := body.wider_than(len(header)):
+            raise InputError(
+                f"line {wide.line} has {len(wide.cells)} cells, but the header names "
+                f"{len(header)} columns; a cell that holds the separator needs quotes"
+            )
+    columns = [body.column(k).cells for k in range(len(header))]
+    rows = tuple(map(Row, body.lines, map(list, zip(*columns, strict=True))))
     notations = _pooled([Notation.of(cells, decimal, grid.separator) for cells in columns])
     doubts = notations[0].doubts(cell for row in rows for cell in row.cells)
-    notes = (*source.notes, *skipped(grid.rows[:start]), *doubts)
+    notes = (*source.notes, *skipped(grid[:start]), *doubts)
     return Table(str(path), tuple(header), rows, notes, notations)
 
 
-def _header(rows: list[Row], separator: str | None) -> tuple[int, list[str]]:
+def _header(grid: Grid) -> tuple[int, list[str]]:
     """The first row that spans the table, or the fuller row of names below one of groups."""
-    width = usual_width(rows)
-    top = rows[: MOST_TITLE_ROWS + 1]
-    filled = [sum(map(bool, row.cells)) for row in top]
-    named = [not any(map(is_number, row.cells)) for row in top]
-    spanning = (k for k, row in enumerate(top) if len(row.cells) >= width < 2 * filled[k] + 1)
+    width, top = grid.width, grid.rows[: MOST_TITLE_ROWS + 1]
+    filled = [sum(map(bool, row)) for row in top]
+    named = [not any(map(is_number, row)) for row in top]
+    spanning = (k for k, row in enumerate(top) if len(row) >= width < 2 * filled[k] + 1)
     k = next(spanning, 0)
     if k and not named[k] and named[k - 1] and filled[k - 1] == width - 1 > 1:
-        row_names = [""] if separator in (" ", "\t") else []  # R gives their column no name
-        return k - 1, row_names + top[k - 1].cells
+        row_names = [""] if grid.separator in (" ", "\t") else []  # R gives their column no name
+        return k - 1, row_names + top[k - 1]
     while k + 1 < len(top) and named[k + 1] and filled[k + 1] > filled[k]:
         k += 1
-    if all(map(is_number, top[k].cells)):
-        raise InputError(f"line {top[k].line} holds only numbers; the table needs a header")
-    return k, top[k].cells
-
-
-def _padded(row: Row, width: int) -> Row:
-    if len(row.cells) > width:
-        raise InputError(
-            f"line {row.line} has {len(row.cells)} cells, but the header names {width} columns; "
-            "a cell that holds the separator needs quotes"
-        )
-    return Row(row.line, row.cells + [""] * (width - len(row.cells)))
+    if all(map(is_number, top[k])):
+        raise InputError(f"line {grid.lines[k]} holds only numbers; the table needs a header")
+    return k, top[k]
 
 
 def _pooled(notations: list[Notation]) -> tuple[Notation, ...]:

@@ -24,6 +24,11 @@ _FOREIGN = {
 }
 _DECLARED = re.compile(rb"<\?xml[^>]{0,100}encoding=[\"']([\w.-]+)")
 _INVISIBLE = re.compile("[\ufeff\u200b\u2060]")
+REMARK = re.compile(
+    r"(?i).*(:| by)|\(\d.*|((source|note|total)s?|rows|survey|data from|collected|exported"
+    r"|generated|created|updated|downloaded)( .*)?"
+)
+"""How a footer tends to start."""
 _ACCENTED_WORD = re.compile(r"[A-Za-z]{0,20}[^\x00-\x7f]+[A-Za-z]{0,20}")
 
 
@@ -62,12 +67,18 @@ def look(label: str) -> str:
     return re.sub(r"([Aa])\1+", r"\1+", re.sub(r"-?\d+([.,]\d+)?", "0", kinds))
 
 
+def series(label: str) -> str | None:
+    """What labels of one series share, such as n1 and n25, or single letters."""
+    pattern = re.sub(r"\d+", "0", label)
+    return "letter" if len(label) == 1 else pattern if "0" in pattern else None
+
+
 def two_spellings(names: Iterable[str]) -> tuple[str, str] | None:
     """Two names that differ only in letter case, leading zeros or a full stop."""
     spellings: dict[str, str] = {}
     for name in names:
-        alike = unicodedata.normalize("NFKC", name).casefold().rstrip(".").lstrip("0")
-        if (other := spellings.setdefault(alike, name)) != name:
+        plain = name if name.isascii() else unicodedata.normalize("NFKC", name)
+        if (other := spellings.setdefault(plain.casefold().rstrip(".").lstrip("0"), name)) != name:
             return other, name
     return None
 

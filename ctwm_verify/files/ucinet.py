@@ -7,11 +7,9 @@ from dataclasses import dataclass, field
 from ctwm_verify.errors import InputError
 from ctwm_verify.files.edges import (
     Edges,
-    Reading,
     labels_or_ids,
     numbered_labels,
     repeated,
-    weighed,
 )
 from ctwm_verify.files.grid import Row
 from ctwm_verify.files.notation import is_whole, whole_number
@@ -46,7 +44,7 @@ class _Header:
         return counts.pop() if counts else None
 
 
-def read_dl(source: Source) -> Reading:
+def read_dl(source: Source) -> Edges:
     text = source.text
     if not (data := _DATA.search(text)):
         raise InputError("a DL file needs a line `DATA:`")
@@ -69,7 +67,7 @@ def read_dl(source: Source) -> Reading:
     else:
         names = _read_matrices(header, rows, layout, edges)
     edges.labels = labels_or_ids(source, edges.labels, [*names, *[None] * (n - len(names))])
-    return weighed(source, edges)
+    return edges
 
 
 def _items(text: str) -> list[str]:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from xml.etree.ElementTree import Element, ParseError
 
 from ctwm_verify.errors import InputError
-from ctwm_verify.files.edges import Reading
+from ctwm_verify.files.edges import Edges
 from ctwm_verify.files.graphs import Edge, Node, read_graph, single_valued
 from ctwm_verify.files.source import Source
 from ctwm_verify.files.text import shown
@@ -16,7 +16,7 @@ _IS_MUTUAL = {
 }
 
 
-def read_xml(source: Source) -> Reading:
+def read_xml(source: Source) -> Edges:
     root = _parsed(source.text)
     if root.tag not in ("graphml", "gexf"):
         raise InputError(f"this XML is neither GraphML nor GEXF: it starts with <{root.tag}>")
@@ -65,7 +65,7 @@ class _Attributes:
         return self.defaults | single_valued(named, f"an <{owner.tag}>")
 
 
-def _graphml(source: Source, root: Element, graph: Element) -> Reading:
+def _graphml(source: Source, root: Element, graph: Element) -> Edges:
     if graph.find(".//hyperedge") is not None:
         raise InputError("it has hyperedges, which are not links between two nodes")
 
@@ -95,7 +95,7 @@ def _graphml(source: Source, root: Element, graph: Element) -> Reading:
     return read_graph(source, "GraphML", nodes, edges())
 
 
-def _gexf(source: Source, graph: Element) -> Reading:
+def _gexf(source: Source, graph: Element) -> Edges:
     attributes = _Attributes(graph.findall("attributes[@class='edge']/attribute"), "title")
     default = graph.get("defaultedgetype", "undirected")
     if graph.get("mode") == "dynamic":

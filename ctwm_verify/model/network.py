@@ -11,9 +11,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ctwm_verify.errors import InputError
+from ctwm_verify.model import frames
 from ctwm_verify.model.median import nearest_median
 from ctwm_verify.model.numbers import TAME, exact
-from ctwm_verify.model.sources import FRAME_READERS, Links, is_frame, is_made_up, links_of
+from ctwm_verify.model.sources import Links, links_of
 
 
 class Row(NamedTuple):
@@ -139,12 +140,12 @@ class Network:
 
         The index that pandas makes up, 0, 1, 2, ..., only counts rows, unless it names the nodes.
         """
-        if is_frame(x):
-            return list(enumerate(FRAME_READERS["opinions"](x, self)))
+        if frames.is_frame(x):
+            return list(enumerate(frames.readers().frame_opinions(x, self)))
         if not hasattr(x, "items"):
             return None
         pairs = list(x.items())
-        made_up = not isinstance(x, Mapping) and is_made_up(x.index)
+        made_up = not isinstance(x, Mapping) and frames.is_made_up(x.index)
         if made_up and not all(str(label) in self.positions for label, _ in pairs):
             return None
         found = [(self.index(label), value) for label, value in pairs]
@@ -188,14 +189,15 @@ class Network:
         if links.floats is None:
             given, floats = _checked_weights(keys, links.weights, self.labels), None
         else:  # the text stays, and is made exact only for the rows that need it
-            given, floats = np.asarray(links.weights, dtype=object), links.floats
+            given, floats = np.fromiter(links.weights, object, len(keys)), links.floats
         positive = np.flatnonzero(given.astype(bool) if floats is None else floats)
         order = positive[np.argsort(keys[positive], kind="stable")]
         keys, given, floats = keys[order], given[order], floats if floats is None else floats[order]
         starts = np.flatnonzero(np.diff(keys, prepend=-1))
         if repeats := len(keys) - len(starts):
-            fractions = np.array([exact(weight) for weight in given.tolist()], dtype=object)
-            keys, given, floats = keys[starts], np.add.reduceat(fractions, starts), None
+            if floats is not None or given.dtype != object:
+                given = np.array([exact(weight) for weight in given.tolist()], dtype=object)
+            keys, given, floats = keys[starts], np.add.reduceat(given, starts), None
         self.links = len(keys)
 
         silent = np.flatnonzero(np.bincount(keys // n, minlength=n) == 0)

@@ -1,6 +1,6 @@
 """The links of a matrix or graph that is already in memory."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from numbers import Number
 from typing import Any
@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ctwm_verify.errors import InputError
+from ctwm_verify.model import frames
 from ctwm_verify.model.names import WEIGHT_NAMES, first_named, key
 
 
@@ -21,20 +22,16 @@ class Links:
     weights: Any
     labels: Sequence[object] | None = None
     floats: Any = None
-    """If the weights are text that `rounded` accepts, what it gave."""
+    """If a reader has found the weights to be tame and not negative, a float near each."""
     aliases: Mapping[str, int] = field(default_factory=dict)
     """Other names of the nodes, such as their ids in a graph file."""
     notes: Sequence[str] = ()
 
 
-FRAME_READERS: dict[str, Callable[..., Any]] = {}
-"""What gives a data frame's "links" and "opinions". The layer that reads tables fills it in."""
-
-
 def links_of(W: Any) -> Links:
     """Read nested lists, a NumPy array, a SciPy sparse matrix, a graph or a data frame."""
-    if is_frame(W):
-        return FRAME_READERS["links"](W)
+    if frames.is_frame(W):
+        return frames.readers().frame_links(W)
     if hasattr(W, "is_directed") and hasattr(W, "edges"):
         return _graph_links(W)
     if hasattr(W, "tocoo"):
@@ -47,15 +44,6 @@ def links_of(W: Any) -> Links:
         sources, targets = np.nonzero(array)
         return Links(size, sources, targets, array[sources, targets])
     return _nested_links(np.asarray(W).tolist() if hasattr(W, "__array__") else W)
-
-
-def is_frame(value: Any) -> bool:
-    return hasattr(value, "columns") and hasattr(value, "to_csv")
-
-
-def is_made_up(index: Any) -> bool:
-    """Whether this is the index that pandas gives to rows or columns without labels."""
-    return (getattr(index, "start", None), getattr(index, "step", None)) == (0, 1)
 
 
 def _side(shape: tuple[int, ...]) -> int:

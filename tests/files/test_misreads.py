@@ -63,6 +63,7 @@ READ = {
         ("0\t1\na\tb\nb\tc\nc\ta", RING),
         (",0,1,2\n0,a,b,2\n1,b,c,1\n2,c,a,1\n3,a,c,1", NAMED),
         ("0,1\n1,2\n2,0\n0,2", "0>1:1 0>2:1 1>2:1 2>0:1"),
+        ("0,1,2\n1,2,1\n2,0,1\n0,2,2", "0>1:1 0>2:1 1>2:1 2>0:1"),
         ("0 1 2\n1 2 1\n2 0 1\n0 2 2", "0>1:1 0>2:1 1>2:1 2>0:1"),
         ('"V1","V2"\n"a","b"\n"b","c"\n"c","a"', RING),
     ],
@@ -91,6 +92,10 @@ READ = {
         ("from,to,weight\na,b,1\nb,a,1\nc,,", "a>b:1 b>a:1 c>c:1"),
         ("source,target\n1,2.0\n2,1.0\n3,NaN", "1>2:1 2>1:1 3>3:1"),
         ("from;to\nAnn;Bo\nBo;Ann\nCy;None", "Ann>Bo:1 Bo>Ann:1 Cy>Cy:1"),
+        ("from,to\nAnn,Bo\nBo,Ann\nCy,Null", "Ann>Bo:1 Bo>Ann:1 Cy>Cy:1"),
+        ("ego,alter\n1,2\n2,1\n3,-99\n4,-99", "1>2:1 2>1:1 3>3:1 4>4:1"),
+        ('"from","to"\n"AB","CD"\n"EF",NA', "AB>CD:1 CD>CD:1 EF>EF:1"),
+        ("from,to\n-1,1\n1,-1", "-1>1:1 1>-1:1"),
         ("from,to\nEU,NA\nEU,SA", "EU>NA:1 EU>SA:1"),
         ("from,to\nAnn,Nan", "Ann>Nan:1"),
     ],
@@ -100,6 +105,7 @@ READ = {
         ("a,b,c\nb,c\nc,a", "a>b:1 a>c:1 b>c:1 c>a:1"),
         ("a b c\nb c a\nc a b", "a>b:1 a>c:1 b>a:1 b>c:1"),
         ("a: b, c\nb: c\nc: a\nd:", "a>b:1 a>c:1 b>c:1 c>a:1 d>d:1"),
+        ('pupil,friends\na,"b, c"\nb,c\nc,a', "a>b:1 a>c:1 b>c:1 c>a:1"),
         ("name,first,second\na,b,c\nb,c,NA\nc,a,", "a>b:1 a>c:1 b>c:1 c>a:1"),
     ],
     "counts stand first": [
@@ -114,7 +120,7 @@ READ = {
         ("a b\nb c\nc a\n\nCollected May\nInterviewer Zoë", RING),
         ("from,to,w\na,b,1\nb,c,1\nc,a,1\n\nTotal,,3", RING),
         (",a,b,c\na,0,1,0\nb,0,0,1\nc,1,0,0\n\nRows listen to columns", RING),
-        ("Ann,Bo\nBo,Ann\n\nCy,Di", "Ann>Bo:1 Bo>Ann:1 Cy>Di:1"),
+        ("n1,n2\nn2,n1\n\nn3,n4", "n1>n2:1 n2>n1:1 n3>n4:1"),
     ],
     "Gephi speaks another language": [
         (f"Source,Target,Type,Id\na,b,{both},0\nb,c,{one},1", "a>b:1 b>a:1 b>c:1 c>c:1")
@@ -125,6 +131,11 @@ READ = {
             ("Неориентированное", "Ориентированное"),
             ("无向", "有向"),
         ]
+    ],
+    "a column says which links are directed": [
+        ("from,to,Directed\na,b,FALSE\nb,c,TRUE", "a>b:1 b>a:1 b>c:1 c>c:1"),
+        ("from,to,is_undirected\na,b,1\nb,c,0", "a>b:1 b>a:1 b>c:1 c>c:1"),
+        ("Source,Target,Type\na,b,Friend\nb,c,Kin\nc,a,Kin", RING),
     ],
     "truth values": [
         ('"","a","b","c"\n"a",FALSE,TRUE,FALSE\n"b",FALSE,FALSE,TRUE\n"c",TRUE,FALSE,FALSE', RING),
@@ -259,8 +270,20 @@ def test_any_splice_of_these_gives_a_network_or_a_message(read, saved):
             {"format": "edges"},
             "1>2:2 1>3:1 2>1:1",
         ),
-        ("0,1,2\n1,2,1\n2,0,1\n0,2,2", "--no-header", {"header": False}, "0>1:1 0>2:1 1>2:1"),
-        ("0,1,2\n1,2,1\n2,0,1\n0,2,2", "--header", {"header": True}, "0>2:1 1>2:1 2>0:1"),
+        ("0,1,2\n3,2,1\n2,0,1\n0,2,2", "--no-header", {"header": False}, "0>1:1 0>2:1 1>1:1"),
+        ("0,1,2\n1,2,1\n2,0,1\n0,1,2\n0,2,2", "--header", {"header": True}, "0>1:1 0>2:1"),
+        ("0,1\n10,20\n20,30\n30,10", "--header", {"header": True}, "10>20:1 20>30:1"),
+        (
+            "Ann,Bo\nBo,Ann\n\nCy,Di",
+            "--format edges",
+            {"format": "edges"},
+            "Ann>Bo:1 Bo>Ann:1 Cy>Di",
+        ),
+        ("from,to\nAB,CD\nEF,NA", "--missing 0", {"missing": 0}, "AB>CD:1 CD>CD:1 EF>EF:1"),
+        ("from,to\nAB,CD\nEF,NA", "--format edges", {"format": "edges"}, "AB>CD:1 CD>CD:1 EF>NA:1"),
+        ("Source,Target,Type\na,b,Oriktad", "--undirected", {"undirected": True}, "a>b:1 b>a:1"),
+        ("Node 1,Node 2\n1,2\n3,1", "--format matrix", {"format": "matrix"}, "Node 1>Node 1:1"),
+        (",who,whom\n0,1,2\n1,2,1", "--format edges", {"format": "edges"}, "1>2:1 2>1:1"),
         ("p,q,from,to\na,b,2001,2004\nc,d,2004,2006", "--ends p,q", {"ends": "p,q"}, "a>b:1"),
         (
             "wave,p,q\n1,5,6\n1,6,7\n2,7,5\n2,5,7",
@@ -309,6 +332,8 @@ def test_a_question_names_a_flag_that_works(read, refusal, links, text, hint, op
         ("Node 1 Node 2\nNode 2 Node 3\nNode 3 Node 1", "hold spaces"),
         pytest.param("a b x\nb a x\n" * 750 + "Mary Jo a", "hold spaces", id="far down"),
         ("1,2\n2,3\n1,3\nrows,3", "footer"),
+        ("from,to\nAnn,Bo\nBo,Ann\nWave,2", "footer"),
+        ("from,to\nAnn,Bo\nBo,Ann\n\nCompiled,Smith", "footer"),
         ("1 Ann\n2 Bo\n3 Cy\n#\n1 2\n2 3", "TGF"),
         ("a\nb\n#\na b likes", "TGF"),
         ("a pp b\nb pp c\nc pd a\na pp c", "SIF"),
@@ -379,6 +404,7 @@ FROM_0, TEAM = Network(np.eye(3), range(3)), Network(np.eye(3), ["Ann", "Bo", "C
         ("0.1,2\n0.9,0\n0.5,1", FROM_0),
         ("who,group,opinion\n0,1,0.9\n1,2,0.5\n2,1,0.1", FROM_0),
         (",who,score\n0,2,0.1\n1,1,0.5\n2,0,0.9", FROM_0),
+        ("name,age,x\nCy,30,0.1\nBo,31,0.5\nAnn,40,0.9", TEAM),
         ("name,state,score\nCy,OH,0.1\nBo,NY,0.5\nAnn,CA,0.9", TEAM),
         ("id,name,x,y,opinion\n1,Cy,3,4,0.1\n2,Bo,1,1,0.5\n3,Ann,0,7,0.9", TEAM),
         ("name,0\nCy,0.1\nBo,0.5\nAnn,0.9\n\nSource:,survey", TEAM),
@@ -394,6 +420,7 @@ def test_labels_beside_opinions_are_used(saved, text, network):
     ("text", "column", "expected"),
     [
         ("name,x,y,attitude\nAnn,310.5,20,0.9\nBo,-44.2,3,0.5\nCy,12,8,0.1", "Attitude", X),
+        ("name,x,trust\nAnn,310.5,0.9\nBo,-44.2,0.5\nCy,12,0.1", "trust", X),
         ("name,2019,2020\nAnn,1,0.9\nBo,2,0.5\nCy,3,0.1", "2020", X),
         ("Ann,1,0.9\nBo,2,0.5\nCy,3,0.1", "3", X),
         (
@@ -451,8 +478,12 @@ def test_data_frames(links):
             Network(frame)
 
 
-def test_importing_the_network_alone_brings_the_readers_of_frames():
-    code = "from ctwm_verify import Network, model; assert model.sources.FRAME_READERS"
+def test_the_readers_of_frames_load_only_when_they_are_needed():
+    code = """
+import sys
+from ctwm_verify import Network, model
+assert "ctwm_verify.files" not in sys.modules and model.frames.readers().frame_links
+"""
     subprocess.run([sys.executable, "-c", code], check=True)
 
 
