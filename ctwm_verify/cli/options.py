@@ -38,7 +38,7 @@ def add_time_limit(parser: argparse.ArgumentParser, default: float | None, shown
         def __call__(self, _: Any, arguments: Any, seconds: Any, __: Any = None) -> None:
             arguments.time_limit, arguments.has_time_limit = seconds, True
 
-    parser.set_defaults(started=time.monotonic())
+    parser.set_defaults(started=time.monotonic(), kept_back=0.0)
     parser.add_argument(
         "--time-limit",
         action=Given,
@@ -52,7 +52,7 @@ def add_time_limit(parser: argparse.ArgumentParser, default: float | None, shown
 def time_left(arguments: argparse.Namespace) -> Any:
     """The seconds that remain of the time limit, as a positive number; None if there is none."""
     limit = arguments.time_limit
-    return limit and max(arguments.started + limit - time.monotonic(), 1e-9)
+    return limit and max(arguments.started + limit - arguments.kept_back - time.monotonic(), 1e-9)
 
 
 def add_workers(parser: argparse.ArgumentParser) -> None:

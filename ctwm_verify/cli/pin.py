@@ -3,6 +3,7 @@
 import argparse
 import csv
 import io
+import time
 
 from ctwm_verify.cli import network_input, watch
 from ctwm_verify.cli.options import add_time_limit, time_left
@@ -38,7 +39,7 @@ def _search(network: Network, arguments: argparse.Namespace) -> tuple[Pinning, E
     search, status = PinSearch(network), Exit.DONE
     try:
         with progress("pin") as update:
-            for _ in search.improve(arguments.started + arguments.time_limit):
+            for _ in search.improve(time.monotonic() + time_left(arguments)):
                 used = 1 - time_left(arguments) / arguments.time_limit
                 update(used, f"{search.size:,} pins, at least {search.lower_bound:,}")
     except KeyboardInterrupt:

@@ -14,7 +14,8 @@ from ctwm_verify.model.network import Network
 _TICK, _TELL_EVERY = 0.25, 3.0
 _LEAST_SECONDS = 1.0  # for reading, so that a small file is read under any limit
 _LARGE = 200_000  # nodes and links, from which setting up and summing up take seconds
-_GRACE = 4.0  # seconds of processor time for that, or half the limit if it is more
+_KEPT_BACK = 2.0  # seconds by which a search on such a network stops early, to leave time for that
+_GRACE = 1.0  # seconds that it may take past the limit, or a fifth of the limit if it is more
 
 
 @contextmanager
@@ -36,17 +37,19 @@ def reading(arguments: argparse.Namespace, path: str) -> Iterator[None]:
 
 @contextmanager
 def working(arguments: argparse.Namespace, network: Network) -> Iterator[None]:
-    """Searches stop by themselves. Give up if what surrounds them runs far past the limit."""
-    in_time = time.process_time()
+    """Searches stop by themselves. Give up if what surrounds them runs on past the limit."""
 
     def tick() -> None:
-        nonlocal in_time
-        if not _is_late(arguments):
-            in_time = time.process_time()
-        elif time.process_time() - in_time > max(_GRACE, arguments.time_limit / 2):
+        if time.monotonic() > last_moment:
             raise _past_limit(arguments, arguments.network, "before anything was known")
 
-    with _ticking(tick if len(network) + network.links >= _LARGE else None):
+    if not getattr(arguments, "has_time_limit", False) or len(network) + network.links < _LARGE:
+        yield
+        return
+    limit, left = arguments.time_limit, time_left(arguments)
+    last_moment = arguments.started + limit + max(_GRACE, limit / 5)
+    arguments.kept_back = min(_KEPT_BACK, left / 2)
+    with _ticking(tick):
         yield
 
 
@@ -60,9 +63,9 @@ def _past_limit(arguments: argparse.Namespace, path: str, when: str) -> PastLimi
 
 
 @contextmanager
-def _ticking(tick: Callable[[], None] | None) -> Iterator[None]:
+def _ticking(tick: Callable[[], None]) -> Iterator[None]:
     is_main = threading.current_thread() is threading.main_thread()
-    if not (tick and is_main and hasattr(signal, "setitimer")):
+    if not (is_main and hasattr(signal, "setitimer")):
         yield
         return
     handler = signal.signal(signal.SIGALRM, lambda *_: tick())

@@ -8,7 +8,7 @@ from itertools import chain, combinations
 from ctwm_verify.errors import InputError
 from ctwm_verify.files.grid import Grid
 from ctwm_verify.files.headers import ID_NAME, INDEX_NAME, TIME_NAME, Ends, named_ends
-from ctwm_verify.files.notation import by_size, is_node_number
+from ctwm_verify.files.notation import TRUTH_VALUES, by_size, is_node_number
 from ctwm_verify.files.readings import survivors
 from ctwm_verify.files.source import choose
 from ctwm_verify.files.text import shown
@@ -110,6 +110,8 @@ class Columns:
         return self.titles[found[0]] if found else None
 
     def _could_weigh(self, k: int) -> bool:
+        if self.column(k).cells[0] in TRUTH_VALUES:  # FALSE may be no link, or any other fact
+            return self.keys[k] in ("tie", "link", "edge", "connected", "freq")
         is_other = TIME_NAME.fullmatch(self.keys[k]) or ID_NAME.fullmatch(self.keys[k])
         counts_rows = len(self.body) > 5 and self.column(k).counts_rows
         return self.column(k).is_numeric and not (

@@ -116,7 +116,7 @@ def _read(
     direction, both_ways = _directions(source, columns, others)
     others = [k for k in others if k not in braces and k != direction]
     weight = None if source.options.weight is not None else columns.weight(ends, others)
-    weights = columns.column(titles.index(weight)).cells if weight else None
+    weights = columns.column(titles.index(weight)).cells if weight else ()
     edges, body = linked(source, declared, columns.body, ends, weights)
     edges.weight, edges.separator = weight, table.separator or ""
     edges.attributes = {titles[k]: body.column(k).cells for k in others}
@@ -179,13 +179,14 @@ def _directions(source: Source, columns: Columns, others: list[int]) -> tuple[in
         if values and all(_DIRECTION.fullmatch(value.casefold()) for value in values):
             return k, set(filter(_BOTH_WAYS.match, values))
     is_open = not source.options.undirected and source.options.relation is None
-    if is_open and columns.names[:3] == ["Source", "Target", "Type"]:
+    if is_open and "type" in columns.keys and columns.keys[:2] == ["source", "target"]:
         # Gephi has two words for it, of one stem. Kinds of relation would differ more.
-        kinds = sorted(columns.column(2).values)
-        is_one_word = (
-            0 < len(kinds) < 3 and SequenceMatcher(None, kinds[0], kinds[-1]).ratio() > 0.5
+        kinds = sorted(columns.column(columns.keys.index("type")).values) or [""]
+        is_one_stem = len(kinds) < 3 and SequenceMatcher(None, kinds[0], kinds[-1]).ratio() > 0.5
+        is_like_gephi = not kinds[0].isascii() or (
+            "Type" in columns.names and kinds[0][:2].istitle()
         )
-        if kinds and (columns.names[3:4] == ["Id"] or (is_one_word and not kinds[0].islower())):
+        if (is_one_stem and is_like_gephi) or (kinds[0] and columns.names[2:4] == ["Type", "Id"]):
             raise InputError(
                 f"Gephi's column Type says {shown(kinds[-1])}, which is not understood; "
                 "pass --undirected, or --relation all for links that go one way"

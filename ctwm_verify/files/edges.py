@@ -19,7 +19,7 @@ class Edges:
     """Every format is parsed into this, so that all follow the same rules from here on."""
 
     kind: str
-    labels: list[str]
+    labels: Sequence[Any]
     is_matrix: bool = False
     unit: str = "line"
     """What `places` count."""
@@ -74,17 +74,17 @@ class Edges:
         return given
 
 
-def numbered_labels(count: int) -> list[str]:
-    return list(map(str, range(1, limits.check_nodes(count) + 1)))
+def numbered_labels(count: int) -> Sequence[Any]:
+    return range(1, limits.check_nodes(count) + 1)
 
 
-def labels_or_ids(source: Source, ids: Sequence[str], names: Sequence[str | None]) -> list[str]:
+def labels_or_ids(source: Source, ids: Sequence[Any], names: Sequence[str | None]) -> list[str]:
     """The nodes' names, unless two are alike: then their ids, so that no nodes are merged."""
-    labels = [(name and tidy(name)) or id_ for id_, name in zip(ids, names, strict=True)]
+    labels = [(name and tidy(name)) or str(id_) for id_, name in zip(ids, names, strict=True)]
     if (twice := repeated(labels)) is None:
         return labels
     source.notes.append(f"Two nodes are labelled {shown(twice)}, so all go by their ids.")
-    return list(ids)
+    return list(map(str, ids))
 
 
 def repeated(names: Iterable[str]) -> str | None:

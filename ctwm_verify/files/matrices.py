@@ -111,7 +111,7 @@ def frame_of(table: Grid, header: bool | None) -> Frame | None:
 
 def matched(
     above: list[str] | None, left: list[str] | None, n: int, notes: list[str]
-) -> tuple[list[str], Sequence[int]]:
+) -> tuple[Sequence[Any], Sequence[int]]:
     """The nodes in the order of the rows, and the node of each column."""
     for labels, side in ((above, "column"), (left, "row")):
         if labels and "" in labels:
@@ -155,7 +155,8 @@ def not_square(table: Grid) -> str:
 
 def _objection(frame: Frame, table: Grid) -> str:
     header = [frame.corner, *(frame.above or ())]
-    is_named = any(named_ends(header).values()) or (names_a_weight(header) and "w" not in header)
+    names_ends = any(named_ends(header).values()) and not (frame.is_hollow and len(frame.body) > 2)
+    is_named = names_ends or (names_a_weight(header) and "w" not in header)
     if not is_named or frame.labels_agree or table.body.column(0).has_fractions:
         return ""
     return "the header names the columns of a list of links"
@@ -201,7 +202,7 @@ def _read(source: Source, frame: Frame) -> Edges:
             f"line {wide.line} has {len(wide.cells)} entries, but the matrix has {n} rows"
         )
     cells = list(chain.from_iterable(row + [""] * (n - len(row)) for row in body.rows))
-    if n > 2 and key(labels[-1]) in _TOTALS and _ends_in_totals(source, cells, columns):
+    if n > 2 and key(str(labels[-1])) in _TOTALS and _ends_in_totals(source, cells, columns):
         raise InputError(f"the row and column {labels[-1]!r} hold totals; remove them")
     edges = Edges("a matrix", labels, is_matrix=True, separator=body.separator or "")
     edges.fill(cells, body.lines, columns)

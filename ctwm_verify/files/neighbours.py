@@ -11,13 +11,13 @@ from ctwm_verify.files.edge_lists import SPACES
 from ctwm_verify.files.edges import Edges
 from ctwm_verify.files.grid import Grid
 from ctwm_verify.files.headers import Conventions, by_networkx, has_known_header, header_options
-from ctwm_verify.files.nodes import between
+from ctwm_verify.files.nodes import linked
 from ctwm_verify.files.notation import NOBODY, is_whole, is_word
 from ctwm_verify.files.readings import Reading
 from ctwm_verify.files.source import Source
 
 _COLON = re.compile(r":(?: +|$)")
-_COMMA = re.compile("[,;|] *")
+_PARTS = re.compile(r"[^][,;|' ](?:[^][,;|]*[^][,;|' ])?"), re.compile(r"\S+")  # of one cell
 
 
 def is_marked_as_neighbours(source: Source, grid: Grid) -> bool:
@@ -52,10 +52,11 @@ def _unpacked(grid: Grid) -> Grid:
         rows = ([*_COLON.split(node, 1), *rest] for node, *rest in grid.rows)
         return replace(grid, rows=[[cell.rstrip(",") for cell in row] for row in rows])
     if max(grid.widths) == 2 and len(heads := grid.column(0).values) == len(grid):
-        lists = map(_COMMA.split, filter(_COMMA.search, grid.column(1).values))
-        if any(all(name in heads for name in names) for names in lists):
-            rows = ([node, *_COMMA.split("".join(rest))] for node, *rest in grid.rows)
-            return replace(grid, rows=list(rows)).trimmed()
+        cells = [cell for cell in grid.column(1).values if cell not in heads]
+        for pattern in _PARTS:
+            if any(len(p) > 1 and {*p} <= heads.keys() for p in map(pattern.findall, cells)):
+                rows = ([node, *pattern.findall("".join(rest))] for node, *rest in grid.rows)
+                return replace(grid, rows=list(rows))
     return grid
 
 
@@ -83,12 +84,14 @@ def _are_confirmed(source: Source, table: Grid, lists: list[list[str]]) -> bool 
 
 
 def _read(source: Source, table: Grid, lists: list[list[str]]) -> Edges:
+    """As a list of links, in which a node without neighbours names nobody."""
     if len(lists) < len(table):
         source.notes.append(f"Line {table.lines[0]} is the header.")
-    for line, (node, *_) in zip(table.lines[-len(lists) :], lists, strict=True):
+    rows, lines = [], []
+    for line, (node, *others) in zip(table.lines[-len(lists) :], lists, strict=True):
         if not node:
             raise InputError(f"line {line}: the node whose neighbours these are is missing")
-    listeners = (row[0] for row in lists for _ in row[1:])
-    speakers = (other for row in lists for other in row[1:])
-    names = dict.fromkeys(chain.from_iterable(lists))
-    return between(source, Conventions("lists of neighbours"), names, listeners, speakers)
+        rows += [[node, other] for other in others or ["-"]]
+        lines += [line] * max(len(others), 1)
+    source.options.format, source.options.missing = "neighbours", "0"  # so nothing more is asked
+    return linked(source, Conventions("lists of neighbours"), Grid(rows, lines), (0, 1))[0]

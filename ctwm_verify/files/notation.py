@@ -19,7 +19,7 @@ TRUTH_VALUES = {
 NOBODY = {
     *("", "-", "--", "–", "—", "?", ".", "\\N"),
     *re.findall(r"\S+", "NA na N/A n/a #N/A <NA> NaN nan NULL Null null NONE None none NIL nil"),
-    *("nobody", "Nobody", "no one", "No one", "missing", "undefined"),
+    *("NAN", "N.A.", "n.a.", "(none)", "(blank)", "nobody", "Nobody", "no one", "No one"),
 }
 """What stands where a node should be, and there is none. `Na` and `Nan` are names."""
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from functools import cache, cached_property
 from typing import Any
 
 from ctwm_verify.errors import InputError
@@ -69,22 +70,25 @@ class Nodes:
 
     def __init__(self, source: Source, network: Network) -> None:
         self.notes, self.labels, self.n = source.notes, network.labels, len(network)
-        self._exact = {tidy(label): i for label, i in network.positions.items()}
-        self._folded: dict[str, int | None] = {}
-        for label, i in self._exact.items():
-            fold = self._fold(label)
-            self._folded[fold] = i if self._folded.get(fold, i) == i else None
+        self._network = network
 
-    @staticmethod
-    def _fold(label: str) -> str:
-        return re.sub(r"^(\d+)\.0+$", r"\1", label.casefold())
+    @cached_property
+    def _positions(self) -> tuple[dict[str, int], dict[str, int | None]]:
+        exactly = {tidy(label): i for label, i in self._network.positions.items()}
+        folded: dict[str, int | None] = {}
+        for label, i in exactly.items():
+            fold = _folded(label)
+            folded[fold] = i if folded.get(fold, i) == i else None
+        return exactly, folded
 
     def find(self, label: str) -> int | None:
-        return self._exact[label] if label in self._exact else self._folded.get(self._fold(label))
+        exactly, folded = self._positions
+        return exactly[label] if label in exactly else folded.get(_folded(label))
 
     def are(self, labels: Sequence[str]) -> bool:
         """Whether these are all the nodes, each once."""
-        return len(labels) == self.n and set(map(self.find, labels)) == set(range(self.n))
+        is_each_once = len(labels) == len(set(labels)) == self.n
+        return is_each_once and set(map(self.find, labels)) == set(range(self.n))
 
     def matched(
         self,
@@ -116,6 +120,10 @@ class Nodes:
         return [found[i] for i in range(self.n)]
 
 
+def _folded(label: str) -> str:
+    return number[1] if (number := re.fullmatch(r"(\d+)\.0+", label)) else label.casefold()
+
+
 def opinions_in(source: Source, nodes: Nodes, grid: Grid) -> list[Fraction]:
     """The opinions in a table."""
     table = with_corner(_upright(nodes, without_footer(source, grid, asks=False)))
@@ -144,7 +152,7 @@ def opinions_in(source: Source, nodes: Nodes, grid: Grid) -> list[Fraction]:
     notation = Notation.of(texts, source.options.decimal, grid.separator)
     source.notes.extend(notation.doubts(texts))
     labels = None if label is None else body.column(label).cells
-    return nodes.matched(texts, labels, body.lines, notation.number)
+    return nodes.matched(texts, labels, body.lines, cache(notation.number))
 
 
 def _from_arrays(source: Source, nodes: Nodes) -> list[Fraction]:

@@ -207,26 +207,25 @@ class Network:
         close = self._given if floats is None else np.insert(floats, places, 1)
         self.shares, scaled = _shares(close, self.indptr)
 
-        notes = list(links.notes)
+        notes, named = list(links.notes), lambda nodes: some(nodes, name=self.labels.__getitem__)
         if repeats:
             notes.append(f"Repeated links were added up: {repeats:,} in all.")
         if len(silent):
-            names = some([self.labels[i] for i in silent.tolist()])
-            notes.append(f"A node that listens to nobody listens to itself: {names}.")
+            notes.append(f"A node that listens to nobody listens to itself: {named(silent)}.")
         if len(scaled):
             rows = "the row of node" if len(scaled) == 1 else "the rows of nodes"
-            notes.append(f"Scaled to sum to 1: {rows} {some([self.labels[i] for i in scaled])}.")
+            notes.append(f"Scaled to sum to 1: {rows} {named(scaled)}.")
         self.notes = tuple(notes)
 
 
-def some(labels: Sequence[str], most: int = 6) -> str:
+def some(labels: Any, most: int = 6, name: Callable[[Any], str] = str) -> str:
     """A short list for a message.
 
     >>> some("abcdefgh", most=3)
     'a, b, c and 5 more'
     """
     rest = f" and {len(labels) - most:,} more" if len(labels) > most else ""
-    return ", ".join(labels[:most]) + rest
+    return ", ".join(map(name, labels[:most])) + rest
 
 
 def _checked_labels(n: int, labels: Sequence[object] | None) -> tuple[str, ...]:
@@ -235,7 +234,7 @@ def _checked_labels(n: int, labels: Sequence[object] | None) -> tuple[str, ...]:
     names = tuple(map(str, range(1, n + 1) if labels is None else labels))
     if len(names) != n:
         raise InputError(f"there are {len(names)} labels for {n} nodes")
-    if labels is not None and len(set(names)) < n:
+    if not isinstance(labels, range | None) and len(set(names)) < n:
         raise InputError(f"two nodes have the label {Counter(names).most_common(1)[0][0]!r}")
     return names
 
