@@ -15,7 +15,7 @@ from ctwm_verify.pinning.progress import Progress
 from ctwm_verify.runtime.compiled import entry_point, inner, raw, reader, table_of
 
 _HOT, _COLD = 0.1, 0.002  # the chance to accept a move that needs one pin more
-_WORK = 200_000  # nodes disturbed between two reports, some milliseconds' worth
+_WORK = 2_000_000  # links visited between two reports, some milliseconds' worth
 _HOLDING, _PINNED = 0, 1
 _ONE = np.int64(1)  # not a literal, for which Numba would compile anew
 
@@ -42,7 +42,7 @@ class _Cascade(NamedTuple):
     counters: Integers
 
 
-_CLOCK, _RESISTING, _DISTURBED = range(3)
+_CLOCK, _RESISTING, _VISITED = range(3)
 _cascade_at = reader(_Cascade)
 
 
@@ -63,7 +63,7 @@ def improved(
     cascade, fewest = _Cascade(*arrays), n + 1
     table = table_of(cascade)
     for chance in chances:
-        size = _moves(table, order, chance, rng.random(min(100 * n, _WORK // 2)))
+        size = _moves(table, order, chance, rng.random(min(100 * n, _WORK // 20)))
         yield Progress(pins=cascade.best[:size].tolist() if size < fewest else None)
         fewest = min(fewest, size)
 
@@ -80,13 +80,13 @@ def _moves(table: Integers, order: Integers, chance: float, draws: Floats) -> in
         if turn[v] == _PINNED:
             pins[size] = v
             size += 1
-    counters[_DISTURBED] = 0
+    counters[_VISITED] = 0
     while True:
         if size < fewest:
             fewest = size
             for k in range(size):
                 cascade.best[k] = pins[k]
-        if size == 0 or counters[_DISTURBED] > _WORK or used + 20 > len(draws):
+        if size == 0 or counters[_VISITED] > _WORK or used + 20 > len(draws):
             return fewest
         slot, is_lucky, walk = int(luck[used] * size), luck[used + 1] < chance, luck[used + 2]
         new = old = pins[slot]
@@ -153,6 +153,7 @@ def _lift(cascade: _Cascade, v: int) -> None:
         j = shaken[done]
         own_turn, turn[j] = turn[j], _HOLDING
         done += 1
+        counters[_VISITED] += 2 * (starts[j + 1] - starts[j])  # most give way again
         for k in range(starts[j], starts[j + 1]):
             i, weight = listeners[k], weights[k]
             lost[i] -= weight
@@ -162,7 +163,6 @@ def _lift(cascade: _Cascade, v: int) -> None:
                 shaken[size] = i
                 size += 1
     counters[_RESISTING] += size
-    counters[_DISTURBED] += size
     queued = 0
     for k in range(size):
         i = shaken[k]
@@ -192,4 +192,3 @@ def _spread(cascade: _Cascade, queued: int) -> None:
                 turn[i], lost_before[i], queue[queued] = counters[_CLOCK], lost[i], i
                 queued += 1
     counters[_RESISTING] -= queued
-    counters[_DISTURBED] += queued

@@ -19,6 +19,7 @@ from ctwm_verify.runtime.threads import side_by_side
 
 _TIME_TO_COMPILE = 8.0  # with less time than this, compiling happens where it can be stopped
 _QUICK_REPORTS = 600  # how long the exact search may run in this process: a few seconds
+_HANDICAP = 6
 
 
 @dataclass(frozen=True)
@@ -163,8 +164,7 @@ def _all_methods(standings: list[_Standing]) -> Iterator[tuple[int, Progress]]:
     parts = list(enumerate(standing.part for standing in standings))
     exact = [(k, branch(part)) for k, part in parts if len(part) <= MOST_NODES]
     upper = [(k, anneal(part)) for k, part in parts]
-    dense = [(k, reorder(part)) for k, part in parts if len(part) > MOST_NODES and is_dense(part)]
-    upper += 3 * dense  # three shares of the time, since it is usually the better method there
+    upper += [(k, reorder(part)) for k, part in parts if len(part) > MOST_NODES and is_dense(part)]
     lower = [(k, hit(part)) for k, part in parts]
     reported = time.monotonic()
     # The exact search has a head start, so that easy parts need no other kernel compiled.
@@ -179,12 +179,18 @@ def _all_methods(standings: list[_Standing]) -> Iterator[tuple[int, Progress]]:
 def _take_turns(
     standings: list[_Standing], methods: list[tuple[int, Iterator[Progress]]]
 ) -> Iterator[tuple[int, Progress]]:
-    """Give each turn to the method that has had the least time, while its part is unsolved."""
-    turns = [(0.0, rank) for rank in range(len(methods))]
+    """Give each turn to the method that has had the least time, while its part is unsolved.
+
+    The time of a method whose best pins another has beaten counts several times over.
+    """
+    turns, fewest = [(0.0, rank) for rank in range(len(methods))], [0.0] * len(methods)
     while turns:
         spent, rank = heapq.heappop(turns)
         k, steps = methods[rank]
         started = time.monotonic()
         if not standings[k].solved and (progress := next(steps, None)):
             yield k, progress
-            heapq.heappush(turns, (spent + time.monotonic() - started, rank))
+            if progress.pins is not None:
+                fewest[rank] = min(fewest[rank] or math.inf, len(progress.pins))
+            price = _HANDICAP if fewest[rank] > len(standings[k].pins) else 1
+            heapq.heappush(turns, (spent + price * (time.monotonic() - started), rank))
