@@ -4,6 +4,7 @@ Weights are rounded down and a node may be outvoted by a hair, so every true spl
 Whatever passes is only a candidate, for an exact check.
 """
 
+import math
 from collections.abc import Iterator
 from itertools import count
 
@@ -11,12 +12,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ctwm_verify.model.network import Network
-from ctwm_verify.runtime.compiled import compiled
+from ctwm_verify.runtime.compiled import entry_point, raw
+from ctwm_verify.runtime.lanes import larger
 
 Integers = NDArray[np.int64]
+Floats = NDArray[np.float64]
 
 _SCALE = 2**40
 _STEPS = 2**24  # about a tenth of a second
+_DRAWS = 2**17
 
 
 def candidates_by_branching(network: Network) -> Iterator[list[int] | None]:
@@ -40,13 +44,18 @@ def candidates_by_walking(network: Network) -> Iterator[list[int] | None]:
     listeners, weights, bearable = _rounded(network)
     by_column = np.argsort(network.indices, kind="stable")
     starts = np.searchsorted(network.indices[by_column], np.arange(n + 1))
-    columns = (starts, listeners[by_column], weights[by_column] * 1.0)
+    unit = 2 / np.sqrt(np.bincount(listeners, (weights * 1.0) ** 2, n))  # of a row's fluctuations
+    problem = (starts, listeners[by_column], weights[by_column] * 1.0, unit)
     rng = np.random.default_rng(0)
     for run in count():
         steps = (1 + run // 4) * max(200 * n, _STEPS * n // len(weights) // 4)
         sides = rng.permutation(n) % 2
         temperature, least = rng.uniform(0.15, 0.35), max(1, int(n * rng.uniform(0.3, 0.5)))
-        found = _walk(*columns, bearable * 1.0, sides, temperature, least, steps, rng)
+        heard = [np.bincount(listeners, weights * (sides[network.indices] == s), n) for s in (0, 1)]
+        excess, found = np.array(heard) - bearable, False
+        while steps > 0 and not found:
+            draws = rng.random(2 * min(steps, _DRAWS))
+            found, steps = _walk(*problem, excess, sides, temperature, least, draws), steps - _DRAWS
         yield np.flatnonzero(sides).tolist() if found else None
 
 
@@ -59,7 +68,7 @@ def _rounded(network: Network) -> tuple[Integers, Integers, Integers]:
     return listeners, (network.shares * _SCALE).astype(np.int64), bearable
 
 
-@compiled
+@entry_point
 def _branch(given: Integers, room: Integers, sides: Integers, depth: int) -> int:
     """Give node `depth` its next side, and go on. Returns the depth reached; −1 when done.
 
@@ -72,7 +81,7 @@ def _branch(given: Integers, room: Integers, sides: Integers, depth: int) -> int
             break
         sides[depth] += 1
         side = sides[depth]
-        if side > min(depth, 1):
+        if side > (depth > 0):
             sides[depth] = -1
             depth -= 1
         elif room[depth, 1 - side, depth] >= 0:
@@ -85,53 +94,56 @@ def _branch(given: Integers, room: Integers, sides: Integers, depth: int) -> int
     return depth
 
 
-@compiled
+@entry_point
 def _walk(
     starts: Integers,
     listeners: Integers,
-    weights: NDArray[np.float64],
-    bearable: NDArray[np.float64],
+    weights: Floats,
+    unit: Floats,
+    excess: Floats,
     sides: Integers,
     temperature: float,
     least: int,
-    steps: int,
-    rng: np.random.Generator,
+    draws: Floats,
 ) -> bool:
-    """Move single nodes across, by Metropolis's rule, keeping `least` nodes on each side."""
-    n = len(sides)
-    heard, spread = np.zeros((2, n)), np.zeros(n)
-    for j in range(n):
-        for k in range(starts[j], starts[j + 1]):
-            heard[sides[j], listeners[k]] += weights[k]
-            spread[listeners[k]] += weights[k] ** 2
-    unit = 2 / np.sqrt(spread)  # a row's excess is measured against its own fluctuations
-    size, outvoted = sides.sum(), 0
-    for i in range(n):
-        outvoted += heard[1 - sides[i], i] > bearable[i]
+    """Move single nodes across, by Metropolis's rule, keeping `least` nodes on each side.
 
-    for _ in range(steps):
+    `excess[s, i]` is what node i gives to side s, less what it can bear to give to the other camp.
+    """
+    n, steps, size, outvoted = len(sides), len(draws) // 2, 0, 0
+    starts, listeners, weights, unit = (
+        raw(starts, 0),
+        raw(listeners, 0),
+        raw(weights, 0),
+        raw(unit, 0),
+    )
+    excess, sides, draws = raw(excess, 0), raw(sides, 0), raw(draws, 0)
+    for i in range(n):
+        size, outvoted = size + sides[i], outvoted + (excess[(1 - sides[i]) * n + i] > 0)
+
+    for step in range(steps):
         if outvoted == 0:
             return True
-        j = int(rng.random() * n)
+        j = int(draws[2 * step] * n)
         old, new = sides[j], 1 - sides[j]
         if (size if old else n - size) <= least:
             continue
-        before, after = heard[new, j] - bearable[j], heard[old, j] - bearable[j]
+        before, after = excess[new * n + j], excess[old * n + j]
         cost, more = 0.0, 0
         for k in range(starts[j], starts[j + 1]):
             i = listeners[k]
             if i == j:
                 after -= weights[k]
                 continue
-            was = heard[1 - sides[i], i] - bearable[i]
+            was = excess[(1 - sides[i]) * n + i]
             now = was + (weights[k] if sides[i] == old else -weights[k])
-            cost += (max(now, 0) - max(was, 0)) * unit[i]
-            more += int(now > 0) - int(was > 0)
-        cost += (max(after, 0) - max(before, 0)) * unit[j]
-        more += int(after > 0) - int(before > 0)
-        if cost + more / 4 <= -temperature * np.log(1 - rng.random()):
+            cost += (larger(now, 0.0) - larger(was, 0.0)) * unit[i]
+            more += (now > 0) - (was > 0)
+        cost += (larger(after, 0.0) - larger(before, 0.0)) * unit[j]
+        more += (after > 0) - (before > 0)
+        if cost + more / 4 <= -temperature * math.log(1 - draws[2 * step + 1]):
             sides[j], size, outvoted = new, size + new - old, outvoted + more
             for k in range(starts[j], starts[j + 1]):
-                heard[old, listeners[k]] -= weights[k]
-                heard[new, listeners[k]] += weights[k]
+                excess[old * n + listeners[k]] -= weights[k]
+                excess[new * n + listeners[k]] += weights[k]
     return outvoted == 0

@@ -1,10 +1,11 @@
 """How kernels are compiled with Numba, and kept on disk.
 
-The busiest kernels are *lean*: they allocate nothing, so they go without reference counts, and
-hold arrays as bare pointers (see `raw`). That is quicker both to compile and to run. None uses
+Kernels allocate nothing, so they go without reference counts, and mostly hold arrays as bare
+pointers (see `raw`). That is quicker both to compile and to run. None uses
 fast-math, since the rounding allowance of the error bound counts on IEEE arithmetic.
 """
 
+import gc
 import hashlib
 import os
 import stat
@@ -47,6 +48,19 @@ class _Unassembled(codegen.JITCodeLibrary):
         return 0
 
 
+class _Compiler(Compiler):
+    """Compiling makes many objects and little garbage. Collecting would add a quarter to it."""
+
+    def compile_extra(self, function: Callable[..., Any]) -> Any:
+        was_collecting = gc.isenabled()
+        gc.disable()
+        try:
+            return super().compile_extra(function)
+        finally:
+            if was_collecting:
+                gc.enable()
+
+
 class _CompilerOfParts(Compiler):
     """Numba finishes each function by itself, and again in every caller. Once is enough."""
 
@@ -56,14 +70,14 @@ class _CompilerOfParts(Compiler):
         return super().compile_extra(function)
 
 
-def compiled(function: Callable[..., Any], **options: Any) -> Any:
+def entry_point(function: Callable[..., Any]) -> Any:
     """Compile a function that Python calls, and keep it on disk if there is a place to write.
 
     Numba notices changes to the function's own file only, so its name carries a digest of all the
     kernels in that folder.
     """
     function.__qualname__ += f"_{_digest(Path(function.__code__.co_filename).parent)}"
-    jit = partial(numba.njit, function, nogil=True, **options)
+    jit = partial(numba.njit, function, nogil=True, pipeline_class=_Compiler, **_LEAN)
     with suppress(RuntimeError):  # neither the package's folder nor the user's cache is writable
         return jit(cache=True)
     config: Any = numba.config
@@ -77,13 +91,8 @@ def compiled(function: Callable[..., Any], **options: Any) -> Any:
         config.CACHE_DIR = usual
 
 
-def entry_point(function: Callable[..., Any]) -> Any:
-    """The same for a lean kernel."""
-    return compiled(function, **_LEAN)
-
-
 def inner(function: Callable[..., Any], **options: Any) -> Any:
-    """Compile a lean kernel that only other kernels may call."""
+    """Compile a function that only other kernels may call."""
     options |= _LEAN | {"no_cpython_wrapper": True, "pipeline_class": _CompilerOfParts}
     return numba.njit(function, **options)
 

@@ -144,7 +144,8 @@ def _choice(sign: str) -> Any:
 
 
 def _moved(places: list[int]) -> Any:
-    return _function(lambda a: a, lambda _, builder, kinds, given: _picked(builder, *given, places))
+    emit = lambda _, builder, kinds, given: _picked(builder, given[0], places)
+    return _function(lambda a: a, emit)
 
 
 def _where(context: Any, builder: Any, kinds: Any, given: Any) -> Any:
@@ -169,7 +170,7 @@ def _total(context: Any, builder: Any, kinds: Any, given: Any) -> Any:
 
 def _sums_before(context: Any, builder: Any, kinds: Any, given: Any) -> Any:
     later = lambda vector, by: _picked(builder, vector, [WIDTH] * by + [*range(WIDTH - by)])
-    sums = later(*given, 1)
+    sums = later(given[0], 1)
     for by in (1, 2, 4):
         sums = builder.fadd(sums, later(sums, by))
     return sums

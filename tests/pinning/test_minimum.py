@@ -77,9 +77,9 @@ def test_a_bad_time_limit_is_refused(time_limit):
 def test_it_runs_where_no_compiled_code_can_be_kept(monkeypatch):
     import numba
 
-    from ctwm_verify.runtime.compiled import compiled
+    from ctwm_verify.runtime.compiled import entry_point
 
     monkeypatch.setattr(numba.core.caching.CacheImpl, "_locator_classes", [])
     with pytest.raises(RuntimeError):
         numba.njit(cache=True)(lambda x: x + 1)
-    assert compiled(lambda x: x + 1)(1) == 2
+    assert entry_point(lambda x: x + 1)(1) == 2
