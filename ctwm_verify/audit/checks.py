@@ -10,7 +10,7 @@ from typing import Any
 from ctwm_verify.audit.argument import in_words
 from ctwm_verify.audit.evidence import Evidence, Record
 from ctwm_verify.audit.found import recall as recall_the_papers
-from ctwm_verify.audit.proofs import proof_files, summary
+from ctwm_verify.audit.proofs import presumes_a_limit, proof_files, summary
 from ctwm_verify.audit.restrictions import undegenerate
 from ctwm_verify.audit.witnesses import describe, replayed_statement
 from ctwm_verify.claims.declaration import Checks, Settings
@@ -35,6 +35,11 @@ from ctwm_verify.theory.stored import recall
 
 Library = tuple[Lemma, ...]
 """A user's own claims, which the prover may use where it can prove them."""
+
+_IDLE_LIMIT = (
+    "As written, this would hold with any number in place of the limit. To say that a path is "
+    "bounded, use `always` or `every_step`; to say that it has a limit, use `converges_to`."
+)
 
 
 @dataclass(frozen=True)
@@ -152,6 +157,8 @@ def proof(
     if found is None:
         lines = [] if quick else prover.left_open(statement, lemma)
         return Evidence({"open": lines} if lines else {})
+    if presumes_a_limit(found):
+        return Evidence({"open": [_IDLE_LIMIT]})
     record = summary(key, found)
     if told:
         with suppress(Exception):  # the proof stands, even if it cannot be put into words

@@ -10,6 +10,8 @@ import pytest
 
 from ctwm_verify import InputError, run_audit, search
 from ctwm_verify.api.searching import Request
+from ctwm_verify.audit import checks
+from ctwm_verify.audit.loading import load
 from ctwm_verify.engines.bounded.search import BUDGET, Outcome, search_size
 
 MOVES = """
@@ -226,3 +228,19 @@ def test_saving_replaces_nothing(cli, claims_file, tmp_path, inline):
     mine.write_text("mine")
     result = cli("search", claims_file(MOVES), "--out", "out")
     assert result.status == 2 and "network.csv" in result.err and mine.read_text() == "mine"
+
+
+def test_a_limit_is_not_proved_finite_just_for_having_a_name(claims_file):
+    path = claims_file("""
+        @claim("runs-away")
+        def runs_away(W: Weights, x: Opinions, i: Node):
+            return exists_real(lambda b: orbit(x, lambda y: 2 * medians(W, y)).limit[i] <= b)
+
+        @claim("stays")
+        def stays(W: Weights, x: Opinions, i: Node):
+            return orbit(x, lambda y: medians(W, y)).limit[i] <= largest(x)
+    """)
+    idle, bounded = (
+        checks.proof(c.statement, c.lemma, (), c.key, quick=False).record for c in load(path).claims
+    )
+    assert "proof" in bounded and "proof" not in idle and "every_step" in idle["open"][0]
