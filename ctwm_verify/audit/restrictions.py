@@ -1,7 +1,10 @@
 """Narrow a statement to a class of networks, by adding hypotheses."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from ctwm_verify.errors import InputError
 from ctwm_verify.logic import definitions
@@ -9,7 +12,9 @@ from ctwm_verify.logic.statement import Statement
 from ctwm_verify.logic.symbols import Formula, Node, Strengths, Weights
 from ctwm_verify.logic.terms import make
 from ctwm_verify.logic.vocabulary import EVERYONE, all_of, size
-from ctwm_verify.model.network import Network
+
+if TYPE_CHECKING:  # a worker does without NumPy where it can
+    from ctwm_verify.model.network import Network
 
 CLASSES = {
     "no-ties": definitions.no_ties,

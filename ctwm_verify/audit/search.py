@@ -22,8 +22,8 @@ Progress = Callable[[Task, Evidence], None]
 class Workshop:
     """Worker processes that serve one claim after another, so that each starts only once."""
 
-    def __init__(self) -> None:
-        self._idle: list[Worker] = []
+    def __init__(self, *started: Worker) -> None:
+        self._idle = list(started)
         self._busy: dict[Task, tuple[Worker, threading.Thread]] = {}
         self._ended: SimpleQueue[tuple[Task, Finished | InputError]] = SimpleQueue()
 

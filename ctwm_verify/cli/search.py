@@ -1,6 +1,7 @@
 """`ctwm-verify search`: the smallest counterexample, a proof for every n, or an honest bound."""
 
 import argparse
+import sys
 import textwrap
 import time
 from collections.abc import Iterator
@@ -13,11 +14,13 @@ from typing import TYPE_CHECKING, Any
 from ctwm_verify.cli import network_input, options
 from ctwm_verify.cli.output import Exit, print_json, say, warn
 from ctwm_verify.errors import InputError
+from ctwm_verify.runtime.worker import Worker
 
 if TYPE_CHECKING:
     from ctwm_verify.api.searching import SearchResult
     from ctwm_verify.claims.declaration import Claim
 
+_ENGINES = "ctwm_verify.audit.checks"
 _CLASSES = {
     "no-ties": "no set weighs exactly 1/2 in any row",
     "no-self-loops": "no node listens to itself",
@@ -47,6 +50,14 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    """A worker takes as long to import the engines as we do, so it starts first."""
+    if _ENGINES in sys.modules:
+        return _search(arguments)
+    with closing(Worker(ahead=_ENGINES)) as worker:
+        return _search(arguments, worker)
+
+
+def _search(arguments: argparse.Namespace, *workers: Worker) -> int:
     started = time.monotonic()
     from ctwm_verify.api.searching import SECONDS, Request, claims_for
     from ctwm_verify.audit.search import Workshop
@@ -59,7 +70,7 @@ def run(arguments: argparse.Namespace) -> int:
     )
     results: dict[Claim, SearchResult] = {}
     records: dict[Claim, dict[str, Any]] = {}
-    with closing(Workshop()) as shop:
+    with closing(Workshop(*workers)) as shop:
         turns: Iterator[tuple[Claim, float]] = ((claim, SECONDS) for claim in claims)
         if arguments.time_limit:
             turns = _shares(claims, results, started + arguments.time_limit)

@@ -14,7 +14,7 @@ from ctwm_verify.engines.bounded.clauses import Unencodable, negation
 from ctwm_verify.engines.bounded.encoding import Encoding, Style
 from ctwm_verify.engines.bounded.search import grids, replayed, sizes
 from ctwm_verify.engines.generators import draw_on, draw_values, nudge, vary
-from ctwm_verify.engines.smt import Z3, new_context
+from ctwm_verify.engines.smt import Z3
 from ctwm_verify.kernel.smtlib import numeral
 from ctwm_verify.logic.exact import Evaluator, Undecidable
 from ctwm_verify.logic.statement import Case, Matrix, Statement
@@ -38,7 +38,6 @@ class Cases:
         self._statement, self._vacuity, self._random = statement, statement.vacuity(), Random(seed)
         self._streams = {n: self._stream(n) for n in self.sizes}
         self._seen: set[Any] = set()
-        self._context = cache(new_context)
 
     def __iter__(self) -> Iterator[Evaluator]:
         while batch := [case for n in self.sizes if (case := self.of_size(n))]:
@@ -95,7 +94,7 @@ class Cases:
         coarse, *_, fine = grids(vacuity)
         encoded = cache(lambda shares: Encoding(vacuity, n, Style.BALANCED, shares))
         with suppress(Unencodable):
-            if Z3(Encoding(vacuity, n).text, _BUDGET, self._context()).check() == "unsat":
+            if Z3(Encoding(vacuity, n).text, _BUDGET).check() == "unsat":
                 self.excluded.add(n)
                 return
             while repeats < 3:
@@ -114,7 +113,7 @@ class Cases:
         """Wish for each of the model's values, and give up wishes until the rest can be met."""
         wishes = {f"wish_{k}": wish for k, wish in enumerate(_equations(encoding, model))}
         text = (f"(declare-const {k} Bool) (assert (=> {k} {wish}))" for k, wish in wishes.items())
-        solver = Z3(encoding.text + "\n".join(text), _BUDGET // 10, self._context())
+        solver = Z3(encoding.text + "\n".join(text), _BUDGET // 10)
         kept, answer = [] if "(forall" in encoding.text else list(wishes), "unsat"
         while kept and (answer := solver.check(kept)) == "unsat":
             if not (blamed := sorted(solver.core())):
@@ -124,7 +123,7 @@ class Cases:
             kept = [wish for wish in kept if wish not in dropped]
         if answer != "sat":
             encoding = Encoding(self._vacuity, len(model), shares=encoding.shares)
-            solver = Z3(encoding.text, _BUDGET, self._context())
+            solver = Z3(encoding.text, _BUDGET)
             answer = solver.check()
         return replayed(encoding, solver) if answer == "sat" else None
 

@@ -12,7 +12,10 @@ from ctwm_verify.kernel.smtlib import Answer
 
 
 def new_context() -> Any:
-    """Where Z3 keeps terms. One costs as much as a small query, so a run of those may share it."""
+    """Where Z3 keeps terms. One costs as much as a small query, so a run of those may share it.
+
+    Models would then vary from run to run, so it is only for queries that need no model.
+    """
     import z3
 
     return z3.Context()

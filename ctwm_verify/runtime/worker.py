@@ -25,7 +25,7 @@ START_LIMIT = 300.0
 
 _BOOT = (
     "import sys; sys.path[:] = sys.argv[1:]; del sys.argv[1:]; "
-    "from ctwm_verify.runtime.child import serve; serve()"
+    "from ctwm_verify.runtime.child import serve; import {}; serve()"
 )
 
 
@@ -54,11 +54,14 @@ def unpack(item: bytes) -> Any:
 
 
 class Worker:
-    """A fresh interpreter that runs one job after another. Only `kill` is for other threads."""
+    """A fresh interpreter that runs one job after another. Only `kill` is for other threads.
 
-    def __init__(self) -> None:
+    It imports the module `ahead` while it waits for its first job.
+    """
+
+    def __init__(self, ahead: str = "sys") -> None:
         self._process = subprocess.Popen(
-            [sys.executable, "-c", _BOOT, *map(str, sys.path)],
+            [sys.executable, "-c", _BOOT.format(ahead), *map(str, sys.path)],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env={**os.environ, "PYTHONHASHSEED": "0"},
