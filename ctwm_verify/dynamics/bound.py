@@ -10,7 +10,7 @@ bounds the right-hand side, and `grow` solves the resulting inequality for the n
 
 from ctwm_verify.dynamics.curves import POINTS, SPANS, Step
 from ctwm_verify.dynamics.medians import Rows
-from ctwm_verify.runtime.compiled import inlined, inner
+from ctwm_verify.runtime.compiled import inlined, raw
 from ctwm_verify.runtime.lanes import (
     Lanes,
     constant,
@@ -32,6 +32,7 @@ ROUNDING = 2.0**-43
 MEAN = constant(k / (2 * SPANS) for k in (1, 2, 2, 2, 2, 2, 2, 1))
 _LEFT = constant(k / (6 * SPANS**2) for k in (20, 36, 30, 24, 18, 12, 6, 1))
 _LEFT_SQUARED = constant(k / (24 * SPANS**3) for k in (267, 434, 302, 194, 110, 50, 14, 1))
+_SAG = 1 / (6 * SPANS**2)
 _QUARTIC = constant(s**4 / 24 for s in POINTS)
 
 
@@ -43,37 +44,39 @@ def radius(h: float, fourth: float, detour: Lanes) -> Lanes:
     and its mean over the whole span.
     """
     steepest = larger(detour, (detour + following(detour)) * 0.5)
-    return (h * h * h * h * fourth) * _QUARTIC + (h / SPANS) * sums_before(steepest)
-
-
-@inner
-def enclose(n: int, step: Step, detours: int, h: float) -> tuple[Lanes, Lanes]:
-    """Fill in the `tubes`, which are e + |w| at most, and the `bends`.
-
-    Return the largest e, and the largest sum of a node's tube and the size of its bend.
-
-    A cubic strays from its chord over a span of length δ by δ²u(1 − u)/2 times its second
-    derivative at the share (1 + u)/3. That is at most the broken line through δ²|p″|/6.
-    """
-    quartic, scale = (h * h * h * h) * _QUARTIC, h * h / (6 * SPANS * SPANS)
-    error = reach = spread(0.0)
-    for i in range(step.low, step.high):
-        e, bend = (
-            step.errors[i],
-            scale * step.terms[n + i] + step.terms[2 * n + i] * (scale * h * POINTS),
-        )
-        step.bends[i], step.tubes[i] = bend, e + abs(step.terms[3 * n + i]) * quartic
-        error, reach = larger(error, e), larger(reach, step.tubes[i] + abs(bend))
-    for k in range(detours):
-        i = step.detours[k]
-        detour = step.a[i] * abs(step.curves[step.pulls[i]] - step.curves[step.leaders[i]])
-        step.tubes[i] = tube = step.errors[i] + radius(h, abs(step.terms[3 * n + i]), detour)
-        reach = larger(reach, tube + abs(step.bends[i]))
-    return error, reach
+    return fourth * ((h * h * h * h) * _QUARTIC) + (h / SPANS) * sums_before(steepest)
 
 
 @inlined
-def median_forcing(rows: Rows, step: Step, i: int, reach: Lanes) -> tuple[Lanes, Lanes, Lanes]:
+def enclose(n: int, step: Step, detours: int, h: float) -> tuple[Lanes, Lanes]:
+    """Fill in the `tubes`, which are e + |w| at most. Return the largest e and the widest tube."""
+    fourth, error, widest = raw(step.terms, 3 * n), 0.0, spread(0.0)
+    for i in range(step.low, step.high):
+        step.tubes[i] = tube = step.errors[i] + abs(fourth[i]) * ((h * h * h * h) * _QUARTIC)
+        error, widest = larger(error, step.errors[i]), larger(widest, tube)
+    for k in range(detours):
+        i = step.detours[k]
+        detour = step.a[i] * abs(step.pulls[i] - step.curves[step.leaders[i]])
+        step.tubes[i] = tube = step.errors[i] + radius(h, abs(fourth[i]), detour)
+        widest = larger(widest, tube)
+    return spread(error), widest
+
+
+@inlined
+def reach_of(h: float, widest: float, speed: float) -> float:
+    """The most that a tube and a stray add up to. Each derivative is at most twice the last."""
+    return widest + (4 + 8 * h) * speed * (h * h * _SAG)
+
+
+@inlined
+def _is_far(gap: Lanes, reach: float) -> bool:
+    return every(gap > reach) | every(gap < -reach)
+
+
+@inlined
+def median_forcing(
+    rows: Rows, step: Step, i: int, h: float, reach: float
+) -> tuple[Lanes, Lanes, Lanes]:
     """Bounds on |Medᵢ(p − Mᵢ)|, and on the same with anything in the tubes added.
 
     To both must be added, on each span, tents whose heights add up to the third result.
@@ -82,15 +85,18 @@ def median_forcing(rows: Rows, step: Step, i: int, reach: Lanes) -> tuple[Lanes,
     largest of them throughout. Over the next span that rises at most linearly, to `rise`. The set
     from the span's other end gives a line that falls from `fall`, and the lower of the two lines
     is a tent. The bound from below is its mirror image.
+
+    That is for the chords of pⱼ − Mᵢ. Over a span of length δ, a cubic q leaves its chord by
+    δ²u(1 − u)/2 times q″ at the share (1 + u)/3: at most the `stray`, a line through δ²|q″|/6.
+    Nodes that stay beyond the `reach` cannot raise any of the results.
     """
-    pull, bend = step.curves[step.pulls[i]], step.bends[step.leaders[i]]
-    count, ceiling, floor = 0, pull + (reach + abs(bend)), pull - (reach + abs(bend))
+    leader, count = step.leaders[i], 0
+    pull = step.curves[leader] if step.clearances[i] > 0 else step.pulls[i]
     for slot in range(rows.first[i], rows.first[i + 1]):
         step.room[count] = j = rows.nodes[slot]
-        count += not (every(step.curves[j] > ceiling) | every(step.curves[j] < floor))
+        count += not _is_far(step.curves[j] - pull, reach)
+    second, third = raw(step.terms, rows.size), raw(step.terms, 2 * rows.size)
     miss = forcing = rise = fall = sink = climb = spread(0.0)
-    if count == 1 and step.room[0] == step.pulls[i]:  # as usual, only the leader is near
-        return miss, step.tubes[step.pulls[i]], miss
     for k in range(count):
         j = step.room[k]
         gap = step.curves[j] - pull
@@ -99,7 +105,8 @@ def median_forcing(rows: Rows, step: Step, i: int, reach: Lanes) -> tuple[Lanes,
         fall = where(later <= 0.0, larger(fall, gap), fall)
         sink = where(gap >= 0.0, smaller(sink, later), sink)
         climb = where(later >= 0.0, smaller(climb, gap), climb)
-        stray = abs(step.bends[j] - bend)
+        bend = (second[j] - second[leader]) + (third[j] - third[leader]) * (h * POINTS)
+        stray = abs(bend) * (h * h * _SAG)
         keeps_side = smaller(gap * later, gap * preceding(gap)) > 0.0
         beyond = where(keeps_side, stray - abs(gap), stray)
         miss, forcing = larger(miss, beyond), larger(forcing, beyond + step.tubes[j])
@@ -109,21 +116,30 @@ def median_forcing(rows: Rows, step: Step, i: int, reach: Lanes) -> tuple[Lanes,
     return miss, forcing, above - below
 
 
-@inner
-def judge(rows: Rows, step: Step, h: float, reach: Lanes) -> tuple[Lanes, Lanes]:
+@inlined
+def judge(
+    rows: Rows, step: Step, h: float, widest: float, size: float, speed: float
+) -> tuple[Lanes, Lanes]:
     """Fill in the `slopes`: how fast each error may grow on average, if the others did not.
 
+    `widest`, `size` and `speed` are the largest tube, opinion and velocity among all nodes.
     Return the largest rate of an error, and the largest a|F(p − M)|.
     """
     top_rate = top_miss = zero = spread(0.0)
-    for place in range(step.low, step.high):
-        i = rows.order[place]
+    reach = reach_of(h, widest, speed)
+    blur = (size + 3 * speed) * 2.0**-21 + 1e-37  # what single precision may add to a clearance
+    for i in range(step.low, step.high):
         miss = forcing = tents = zero
+        leader = step.leaders[i]
         if step.averaging:
             for slot in range(rows.first[i], rows.first[i + 1]):
                 forcing = forcing + rows.shares[slot] * step.tubes[rows.nodes[slot]]
+        elif step.clearances[i] > reach + blur and (
+            leader == i or _is_far(step.curves[i] - step.curves[leader], reach)
+        ):
+            forcing = step.tubes[leader]  # as usual, `median_forcing` would find nobody else near
         else:
-            miss, forcing, tents = median_forcing(rows, step, i, reach)
+            miss, forcing, tents = median_forcing(rows, step, i, h, reach)
         a, b = step.a[i], step.b[i]
         rate, tents = a * forcing + b * (step.tubes[i] - 2.0 * step.errors[i]), a * tents
         # What was added at s has faded by exp(−bh(1 − s)) at the end; these are its first terms.
@@ -134,7 +150,7 @@ def judge(rows: Rows, step: Step, h: float, reach: Lanes) -> tuple[Lanes, Lanes]
     return top_rate, top_miss
 
 
-@inner
+@inlined
 def grow(
     step: Step, h: float, rate: Lanes, defect: Lanes, error: float, size: float, rounding: float
 ) -> float:

@@ -15,15 +15,16 @@ For the average, Mᵢ is the average of the cubics. Each function works on the n
 
 from typing import NamedTuple
 
-from ctwm_verify.dynamics.medians import Rows, is_median, median
+from ctwm_verify.dynamics.medians import Rows, clearance, median, take_sides
 from ctwm_verify.dynamics.system import Floats, Integers
-from ctwm_verify.runtime.compiled import inner, raw
+from ctwm_verify.runtime.compiled import inlined, raw
 from ctwm_verify.runtime.lanes import (
     WIDTH,
     Lanes,
     constant,
     following,
     larger,
+    narrowed,
     preceding,
     smaller,
     spread,
@@ -52,20 +53,27 @@ class Step(NamedTuple):
     terms: Floats
     """The first four derivatives, if everyone follows their leader."""
     curves: Lanes
-    """The cubics at the points, and after them the medians of the rows with a detour."""
-    pulls: Integers
-    """Which of the `curves` holds each row's medians."""
+    """The cubics at the points."""
+    sketches: Lanes
+    """The same in single precision. Rounding may lose an order between two, but never turns it."""
     detours: Integers
-    """The rows that have one."""
-    bends: Lanes
+    """The rows that may have one."""
+    pulls: Lanes
+    """M at the points, for those rows."""
+    successors: Integers
+    """And who leads them at the end of the step."""
+    sides: Floats
+    """For each slot, its side of the leader when the row's median was last found."""
+    clearances: Floats
+    """How far each row's sketches keep to those sides. A row has no detour if this is positive."""
     tubes: Lanes
     slopes: Floats
-    """These three are for `bound`."""
+    """These two are for `bound`."""
     room: Integers
     """For two rows."""
 
 
-@inner
+@inlined
 def derive(rows: Rows, step: Step, order: int) -> None:
     """From the derivative of that `order` to the next."""
     out = raw(step.terms, order * rows.size)
@@ -84,7 +92,7 @@ def derive(rows: Rows, step: Step, order: int) -> None:
         out[i] = (0.0 if order else step.c[i]) + (step.a[i] * (pull + other) - step.b[i] * u[i])
 
 
-@inner
+@inlined
 def draw(n: int, step: Step, h: float) -> tuple[Lanes, Lanes, Lanes]:
     """Fill in the `curves`. Return the largest opinion or c, velocity, and fourth derivative."""
     first = h * POINTS
@@ -93,13 +101,14 @@ def draw(n: int, step: Step, h: float) -> tuple[Lanes, Lanes, Lanes]:
     size = speed = fourth = 0.0
     for i in range(step.low, step.high):
         x, velocity = step.x[i], terms[i]
-        step.curves[i] = x + (velocity * first + terms[n + i] * second + terms[2 * n + i] * third)
+        curve = x + (velocity * first + terms[n + i] * second + terms[2 * n + i] * third)
+        step.curves[i], step.sketches[i] = curve, narrowed(larger(smaller(curve, 1e37), -1e37))
         size, speed = larger(size, larger(abs(x), abs(step.c[i]))), larger(speed, abs(velocity))
         fourth = larger(fourth, abs(terms[3 * n + i]))
     return spread(size), spread(speed), spread(fourth)
 
 
-@inner
+@inlined
 def find_detours(rows: Rows, step: Step) -> tuple[int, Lanes, Lanes]:
     """Return the number of detours, their largest size, and a guess at what their corners cut."""
     count, curves, widest, corners = 0, step.curves, spread(0.0), spread(0.0)
@@ -107,23 +116,22 @@ def find_detours(rows: Rows, step: Step) -> tuple[int, Lanes, Lanes]:
         return count, widest, corners
     for place in range(step.low, step.high):
         i = rows.order[place]
-        leader = step.leaders[i]
-        step.pulls[i] = leader if is_median(rows, i, curves, curves[leader]) else -1
+        step.clearances[i] = clearance(rows, i, step.sketches, step.leaders[i], step.sides)
     for i in range(step.low, step.high):
         step.detours[count] = i
-        count += step.pulls[i] < 0
+        count += step.clearances[i] <= 0
     for k in range(count):
         i = step.detours[k]
         led = curves[step.leaders[i]]
-        step.pulls[i] = place = rows.size + step.low + k
-        curves[place] = pull = median(rows, i, curves, led, step.room)
+        step.pulls[i] = pull = median(rows, i, curves, led, -1.01 * step.clearances[i], step.room)
+        step.successors[k] = take_sides(rows, i, curves, pull[SPANS], step.sides)
         detour = pull - led
         widest = larger(widest, abs(detour))
         corners = larger(corners, abs(preceding(detour) + following(detour) - 2.0 * detour))
     return count, widest, corners * 0.125
 
 
-@inner
+@inlined
 def sample(n: int, step: Step, detours: int, h: float, t: float, out: Floats) -> None:
     """z at the time t after the start of a step of length h. A node at rest keeps its value."""
     terms, second = step.terms, t * t / 2
@@ -135,5 +143,5 @@ def sample(n: int, step: Step, detours: int, h: float, t: float, out: Floats) ->
     weights = (_FIRST_HALF + past - past * abs(past) * 0.5) * (h / SPANS)  # the trapezoidal rule
     for k in range(detours):
         i = step.detours[k]
-        detour = step.curves[step.pulls[i]] - step.curves[step.leaders[i]]
+        detour = step.pulls[i] - step.curves[step.leaders[i]]
         out[i] += step.a[i] * total(weights * detour)

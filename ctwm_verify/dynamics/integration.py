@@ -162,7 +162,7 @@ class Integration:
 
     def _workspace(self, thread: int, size: int) -> Floats:
         if (work := self._work.get((thread, size))) is None:
-            work = self._work[thread, size] = workspace(self.rows.size, self.rows.longest, size)
+            work = self._work[thread, size] = workspace(self.rows, size)
         return work
 
     def _threads(self, useful: int) -> int:

@@ -16,8 +16,26 @@ from numpy.typing import NDArray
 
 from ctwm_verify.dynamics.system import Floats, Integers
 from ctwm_verify.model.network import Network
-from ctwm_verify.runtime.compiled import entry_point, inlined, raw, reader, retyped, table_of
-from ctwm_verify.runtime.lanes import WIDTH, Lanes, as_lanes, every, larger, smaller, spread, where
+from ctwm_verify.runtime.compiled import (
+    entry_point,
+    inlined,
+    raw,
+    reader,
+    retyped,
+    table_of,
+    trailing_zeros,
+)
+from ctwm_verify.runtime.lanes import (
+    WIDTH,
+    Lanes,
+    as_lanes,
+    every,
+    larger,
+    lowest,
+    smaller,
+    spread,
+    where,
+)
 
 BLOCK = 128
 
@@ -26,6 +44,7 @@ _SCALE = 2**61
 # that a float stands for, and the rest for scaling. That is under 2**12 votes in a whole row.
 _MARGIN = 2**13
 
+_LONG = 16  # slots in a row that is worth thinning out
 _FAR = 1e200  # beyond every opinion
 
 
@@ -33,6 +52,8 @@ class Rows(NamedTuple):
     """The network for the kernels. Row i is the slots first[i] to first[i + 1]; i itself leads."""
 
     first: Integers
+    voters: Integers
+    """The first slot that counts: the row's second, unless i's own vote may break a tie."""
     nodes: NDArray[np.int32]
     shares: Floats
     votes: Integers
@@ -90,15 +111,17 @@ def _rounded_rows(network: Network) -> Rows:
     votes[first[:-1][is_even]] = 1
     losing[is_even], winning[is_even] = lengths[is_even] - 1, lengths[is_even]
 
+    voters = first[:-1] + ~(is_even & (lengths % 2 == 1))
+
     no_digits = np.empty(0, np.uint32), np.zeros(2 * n, np.int64)
-    order = np.lexsort((lengths, np.arange(n) // BLOCK)).astype(np.int32)
+    order = np.lexsort((first[1:] - voters, np.arange(n) // BLOCK)).astype(np.int32)
     rest: tuple[Any, ...] = *no_digits, order, n, int(lengths.max()), np.zeros(n + 1, np.uint8)
-    return Rows(first, nodes, shares, votes, losing, winning, *rest)
+    return Rows(first, voters, nodes, shares, votes, losing, winning, *rest)
 
 
 def sharpen(network: Network, rows: Rows) -> tuple[Rows, Integers]:
     """The `rows` with the doubtful ones made exact, and their table."""
-    changing = ("votes", "losing", "winning", "digit_span")
+    changing = ("voters", "votes", "losing", "winning", "digit_span")
     rows = rows._replace(**{name: getattr(rows, name).copy() for name in changing})
     known: dict[tuple[object, ...], list[int]] = {}  # large networks repeat a few kinds of row
     blocks, used = [rows.digits], len(rows.digits)
@@ -106,7 +129,7 @@ def sharpen(network: Network, rows: Rows) -> tuple[Rows, Integers]:
         given = tuple(network._given[network.indptr[i] : network.indptr[i + 1]].tolist())
         if given not in known:
             known[given] = [1, *(2 * weight for weight in network.row(i).weights)]
-        votes = known[given]
+        votes, rows.voters[i] = known[given], rows.first[i]
         if (total := sum(votes)) <= _SCALE:
             rows.votes[rows.first[i] : rows.first[i + 1]] = votes
             rows.losing[i], rows.winning[i] = total // 2, total // 2 + 1
@@ -121,32 +144,60 @@ def sharpen(network: Network, rows: Rows) -> tuple[Rows, Integers]:
 
 
 @inlined
-def is_median(rows: Rows, i: int, x: Lanes, level: Lanes) -> bool:
-    """Whether `level` is surely Medᵢ(x), in every lane. `x` has lanes for each node."""
-    below = up_to = spread(0)
-    for slot in range(rows.first[i], rows.first[i + 1]):
-        opinion, votes = x[rows.nodes[slot]], rows.votes[slot]
-        below = where(opinion < level, below + votes, below)
-        up_to = where(opinion <= level, up_to + votes, up_to)
-    return every((below <= rows.losing[i]) & (up_to >= rows.winning[i]))
+def clearance(rows: Rows, i: int, x: Lanes, leader: int, sides: Floats) -> float:
+    """How far, at least, all others keep to their `sides` of the leader; a NaN is passed over.
+
+    If that is positive, the same nodes are above and below as when the leader held the median.
+    """
+    level, least = x[leader], spread(np.float32(np.inf))
+    for slot in range(rows.voters[i], rows.first[i + 1]):
+        least = smaller((x[rows.nodes[slot]] - level) * sides[slot], least)
+    return lowest(least)
 
 
 @inlined
-def median(rows: Rows, i: int, x: Lanes, guess: Lanes, room: Integers) -> Lanes:
-    """Medᵢ(x), lane by lane.
+def _thinned(
+    rows: Rows, i: int, x: Lanes, low: Lanes, high: Lanes, room: Integers
+) -> tuple[int, Lanes]:
+    """Put in the `room` the votes, and after them the nodes, that come between `low` and `high`.
+
+    Return their number, or 0 unless the median is surely there, and the votes left out below.
+    """
+    kept, nodes, stop = 0, retyped(raw(room, rows.longest), np.int32), rows.first[i + 1]
+    below = kept_below = kept_up_to = spread(0)
+    for start in range(rows.voters[i], stop, 62):
+        inside = 0  # a bit for each slot, since a branch here could not be foreseen
+        for slot in range(start, min(start + 62, stop)):
+            opinion = x[rows.nodes[slot]]
+            below = where(opinion < low, below + rows.votes[slot], below)
+            inside |= (not every((opinion < low) | (opinion > high))) << (slot - start)
+        while inside:
+            slot, inside = start + trailing_zeros(inside), inside & (inside - 1)
+            nodes[kept], room[kept] = node, vote = rows.nodes[slot], rows.votes[slot]
+            kept_below = where(x[node] < low, kept_below + vote, kept_below)
+            kept_up_to = where(x[node] > high, kept_up_to, kept_up_to + vote)
+            kept += 1
+    dropped = below - kept_below
+    is_there = (below <= rows.losing[i]) & (dropped + kept_up_to >= rows.winning[i])
+    return kept * every(is_there), dropped
+
+
+@inlined
+def median(rows: Rows, i: int, x: Lanes, guess: Lanes, slack: float, room: Integers) -> Lanes:
+    """Medᵢ(x), lane by lane. A long row is first thinned out to the `slack` around the `guess`.
 
     Each pass over the row moves `low` or `high` past the pivot, to the nearest opinion. Pivots go
     ever further from the guess and then bisect, so a guess k places off takes about log k passes.
-    A long row is thinned out to the opinions that are left, in the `room` for two rows.
     """
-    first, stop = rows.first[i], rows.first[i + 1]
-    nodes, votes, count, dropped = (
-        raw(rows.nodes, first),
-        raw(rows.votes, first),
-        stop - first,
-        spread(0),
-    )
-    low, high, pivot, stride = spread(-_FAR), spread(_FAR), guess, 0.0
+    first, stop = rows.voters[i], rows.first[i + 1]
+    nodes, votes, count = raw(rows.nodes, first), raw(rows.votes, first), stop - first
+    low, high, pivot, stride, dropped = spread(-_FAR), spread(_FAR), guess, 0.0, spread(0)
+    if count > _LONG and slack < _FAR:
+        kept, left_out = _thinned(rows, i, x, guess - slack, guess + slack, room)
+        if kept:
+            nodes, votes, count = retyped(raw(room, rows.longest), np.int32), room, kept
+            low, high, dropped = guess - slack, guess + slack, left_out
+    losing, winning = rows.losing[i], rows.winning[i]
     while True:
         below, up_to, under, over = dropped, dropped, spread(-_FAR), spread(_FAR)
         for k in range(count):
@@ -156,7 +207,6 @@ def median(rows: Rows, i: int, x: Lanes, guess: Lanes, room: Integers) -> Lanes:
             up_to = where(is_over, up_to, up_to + vote)
             under = where(is_under, larger(under, opinion), under)
             over = where(is_over, smaller(over, opinion), over)
-        losing, winning = rows.losing[i], rows.winning[i]
         is_lower, is_reached = below > losing, up_to > losing
         if not every(
             ((below <= losing) | (below >= winning)) & ((up_to <= losing) | (up_to >= winning))
@@ -183,43 +233,39 @@ def median(rows: Rows, i: int, x: Lanes, guess: Lanes, room: Integers) -> Lanes:
         rising, falling = low + (low - guess) * stride, high + (high - guess) * stride
         pivot = where(low > guess, smaller(middle, rising), larger(middle, falling))
         stride += count / 16
-        if count > 32 and every(high - low < _FAR / 2):
-            kept, kept_nodes = 0, retyped(raw(room, rows.longest), nodes)
-            for k in range(count):
-                opinion, vote, node = x[nodes[k]], votes[k], nodes[k]
-                if every((opinion < low) | (opinion > high)):
-                    dropped = where(opinion < low, dropped + vote, dropped)
-                else:
-                    kept_nodes[kept], room[kept] = node, vote
-                    kept += 1
-            nodes, votes, count = kept_nodes, room, kept
 
 
 @inlined
-def holder(rows: Rows, i: int, x: Lanes, level: Lanes) -> int:
-    """A node of row i whose opinion is `level` in the last lane; i itself, if that will do."""
-    node, first, slot = i, rows.first[i], rows.first[i + 1]
-    while slot > first:
-        slot -= 1
-        other = rows.nodes[slot]
-        node = other if x[other][WIDTH - 1] == level[WIDTH - 1] else node
-    return node
+def take_sides(rows: Rows, i: int, x: Lanes, level: float, sides: Floats) -> int:
+    """Return a node of row i that holds the median `level` in the last lane, to be its leader.
+
+    Note in `sides` who is above it (up to 1), below (down to −1) or level (0); for itself, NaN.
+    """
+    first, held = rows.first[i], 0
+    for slot in range(rows.voters[i], rows.first[i + 1]):
+        gap = x[rows.nodes[slot]][WIDTH - 1] - level
+        sides[slot] = larger(smaller(gap * _FAR, 1.0), -1.0)
+        held = max(held, slot * (gap == 0))
+    leader = rows.nodes[held]
+    sides[held] = sides[first if leader == i else held] = np.nan
+    return leader
 
 
 @entry_point
 def _find_leaders(table: Integers, x: Floats, leaders: Integers, work: Floats) -> None:
     rows, out, opinions = rows_at(table), raw(leaders, 0), as_lanes(raw(work, 0))
-    room = retyped(raw(opinions, rows.size), out)
+    sides = retyped(raw(opinions, rows.size), np.float32)
     for i in range(rows.size):
         opinions[i] = spread(raw(x, 0)[i])
     for i in range(rows.size):
-        out[i] = holder(rows, i, opinions, median(rows, i, opinions, opinions[i], room))
+        level = median(rows, i, opinions, opinions[i], _FAR, out)[0]  # this slack needs no room
+        out[i] = i if level == opinions[i][0] else take_sides(rows, i, opinions, level, sides)
 
 
 def leaders_at(network: Network, x: Floats) -> Integers:
     """For each node, a node whose opinion in `x` is exactly its median; itself, if that will do."""
     rows, table = rows_of(network)
-    leaders, work = np.empty(len(x), np.int64), np.empty(WIDTH * (len(x) + 1) + 2 * rows.longest)
+    leaders, work = np.empty(len(x), np.int64), np.empty(WIDTH * (len(x) + 1) + len(rows.nodes))
     while True:
         _find_leaders(table, x, leaders, work)
         if not rows.doubtful[-1]:

@@ -10,7 +10,7 @@ import numpy as np
 
 from ctwm_verify.dynamics.bound import MEAN, enclose, grow, judge, radius
 from ctwm_verify.dynamics.curves import Step, derive, draw, find_detours, sample
-from ctwm_verify.dynamics.medians import holder, rows_at
+from ctwm_verify.dynamics.medians import Rows, rows_at
 from ctwm_verify.dynamics.system import Floats, Integers
 from ctwm_verify.dynamics.team import HIGH, LINE, LOW, POSTS, SIZE, meet, share
 from ctwm_verify.runtime.compiled import entry_point, raw, retyped
@@ -23,14 +23,13 @@ _FIRST_STEP = 2.0**-6
 _LONGEST_STEP = 1.0  # the bound needs it, and every linear piece is then stable
 _SHORTEST_STEP = 2.0**-40  # relative to the time, once that is past 1
 _COLUMNS = len(LEDGER)
-_HALT, _SIZE, _SPEED, _FOURTH, _DETOUR, _CORNERS, _ERROR, _REACH, _MISS, _RATE = np.arange(POSTS)
+_HALT, _SIZE, _SPEED, _FOURTH, _DETOUR, _CORNERS, _ERROR, _TUBE, _MISS, _RATE = np.arange(POSTS)
 
 
-def workspace(n: int, longest_row: int, members: int) -> Floats:
+def workspace(rows: Rows, members: int) -> Floats:
     """The memory that `advance` works in."""
-    return np.empty(
-        7 * n + WIDTH * (4 * n + 1) + members * 2 * (WIDTH * POSTS + longest_row + LINE)
-    )
+    shared = (8 + WIDTH // 2 + 3 * WIDTH) * rows.size + len(rows.nodes) // 2 + 3 * WIDTH
+    return np.empty(shared + members * 2 * (WIDTH * POSTS + rows.longest + LINE))
 
 
 @entry_point
@@ -62,19 +61,14 @@ def advance(
     steps, or if a row is doubtful or the team has stalled.
     """
     rows, team, times = rows_at(table), raw(threads, 0), raw(sample_times, 0)
-    n, count, place, terms = (
-        rows.size,
-        len(sample_times),
-        raw(team, (member + 1) * LINE),
-        raw(work, 0),
-    )
+    n, count, terms = rows.size, len(sample_times), raw(work, 0)
+    place = raw(team, (member + 1) * LINE)
     low, high = place[LOW], place[HIGH] if team[SIZE] > 1 else n
-    pulls, lanes = retyped(raw(terms, 5 * n), team), as_lanes(raw(terms, 7 * n))
-    board, reached = raw(lanes, 4 * n), end
+    sketches = as_lanes(retyped(raw(terms, 8 * n + rows.first[n] // 2 + 1), np.float32))
+    lanes = as_lanes(retyped(raw(sketches, n), np.float64))
+    board, reached = raw(lanes, 3 * n), end
     posts, tops = raw(board, 2 * member * POSTS), raw(board, (2 * member + 1) * POSTS)
-    room = raw(
-        retyped(raw(board, 2 * team[SIZE] * POSTS), team), member * 2 * (rows.longest + LINE)
-    )
+    rooms = retyped(raw(board, 2 * team[SIZE] * POSTS), np.int64)
     for s in range(first, stop):
         entry = raw(ledger, s * _COLUMNS)
         t, h, worst, speed = entry[TIME], entry[STEP], entry[BOUND], entry[SPEED]
@@ -93,14 +87,18 @@ def advance(
             terms=terms,
             slopes=raw(terms, 4 * n),
             curves=lanes,
-            bends=raw(lanes, 2 * n),
-            tubes=raw(lanes, 3 * n),
-            pulls=pulls,
-            detours=raw(pulls, n + low),
-            room=room,
+            pulls=raw(lanes, n),
+            tubes=raw(lanes, 2 * n),
+            clearances=raw(terms, 5 * n),
+            detours=retyped(raw(terms, 6 * n + low), np.int64),
+            successors=retyped(raw(terms, 7 * n + low), np.int64),
+            sketches=sketches,
+            sides=retyped(raw(terms, 8 * n), np.float32),
+            room=raw(rooms, member * 2 * (rows.longest + LINE)),
         )
-        for i in range(low, high if h == 0 else low):
-            step.leaders[i] = i
+        for i in range(low, high):
+            step.leaders[i] = step.leaders[i] if h else i
+            step.sides[rows.voters[i]] = 0.0  # so the first step finds every median afresh
         while h == 0 or (t < end and fuel > 0):
             fuel -= 1
             shortest = larger(t, 1.0) * _SHORTEST_STEP
@@ -114,23 +112,26 @@ def advance(
             detours, posts[_DETOUR], posts[_CORNERS] = find_detours(rows, step)
             posts[_HALT] = spread(1.0 if has_stalled or rows.doubtful[n] else 0.0)
             if certify:
-                posts[_ERROR], posts[_REACH] = enclose(n, step, detours, taken)
+                posts[_ERROR], posts[_TUBE] = enclose(n, step, detours, taken)
             share(team, member, board, _HALT, _MISS if certify else _ERROR)
             if tops[_HALT][0]:
                 fuel = 0
                 break
 
-            size, aim = tops[_SIZE][0], tol / 2  # for the error that the step adds
+            size, fastest = tops[_SIZE][0], tops[_SPEED][0]
+            aim = tol / 2  # for the error that the step adds
             if certify:
-                posts[_RATE], posts[_MISS] = judge(rows, step, taken, tops[_REACH])
+                widest = tops[_TUBE][WIDTH - 1]
+                posts[_RATE], posts[_MISS] = judge(rows, step, taken, widest, size, fastest)
                 share(team, member, board, _MISS, _RATE + 1)
                 left = larger(1 - tops[_ERROR][0] / (0.9 * tol), 0.004)
                 aim = 0.3 * tol * left * left  # steps get more careful as the tolerance is used up
             miss = tops[_MISS if certify else _CORNERS]
             defect = miss + 2.0 * radius(taken, tops[_FOURTH][0], tops[_DETOUR])
             excess = taken * total(defect * MEAN) / larger(aim, size * 2.0**-49 + 1e-300)
-            if excess <= 2.0 or h <= shortest:
-                speed = tops[_SPEED][0] + tops[_DETOUR][0]
+            is_accepted = excess <= 2.0 or h <= shortest
+            if is_accepted:
+                speed = fastest + tops[_DETOUR][0]
                 if certify:
                     error = tops[_ERROR][0]
                     rounding = allowance * (size + speed + error + total(defect))
@@ -142,10 +143,12 @@ def advance(
                     sample(n, step, detours, taken, times[sampled] - t, out)
                     sampled += 1
                 sample(n, step, detours, taken, taken, step.x)
-                for k in range(detours):
-                    i = step.detours[k]
-                    step.leaders[i] = holder(rows, i, lanes, lanes[pulls[i]])
                 t = later
+            for k in range(detours):
+                if is_accepted:
+                    step.leaders[step.detours[k]] = step.successors[k]
+                else:  # its sides were taken for a leader that it does not get
+                    step.sides[rows.voters[step.detours[k]]] = 0.0
             if h == 0:
                 h = _FIRST_STEP
             elif t < end:

@@ -12,7 +12,7 @@ from numba import types
 from numba.extending import intrinsic
 
 from ctwm_verify.dynamics.system import Integers
-from ctwm_verify.runtime.compiled import inner, raw
+from ctwm_verify.runtime.compiled import inlined, raw
 from ctwm_verify.runtime.lanes import Lanes, larger
 
 LINE = 16
@@ -46,7 +46,7 @@ def dismiss(team: Integers) -> None:
     team[0, _DISMISSED] = 1
 
 
-@inner
+@inlined
 def meet(team: Integers, member: int) -> bool:
     """Wait until every member is here. What each wrote before is then visible to all.
 
@@ -70,7 +70,7 @@ def meet(team: Integers, member: int) -> bool:
     return own[_DELAY] > _MOST_DELAY
 
 
-@inner
+@inlined
 def share(team: Integers, member: int, board: Lanes, first: int, stop: int) -> None:
     """Meet, and find the largest of everyone's posts `first` to `stop`, lane by lane.
 

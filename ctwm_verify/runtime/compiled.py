@@ -142,10 +142,13 @@ def _raw(typing: Any, value: Any, offset: Any) -> Any:
     return types.CPointer(value.dtype)(value, types.int64), emit
 
 
-def _retyped(typing: Any, pointer: Any, other: Any) -> Any:
-    """`retyped(pointer, other)`: the same address, as a pointer of the other's kind."""
-    emit = lambda context, builder, _, given: builder.bitcast(given[0], given[1].type)
-    return other(pointer, other), emit
+def _retyped(typing: Any, pointer: Any, entry: Any) -> Any:
+    """`retyped(pointer, np.int32)`: the same address, as a pointer to entries of that kind."""
+    kind = types.CPointer(entry.instance_type)
+    emit = lambda context, builder, _, given: builder.bitcast(
+        given[0], context.get_value_type(kind)
+    )
+    return kind(pointer, entry), emit
 
 
 def table_of(record: tuple[Any, ...]) -> NDArray[np.int64]:

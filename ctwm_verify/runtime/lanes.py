@@ -48,9 +48,9 @@ class _Model(models.PrimitiveModel):
 
 
 _FLOATS = _Kind(types.float64, ir.DoubleType())
+_SINGLES = _Kind(types.float32, ir.FloatType())
 _WHOLE = _Kind(types.int64, ir.IntType(64))
 _FLAGS = _Kind(types.boolean, ir.IntType(1))
-_POINTER = types.CPointer(_FLOATS)
 
 typeof_impl.register(_Constant)(lambda value, context: _FLOATS)
 lower_constant(_Kind)(lambda context, builder, kind, value: kind.vector(list(value)))
@@ -64,7 +64,7 @@ def _picked(builder: Any, vector: Any, places: Any) -> Any:
 
 def _common(*kinds: Any) -> _Kind:
     entries = {getattr(kind, "entry", kind) for kind in kinds}
-    return _FLOATS if types.float64 in entries else _FLAGS if types.boolean in entries else _WHOLE
+    return next((kind for kind in (_SINGLES, _FLOATS, _FLAGS) if kind.entry in entries), _WHOLE)
 
 
 def _spread(context: Any, builder: Any, kinds: Any, given: Any) -> list[Any]:
@@ -81,7 +81,7 @@ def _spread(context: Any, builder: Any, kinds: Any, given: Any) -> list[Any]:
 
 def _define(operation: Any, on_floats: Any, on_others: Any, result: Any = None) -> None:
     def lower(context: Any, builder: Any, signature: Any, given: Any) -> Any:
-        emit = on_floats if _common(*signature.args) == _FLOATS else on_others
+        emit = on_floats if _common(*signature.args) in (_FLOATS, _SINGLES) else on_others
         return emit(builder, *_spread(context, builder, signature.args, given))
 
     def typer(a: Any, b: Any) -> Any:
@@ -133,14 +133,16 @@ def _function(typer: Callable[..., Any], emit: Callable[..., Any]) -> Any:
 
 
 def _choice(sign: str) -> Any:
-    """`max` or `min` in one instruction, for floats or their lanes."""
+    """`max` or `min` in one instruction, for floats or their lanes. It passes over a first NaN."""
 
     def emit(context: Any, builder: Any, kinds: Any, given: Any) -> Any:
-        if _FLOATS in kinds:
+        if _Kind in map(type, kinds):
             given = _spread(context, builder, kinds, given)
         return builder.select(builder.fcmp_ordered(sign, *given), *given)
 
-    return _function(lambda a, b: _FLOATS if _FLOATS in (a, b) else types.float64, emit)
+    return _function(
+        lambda a, b: _common(a, b) if _Kind in (type(a), type(b)) else types.float64, emit
+    )
 
 
 def _moved(places: list[int]) -> Any:
@@ -161,11 +163,17 @@ def _bits(context: Any, builder: Any, kinds: Any, given: Any) -> Any:
     return builder.zext(builder.bitcast(*given, ir.IntType(WIDTH)), ir.IntType(64))
 
 
-def _total(context: Any, builder: Any, kinds: Any, given: Any) -> Any:
-    (sums,) = given
-    for distance in (4, 2, 1):
-        sums = builder.fadd(sums, _picked(builder, sums, [k ^ distance for k in range(WIDTH)]))
-    return builder.extract_element(sums, ir.IntType(32)(0))
+def _across(combine: Callable[..., Any]) -> Any:
+    """One number from all lanes, combined in pairs."""
+
+    def emit(context: Any, builder: Any, kinds: Any, given: Any) -> Any:
+        (vector,) = given
+        for distance in (4, 2, 1):
+            other = _picked(builder, vector, [k ^ distance for k in range(WIDTH)])
+            vector = combine(builder, vector, other)
+        return builder.extract_element(vector, ir.IntType(32)(0))
+
+    return _function(lambda a: a.entry, emit)
 
 
 def _sums_before(context: Any, builder: Any, kinds: Any, given: Any) -> Any:
@@ -179,7 +187,7 @@ def _sums_before(context: Any, builder: Any, kinds: Any, given: Any) -> Any:
 def _aligned(context: Any, builder: Any, kinds: Any, given: Any) -> Any:
     address = builder.ptrtoint(*given, ir.IntType(64))
     address = builder.and_(builder.add(address, address.type(63)), address.type(-64))
-    return builder.inttoptr(address, context.get_value_type(_POINTER))
+    return builder.inttoptr(address, _common(kinds[0].dtype).vector.as_pointer())
 
 
 def aligned(*shape: int) -> NDArray[np.float64]:
@@ -193,10 +201,13 @@ spread = _function(lambda a: _common(a), lambda *arguments: _spread(*arguments)[
 where = _function(lambda flags, a, b: _common(a, b), _where)
 every = _function(lambda flags: types.boolean, _every)
 bits = _function(lambda flags: types.int64, _bits)
-total = _function(lambda a: types.float64, _total)
+total = _across(ir.IRBuilder.fadd)
+lowest = _across(lambda builder, a, b: builder.select(builder.fcmp_ordered("<", a, b), a, b))
+narrowed = _function(lambda a: _SINGLES, lambda _, code, __, a: code.fptrunc(*a, _SINGLES.vector))
+"""Rounded to single precision, in which lanes take half the room and half the time."""
 sums_before = _function(lambda a: a, _sums_before)
 """In each lane, the sum of the lanes before it."""
 following, preceding = _moved([1, 2, 3, 4, 5, 6, 7, 7]), _moved([0, 0, 1, 2, 3, 4, 5, 6])
 """In each lane, its neighbour's number. The lane at the end keeps its own."""
-as_lanes = _function(lambda pointer: _POINTER, _aligned)
-"""A pointer to floats as one to lanes. It skips up to seven floats, to reach a cache line."""
+as_lanes = _function(lambda pointer: types.CPointer(_common(pointer.dtype)), _aligned)
+"""A pointer to floats as one to lanes. It skips up to 60 bytes, to reach a cache line."""

@@ -160,17 +160,20 @@ def test_one_step_of_any_length_behind_any_leaders(problems, rule):
 
 @entry_point
 def forcing(table, h, floats, integers, work):
-    """`work` has curves, medians, bends, tubes, and then room for three results a node."""
-    rows, lanes = rows_at(table), as_lanes(raw(work, 0))
+    """`work` has curves, medians, tubes, and then room for three results a node."""
+    rows, curves = rows_at(table), as_lanes(raw(work, 0))
     n, f, k = rows.size, raw(floats, 0), raw(integers, 0)
-    bends, tubes, out = raw(lanes, 2 * n), raw(lanes, 3 * n), raw(lanes, 4 * n)
-    pulls, room = raw(k, n), raw(k, 2 * n)
-    step = Step(
-        False, False, f, f, f, 0, n, f, f, k, raw(f, n), lanes, pulls, k, bends, tubes, f, room
-    )
-    _, reach = bound.enclose(n, step, 0, h)
+    pulls, tubes, out = raw(curves, n), raw(curves, 2 * n), raw(curves, 4 * n)
+    terms, zeros, room = raw(f, n), raw(f, 4 * n), raw(k, 2 * n)
+    lines = curves, curves, k, pulls, k, f, zeros, tubes, f, room
+    step = Step(False, False, f, f, f, 0, n, f, f, k, terms, *lines)
+    _, widest = bound.enclose(n, step, 0, h)
+    speed = 0.0  # the least that goes with these higher derivatives
     for i in range(n):
-        out[i], out[n + i], out[2 * n + i] = bound.median_forcing(rows, step, i, reach)
+        speed = max(speed, abs(terms[n + i]) / 2, abs(terms[2 * n + i]) / 4)
+    reach = bound.reach_of(h, widest[7], speed)
+    for i in range(n):
+        out[i], out[n + i], out[2 * n + i] = bound.median_forcing(rows, step, i, h, reach)
 
 
 def test_the_defect_of_any_cubic_is_bounded_over_the_whole_step(problems):
