@@ -3,12 +3,12 @@
 import re
 import shlex
 from collections.abc import Sequence
-from itertools import chain, combinations
+from itertools import chain, combinations, filterfalse, islice, pairwise
 
 from ctwm_verify.errors import InputError
 from ctwm_verify.files.grid import Grid
 from ctwm_verify.files.headers import ID_NAME, INDEX_NAME, TIME_NAME, Ends, named_ends
-from ctwm_verify.files.notation import TRUTH_VALUES, by_size, is_node_number
+from ctwm_verify.files.notation import TRUTH_VALUES, by_size
 from ctwm_verify.files.readings import survivors
 from ctwm_verify.files.source import choose
 from ctwm_verify.files.text import shown
@@ -29,7 +29,7 @@ class Columns:
         self.titles = [name or f"column {k}" for k, name in enumerate(padded, 1)]
         self.keys = list(map(key, self.titles))
         self.named = {
-            ends: is_firm and not self._is_span(ends)
+            ends: is_firm
             for ends, is_firm in named_ends(names).items()
             if self.width == 2 or not self.column(ends[0]).holds_times
         }
@@ -46,47 +46,41 @@ class Columns:
         return i, j
 
     def likely_ends(self) -> list[Ends]:
-        """The pairs of columns that may be the nodes, by their names, places and contents."""
-        if firm := [ends for ends, is_firm in self.named.items() if is_firm]:
+        """The pairs of columns that their names, places or entries suggest, less those refuted."""
+        trusted = [ends for ends in self.named if not self._is_span(ends)]
+        if firm := list(filter(self.named.get, trusted)):
             return firm[:1]
-        starts = (k for k in range(self.first, self.width - 1) if not self._is_measure(k))
-        leading = (start := next(starts, self.first), start + 1)
-        leading = next((ends for ends in self.named if {*ends} == {*leading}), leading)
-        if self.width == self.first + 2:
-            return [leading]
-        pairs = list(self.named)
-        is_free = set(leading).isdisjoint(chain(*pairs)) and self._alike(leading)
-        if is_free and (all(map(self._is_span, pairs)) or self._recur(leading)):
-            pairs.insert(0, leading)
-        others = combinations(range(self.first, min(self.width, 12)), 2)
-        names = next(filter(self._hold_names, chain(self.named, others)), None)
-        if names and not (leading in pairs and self._describes(names, leading)):
-            pairs.append(names)
-        if not self.named and self._precedes_the_nodes():
+        free = list(filterfalse(self._is_taken, range(self.first, min(self.width, 12))))
+        pairs, leading = list(self.named), list(islice(pairwise(free), 1))
+        for ends in filter(self._alike, leading):
+            if not trusted or (max(ends) < min(chain(*trusted)) and self._recur(ends)):
+                pairs.append(ends)
+        if free[:3] == [0, 1, 2] and not trusted and self._precedes_the_nodes():
             pairs.append((1, 2))
-        is_clear = lambda ends: ends == names and (self.named or ends == leading)
-        return survivors(dict.fromkeys(pairs), is_clear) or [leading]
+        names = list(islice(filter(self._hold_names, chain(pairs, combinations(free, 2))), 1))
+        pairs = sorted({*pairs, *names}) or leading or [(self.first, self.first + 1)]
+        return survivors(
+            pairs,
+            lambda ends: not any(self._describes(ends, nodes) for nodes in pairs),
+            lambda ends: ends in names and (self.named or ends == pairs[0]),
+        )
 
     def stand_apart(self, ends: Ends) -> bool:
         """Whether these columns make sound links, and differ from the rest as a matrix's do not."""
         a, b = map(self.column, ends)
         links = {(i, j) for i, j in zip(a.cells, b.cells, strict=True) if i != j}
-        nodes = [*a.values, *b.values]
-        if len(links) < len(self.body) or not a.meets(b) or not all(map(is_node_number, nodes)):
+        if len(links) < len(self.body) or not a.meets(b):
             return False
         later = [self.column(k).values for k in range(max(ends) + 1, self.width)]
-        largest = max(map(by_size, nodes))
+        largest = max(map(by_size, [*a.values, *b.values]))
         is_foreign = any(all(by_size(cell) > largest for cell in cells) for cells in later)
-        return all("0" not in cells for cells in later) and (
-            self.column(0).counts_rows or is_foreign
-        )
+        has_zeros = any("0" in cells for cells in later)
+        return (self.column(0).counts_rows or is_foreign) and not has_zeros
 
     def others(self, ends: Ends) -> list[int]:
         """The columns that may say something about the links."""
-        first = self.first
-        is_counter = min(ends) > first and self.column(first).counts_rows
-        first += is_counter and self.keys[first] not in WEIGHT_NAMES
-        return [k for k in range(first, self.width) if k not in ends]
+        counts = self.column(self.first).counts_rows and self.keys[self.first] not in WEIGHT_NAMES
+        return [k for k in range(self.first + counts, self.width) if k not in ends]
 
     def weight(self, ends: Ends, others: list[int]) -> str | None:
         """Of the other columns, the one named as the weights, or else the one that could be."""
@@ -112,30 +106,27 @@ class Columns:
     def _could_weigh(self, k: int) -> bool:
         if self.column(k).cells[0] in TRUTH_VALUES:  # FALSE may be no link, or any other fact
             return self.keys[k] in ("tie", "link", "edge", "connected", "freq")
-        is_other = TIME_NAME.fullmatch(self.keys[k]) or ID_NAME.fullmatch(self.keys[k])
+        is_id = ID_NAME.fullmatch(self.keys[k])
         counts_rows = len(self.body) > 5 and self.column(k).counts_rows
-        return self.column(k).is_numeric and not (
-            is_other or counts_rows or k in chain(*self.named)
-        )
+        return self.column(k).is_numeric and not (self._is_taken(k) or is_id or counts_rows)
 
-    def _is_measure(self, k: int) -> bool:
-        """Whether the column holds times, or is named as a weight or a time and nothing else."""
-        is_named = self.keys[k] in WEIGHT_NAMES or TIME_NAME.fullmatch(self.keys[k])
-        return bool(is_named or self.column(k).holds_times) and k not in chain(*self.named)
+    def _is_taken(self, k: int) -> bool:
+        """Whether the column holds times, or has a name that is known."""
+        is_measure = self.keys[k] in WEIGHT_NAMES or TIME_NAME.fullmatch(self.keys[k])
+        return bool(is_measure) or k in chain(*self.named) or self.column(k).holds_times
 
     def _is_span(self, ends: Ends) -> bool:
         """Whether these may be the times at which each link starts and ends."""
-        if [self.keys[k] for k in ends] not in (["start", "end"], ["from", "to"]) or self.width < 4:
+        if [self.keys[k] for k in ends] not in (["start", "end"], ["from", "to"]):
             return False
         a, b = map(self.column, ends)
         spans = (pair for pair in zip(a.cells, b.cells, strict=True) if pair[1] in b.values)
         is_ordered = a.is_whole and b.is_whole and all(by_size(i) <= by_size(j) for i, j in spans)
-        return is_ordered or a.has_fractions
+        return self.width > 3 and (is_ordered or a.has_fractions)
 
     def _alike(self, ends: Ends) -> bool:
-        """Whether both hold the same kind of cell, and neither is a measure."""
-        a, b = map(self.column, ends)
-        return a.is_numeric == b.is_numeric and not any(map(self._is_measure, ends))
+        """Whether both hold the same kind of cell."""
+        return self.column(ends[0]).is_numeric == self.column(ends[1]).is_numeric
 
     def _recur(self, ends: Ends) -> bool:
         """Whether some who listen are also listened to."""
@@ -144,32 +135,32 @@ class Columns:
     def _hold_names(self, ends: Ends) -> bool:
         return not self.column(ends[0]).is_numeric and self._alike(ends) and self._recur(ends)
 
-    def _describes(self, other: Ends, ends: Ends) -> bool:
-        """Whether the `other` pair is about the nodes in `ends`: their names, say, or teams."""
-        if other == ends or any(k in WEIGHT_NAMES for k in self.keys[max(ends) : min(other)]):
+    def _describes(self, later: Ends, ends: Ends) -> bool:
+        """Whether the `later` pair is about the nodes in `ends`: their names, say, or teams."""
+        are_nodes = not self._is_span(ends) if ends in self.named else self._recur(ends)
+        if min(later) <= max(ends) or not are_nodes:
+            return False
+        if any(name in WEIGHT_NAMES for name in self.keys[max(ends) : min(later)]):
             return True
-        nodes, facts = (self.column(a).cells + self.column(b).cells for a, b in (ends, other))
+        nodes, facts = (self.column(a).cells + self.column(b).cells for a, b in (ends, later))
         is_function = len(set(zip(nodes, facts, strict=True))) == len(set(nodes))
-        is_trusted = ends in self.named and not self._is_span(ends)
-        return is_function and (is_trusted or self._recur(ends))
+        return is_function and self._hold_names(later)
 
     def _precedes_the_nodes(self) -> bool:
         """Whether the first column counts or groups the rows, beside two that look like nodes."""
-        if self.first or not self._alike((1, 2)):
-            return False
         lead, a, b = map(self.column, range(3))
-        if not a.is_numeric:
-            return lead.counts_rows or bool(lead.is_numeric and ID_NAME.fullmatch(self.keys[0]))
-        if not lead.counts_rows and (not lead.is_numeric or lead.meets(a)):
-            return False
-        has_loops = any(map(str.__eq__, a.cells, b.cells))
-        if not lead.counts_rows and has_loops:
-            return False
-        if lead.counts_rows and self.names and a.meets(b) and not (has_loops or lead.meets(a)):
-            return True
+        if not (a.is_numeric and b.is_numeric):
+            is_id = lead.counts_rows or (lead.is_numeric and ID_NAME.fullmatch(self.keys[0]))
+            return bool(is_id) and self._alike((1, 2))
         shared, nodes = len(a.values.keys() & b.values), len(a.values.keys() | b.values)
-        is_bare = not self.names and self.width == 3
-        spare_rows = len(self.body) - nodes - is_bare - 2 * has_loops
-        # Each node of a small tree has one row too, and small weights pass for nodes.
-        is_tree = is_bare and lead.counts_rows and lead.cells[0] != "0" and spare_rows < 2
-        return shared > 1 and 2 * shared >= nodes and spare_rows >= 0 and not is_tree
+        has_loops = any(map(str.__eq__, a.cells, b.cells))
+        is_network = shared > 1 and 2 * shared >= nodes
+        is_apart = 2 * len(a.values.keys() & lead.values) < len(a.values)
+        if not lead.counts_rows:
+            groups = lead.is_numeric or len(lead.values) < len(self.body)
+            return groups and is_apart and is_network and not has_loops
+        # Each node of a ring or a tree has one row too, and small weights pass for nodes.
+        is_ring = a.values == lead.values and a.cells != lead.cells
+        if (is_apart or self.width > 3 or self.names) and not (is_ring or has_loops):
+            return shared > 0
+        return is_network and len(self.body) > nodes + 2 * has_loops and not is_ring

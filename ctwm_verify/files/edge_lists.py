@@ -74,6 +74,7 @@ def _objection(table: Grid, columns: Columns, ends: Ends, declared: Conventions)
     is_wide = width > widest and columns.column(width - 1).is_numeric
     is_wide = is_wide and not (len(columns.body) == width and columns.stand_apart(ends))
     is_labelled = not a.is_numeric or (width > 2 and is_word(a.cells[0]))
+    is_labelled |= columns.names[:3] == ["", "1", "2"]  # pandas would count from 0
     is_odd = (is_wide or is_labelled) if b.is_numeric else (a.is_numeric and width == 2)
     is_named = columns.named or names_a_weight(columns.names)
     has_fractions = (a.has_fractions or b.has_fractions) and (b.is_numeric or width == 2)
@@ -85,14 +86,11 @@ def _objection(table: Grid, columns: Columns, ends: Ends, declared: Conventions)
 def _are_split_labels(columns: Columns) -> bool:
     """Whether words run on past the second cell, as parts of names do and attributes do not."""
     body, first = columns.body, columns.column(0)
-    if columns.first or columns.named or first.is_numeric:
-        return False
-    if not (
-        thirds := {cell for cell in body.column(2).values if is_word(cell) and "{" not in cell}
-    ):
+    thirds = {cell for cell in body.column(2).values if is_word(cell) and "{" not in cell}
+    if not thirds or columns.names or first.is_numeric or " " in "".join(first.values):
         return False
     is_ragged = len(body.widths) > 1 and len({is_word(row[-1]) for row in body.rows}) == 1
-    has_four_words = not columns.names and all(map(is_word, body.column(3).cells))
+    has_four_words = all(map(is_word, body.column(3).cells))
     return is_ragged or has_four_words or not thirds.isdisjoint(first.values)
 
 
@@ -136,20 +134,13 @@ def _check_shape(source: Source, table: Grid, columns: Columns) -> None:
         source.notes.append(f"Line {table.lines[0]} is the header: {shown(', '.join(first))}.")
     if twice := repeated(columns.titles):
         raise InputError(f"two columns are named {shown(twice)}")
-    if wide := body.wider_than(width):
+    if max(body.widths) > width:
         advice = "give every link a weight or none, and quote a cell that holds the separator"
-        if table.separator == " " and is_word(wide.cells[2]):
-            advice = SPACES
-        raise InputError(
-            f"line {wide.line} has {len(wide.cells)} cells where {width} are expected; "
-            f"{advice}{_neighbours_hint(body)}"
-        )
-    options = source.options
-    is_open = body is table and not (
-        columns.names or options.weight or options.format or options.ends
-    )
-    has_four = table.separator == "," and width == 4
-    if is_open and has_four and body.column(2).is_whole and body.column(3).is_whole:
+        is_split = table.separator == " " and any(map(is_word, body.column(2).values))
+        body.check_width(width, (SPACES if is_split else advice) + _neighbours_hint(body))
+    is_told = columns.names or source.options.weight or source.options.format or source.options.ends
+    has_four = table.separator == "," and width == 4 and body is table and not is_told
+    if has_four and body.column(2).is_whole and body.column(3).is_whole:
         raise InputError(
             f"line {table.lines[0]}: {shown(','.join(first[2:]))} may be one weight with a "
             "decimal comma; if so quote it, and if not choose a column, as in --weight 3"

@@ -12,9 +12,8 @@ from ctwm_verify.files.headers import named_ends
 from ctwm_verify.files.layout import read_cells
 from ctwm_verify.files.links import links_in
 from ctwm_verify.files.matrices import matched
-from ctwm_verify.files.notation import is_word
+from ctwm_verify.files.notation import cell_text, is_word
 from ctwm_verify.files.opinions import Nodes, opinions_in
-from ctwm_verify.files.sheets import cell_text
 from ctwm_verify.files.source import Options, Source
 from ctwm_verify.files.text import tidy
 from ctwm_verify.model.frames import is_made_up

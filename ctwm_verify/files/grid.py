@@ -110,6 +110,11 @@ class Grid:
         """The commonest number of cells. In a tie the lower rows win, as titles come first."""
         return self.widths.most_common(1)[0][0]
 
+    @cached_property
+    def nodes(self) -> set[str]:
+        """What stands in the first two columns."""
+        return self.column(0).values.keys() | self.column(1).values.keys()
+
     def column(self, k: int) -> Column:
         if k not in self._columns:
             is_full = all(k < width for width in self.widths)
@@ -120,10 +125,12 @@ class Grid:
     def where(self, kept: Sequence[object]) -> "Grid":
         return replace(self, rows=[*compress(self.rows, kept)], lines=[*compress(self.lines, kept)])
 
-    def wider_than(self, width: int) -> Row | None:
-        """The first row with more cells."""
-        rows = map(Row, self.lines, self.rows) if max(self.widths) > width else ()
-        return next((row for row in rows if len(row.cells) > width), None)
+    def check_width(self, width: int, advice: str = "", noun: str = "cells") -> None:
+        """Refuse the first row that has more cells."""
+        if max(self.widths) > width:
+            line, row = next(r for r in map(Row, self.lines, self.rows) if len(r.cells) > width)
+            fault = f"line {line} has {len(row)} {noun} where {width} are expected"
+            raise InputError(f"{fault}; {advice}" if advice else fault)
 
     def trimmed(self) -> "Grid":
         """Drop blank cells on the right, blank rows, and columns on the left that are all blank."""

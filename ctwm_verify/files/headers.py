@@ -5,9 +5,8 @@ from collections.abc import Iterator, Sequence
 from itertools import islice
 from typing import NamedTuple
 
-from ctwm_verify.files import limits
 from ctwm_verify.files.grid import Grid
-from ctwm_verify.files.notation import counts_up, is_number, is_whole, is_word
+from ctwm_verify.files.notation import by_size, counts_up, is_number, is_whole, is_word
 from ctwm_verify.files.source import Source
 from ctwm_verify.files.text import series, shown
 from ctwm_verify.model.names import WEIGHT_NAMES, key
@@ -98,84 +97,75 @@ def has_known_header(table: Grid) -> bool:
     if any(map(is_number, names)) or not (ends := next(iter(named_ends(names)), None)):
         return False
     uses = sum(table.body.column(j).cells.count(names[k]) for j in ends for k in ends)
-    return not uses or names_a_weight(names) or uses == 2 * table.body.rows.count(names)
+    return names_a_weight(names) or uses == 2 * table.body.rows.count(names)
+
+
+def gives_counts(counts: list[str], body: Grid) -> bool:
+    """Whether these could be the number of links in the rows, or of their nodes, or both."""
+    links = str(len(body))
+    if len(body) < 2 or counts[3:] or not all(map(is_whole, counts)):
+        return False
+    if counts[1:] and links not in counts:
+        return False
+    nodes = body.nodes
+    needed = max(map(by_size, [str(len(nodes)), *filter(is_whole, nodes)]))
+    sizes = counts[1:] if counts[0] == links else counts[:-1] or counts
+    # Nodes without links count too, but that is believed only if the number of links comes last.
+    allows_more = counts[1:] and counts[-1] == links
+    return all(n == str(len(nodes)) or (allows_more and by_size(n) >= needed) for n in sizes)
 
 
 def header_options(
     source: Source, table: Grid, is_plain: bool
 ) -> Iterator[tuple[dict[str, str], Grid, bool]]:
     """The flag, the rows of links and whether it is unusual: with a header, without, or both."""
-    first, body = table.rows[0], table.body
-    if source.options.header is not None:
-        choices = {source.options.header}
-    elif has_known_header(table):
-        choices = {True}
-    else:
-        choices = {False} if is_plain or not body else _by_contents(table)
-    is_unusual = choices == {False} and source.options.header is None and _may_be_numbered(table)
-    if True in choices or is_unusual:
+    first, header, is_unusual = table.rows[0], source.options.header, False
+    if header is None:
+        header = has_known_header(table) or (len(table) > 1 and not is_plain and _is_header(table))
+        is_unusual = header is False and _is_numbered(table)
+    if header is not False or is_unusual:
         is_count = all(map(is_whole, first)) and not counts_up(first)
         what = "the counts of nodes and links" if is_count else "a header"
         meaning = f"a table in which line {table.lines[0]}, {shown(' '.join(first))}, is {what}"
-        yield {"--header": meaning}, body, is_unusual
-    if False in choices:
+        yield {"--header": meaning}, table.body, is_unusual
+    if not header:
         yield {"--no-header": "one in which it is a link"}, table, False
 
 
-def gives_counts(table: Grid) -> bool:
-    """Whether the first row could be the number of links below it, or of their nodes, or both."""
-    counts, links = list(table.rows[0]), str(len(table) - 1)
-    if len(table) < 3 or not all(map(is_whole, counts)) or (counts[1:] and links not in counts[:3]):
-        return False
-    nodes = len(_nodes(table.body))
-    if links not in counts:
-        return counts == [str(nodes)]
-    is_reversed = counts.index(links) == 0  # the rarer order, believed only of many links
-    counts.remove(links)
-    most = int(links) if is_reversed else limits.MAX_NODES
-    return len(counts) < 3 and all(len(n) < 10 and nodes <= int(n) <= most for n in counts)
-
-
-def _by_contents(table: Grid) -> set[bool]:
-    """Whether the first row is a header, a link, or may be either, by how it fits the rest."""
+def _is_header(table: Grid) -> bool | None:
+    """By how the first row fits the rest. None if it may be a header or a link."""
     first, body = table.rows[0], table.body
     names, below = list(filter(None, first)), map(body.column, range(len(first)))
-    if (len(names) > 1 and counts_up(names)) or gives_counts(table):
+    if (is_count := gives_counts(first, body)) or counts_up(names):
         if not first[0] or any(all(map(is_word, column.cells)) for column in islice(below, 2)):
-            return {True}
-        is_doubtful = gives_counts(table) or (_may_be_numbered(table) and not _leads_links(table))
-        return {False, is_doubtful}
+            return True
+        return None if is_count or (_is_numbered(table) and not _goes_on(body)) else False
     if not all(map(is_word, names)):
-        return {False}
-    if any(name in body.column(k).cells for name in first[:2] for k in (0, 1)):
-        return {False}
+        return False
+    comes_again = any(name in body.column(k).cells for name in first[:2] for k in (0, 1))
+    if comes_again and not names_a_weight(first):
+        return False
     if not first[0] or any(column.is_numeric or column.holds_times for column in below):
-        return {True}
-    styles, own = set(map(series, _nodes(body))), set(map(series, first[:2]))
+        return True
+    styles, own = set(map(series, body.nodes)), set(map(series, first[:2]))
     if None not in own and own <= styles:
-        return {False}
+        return False
     is_made_up = own <= {"V0", "X0", "Var0", "Column0"}  # by R or a spreadsheet
-    return {True, is_made_up or (None not in styles and own == {None})}
+    return is_made_up or (None not in styles and own == {None}) or None
 
 
-def _may_be_numbered(table: Grid) -> bool:
+def _is_numbered(table: Grid) -> bool:
     """Whether the first row is 0,1,2, as pandas calls columns that have no names."""
     first = table.rows[0]
-    return (
-        table.separator != " " and first[:2] == ["0", "1"] and counts_up(first) and len(table) > 1
-    )
+    is_pandas = table.separator != " " and first[:2] == ["0", "1"] and counts_up(first)
+    return is_pandas and len(table) > 1
 
 
-def _leads_links(table: Grid) -> bool:
-    """Whether the rows below go on from `0,1` as a list of links does, and are written like it."""
-    body = table.body
-    listeners, speakers = (body.column(k).values for k in (0, 1))
-    if any(row[:2] == ["0", "1"] for row in body.rows) or body.rows[0][0] not in ("0", "1", "2"):
+def _goes_on(body: Grid) -> bool:
+    """Whether these rows go on from `0,1` as a list of links does, and are written like it."""
+    listeners, speakers = body.column(0), body.column(1)
+    if any(row[:2] == ["0", "1"] for row in body.rows) or listeners.cells[0] not in ("0", "1", "2"):
         return False
-    if any(body.column(k).are_floats for k in range(len(table.rows[0]))):
+    if any(body.column(k).are_floats for k in range(body.width)):
         return False
-    return "0" in listeners or "0" in speakers or ("1" in listeners and "1" not in speakers)
-
-
-def _nodes(table: Grid) -> set[str]:
-    return table.column(0).values.keys() | table.column(1).values.keys()
+    return "0" in body.nodes or ("1" in listeners.values and "1" not in speakers.values)

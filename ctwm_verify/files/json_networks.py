@@ -8,9 +8,9 @@ from ctwm_verify.files.edges import Edges, numbered_labels
 from ctwm_verify.files.graphs import Edge, Node, read_graph
 from ctwm_verify.files.grid import Grid
 from ctwm_verify.files.headers import named_ends
-from ctwm_verify.files.json_tables import json_table, json_text, parse_json
+from ctwm_verify.files.json_tables import json_table, parse_json
 from ctwm_verify.files.layout import read_cells
-from ctwm_verify.files.notation import counts_up, is_word
+from ctwm_verify.files.notation import cell_text, counts_up, is_word
 from ctwm_verify.files.source import Source
 from ctwm_verify.files.text import shown, tidy
 from ctwm_verify.model.names import first_named, key
@@ -115,14 +115,14 @@ def _is_matrix(value: Any) -> bool:
 
 
 def _names_two_nodes(row: list[Any]) -> bool:
-    return len(row) in (2, 3) and all(is_word(json_text(end)) for end in row[:2])
+    return len(row) in (2, 3) and all(is_word(cell_text(end)) for end in row[:2])
 
 
 def _matrix(source: Source, rows: list[list[Any]], names: Any) -> Edges:
     n = len(rows)
     if names is not None and not (isinstance(names, list) and len(names) == n):
         raise InputError(f"the labels must be a list of {n} names, one for each row")
-    labels = numbered_labels(n) if names is None else [json_text(name) for name in names]
+    labels = numbered_labels(n) if names is None else [cell_text(name) for name in names]
     edges = Edges("a JSON matrix", labels, is_matrix=True, unit="")
     for i, row in enumerate(rows):
         if len(row) != n:
@@ -130,7 +130,7 @@ def _matrix(source: Source, rows: list[list[Any]], names: Any) -> Edges:
                 f"row {i + 1} has {len(row)} entries, but the matrix has {n} rows "
                 '(a list of links belongs under the key "edges")'
             )
-    edges.fill([json_text(value) for row in rows for value in row], range(n), range(n))
+    edges.fill([cell_text(value) for row in rows for value in row], range(n), range(n))
     return edges
 
 
@@ -162,10 +162,10 @@ def _node_link(source: Source, document: dict[str, Any]) -> Edges:
 
 def _node(item: Any) -> Node:
     if not isinstance(item, dict):
-        return Node(json_text(item))
+        return Node(cell_text(item))
     item = _flat(item)
-    id_ = next((json_text(item[k]) for k in ("id", "key", "name", "label") if k in item), None)
-    return Node(id_, json_text(item.get("label")), json_text(item.get("name")))
+    id_ = next((cell_text(item[k]) for k in ("id", "key", "name", "label") if k in item), None)
+    return Node(id_, cell_text(item.get("label")), cell_text(item.get("name")))
 
 
 def _flat(item: dict[str, Any]) -> dict[str, Any]:
@@ -187,7 +187,7 @@ def _edge(number: int, item: Any, mutual: bool) -> Edge:
     item = _flat(item)
     is_undirected, is_directed = item.pop("undirected", None), item.pop("directed", None)
     mutual = is_undirected is True or is_directed is False or (mutual and is_undirected is None)
-    values = {name: json_text(value) for name, value in item.items()}
+    values = {name: cell_text(value) for name, value in item.items()}
     names = (first_named(values, each) for each in (("source", "from"), ("target", "to")))
     listener, speaker = (values.pop(name or "", None) or None for name in list(names))
     return Edge(listener, speaker, values, mutual)
@@ -208,8 +208,8 @@ def _neighbours(source: Source, document: dict[str, Any]) -> Edges:
             heard = [(other, {}) for other in heard]
         for other, value in heard.items() if isinstance(heard, dict) else heard:
             values = value if isinstance(value, dict) else {"weight": value}
-            texts = {title: json_text(each) for title, each in values.items()}
-            yield Edge(tidy(name), json_text(other), texts, False)
+            texts = {title: cell_text(each) for title, each in values.items()}
+            yield Edge(tidy(name), cell_text(other), texts, False)
 
     edges = [edge for name, heard in document.items() for edge in links(name, heard)]
     if (

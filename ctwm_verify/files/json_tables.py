@@ -7,9 +7,8 @@ from typing import Any
 from ctwm_verify.errors import InputError
 from ctwm_verify.files.edges import repeated
 from ctwm_verify.files.grid import Grid, grid_of
-from ctwm_verify.files.notation import is_whole, is_word, unmistakable
+from ctwm_verify.files.notation import cell_text, is_whole, is_word, unmistakable
 from ctwm_verify.files.source import Source
-from ctwm_verify.files.text import tidy
 
 
 def looks_like_json(source: Source) -> bool:
@@ -37,15 +36,6 @@ def parse_json(text: str) -> Any:
         raise InputError(f"the JSON is damaged: {error}") from None
     except RecursionError:
         raise InputError("the JSON is nested too deeply") from None
-
-
-def json_text(value: Any) -> str:
-    """A JSON value as the text of a cell."""
-    if isinstance(value, list | dict):
-        return "[...]" if isinstance(value, list) else "{...}"
-    if isinstance(value, bool):
-        return str(int(value))
-    return "" if value is None else tidy(value)
 
 
 def json_table(document: Any) -> Grid | None:
@@ -80,7 +70,7 @@ def json_table(document: Any) -> Grid | None:
         names, rows = ["", *names], [[label, *row] for label, row in zip(index, rows, strict=True)]
     if not rows or not names:
         return None
-    return grid_of((map(json_text, row) for row in [names, *rows]), first_line=0)
+    return grid_of((map(cell_text, row) for row in [names, *rows]), first_line=0)
 
 
 def _all(kind: type, values: list[Any]) -> bool:

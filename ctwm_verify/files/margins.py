@@ -1,6 +1,7 @@
 """Find a table between its title and its footer. A row that could be a link is in neither."""
 
 from dataclasses import replace
+from itertools import chain
 
 from ctwm_verify.errors import InputError
 from ctwm_verify.files.edges import repeated
@@ -11,7 +12,6 @@ from ctwm_verify.files.notation import TRUTH_VALUES, is_number, is_word
 from ctwm_verify.files.readings import survivors
 from ctwm_verify.files.source import Source
 from ctwm_verify.files.text import REMARK, look, series, shown
-from ctwm_verify.model.names import key
 
 MOST_TITLE_ROWS, MOST_FOOTER_ROWS = 30, 5
 
@@ -19,10 +19,11 @@ MOST_TITLE_ROWS, MOST_FOOTER_ROWS = 30, 5
 def without_title(source: Source, grid: Grid, is_ragged: bool = False) -> Grid:
     """The table may start at any row above which there is only prose about other things."""
     header, last = source.options.header, min(len(grid) - 1, MOST_TITLE_ROWS)
-    is_odd = len(grid.rows[0]) != grid.width and len(grid.body.widths) == 1
-    if is_odd and not is_ragged and header is None and gives_counts(grid):
-        source.notes.extend(skipped(grid[:1], "the size of the table"))
-        return grid.body
+    k = 2 if list(map(len, grid.rows[:2])) == [1, 1] else 1  # the counts may have a line each
+    is_odd = len(grid.rows[0]) != grid.width and len(grid[k:].widths) == 1 and not is_ragged
+    if is_odd and header is None and gives_counts([*chain(*grid.rows[:k])], grid[k:]):
+        source.notes.extend(skipped(grid[:k], "the size of the table"))
+        return grid[k:]
     last = next((k for k in range(last) if not _is_stranger(grid, k)), last)
     start, *_ = survivors(
         range(last + 1),
@@ -55,12 +56,12 @@ def with_corner(table: Grid) -> Grid:
     is_numbered = names.is_whole and len(header) > 1
     is_named = named_ends(header) or (len(header) > 2 and names.counts_rows)
     is_named = is_named and table.separator != ","  # else a decimal comma may add the cell
-    is_square = len(header) == len(body) and names.counts_rows
-    has_ends = is_named or is_square or all(map(is_word, first[1:3]))
-    is_from_r = table.is_quoted and (is_numbered or is_named or is_number(first[1]))
-    if len(names.values) == len(body) and (is_from_r or (is_numbered and has_ends)):
-        return replace(table, rows=[["", *header], *body.rows])
-    return table
+    if table.is_quoted:
+        is_from_r = is_numbered or is_named or is_number(first[1])
+    else:
+        is_from_r = is_numbered and (is_named or all(map(is_word, first[1:3])))
+    is_from_r = is_from_r and len(names.values) == len(body)
+    return replace(table, rows=[["", *header], *body.rows]) if is_from_r else table
 
 
 def skipped(part: Grid, what: str = "a title") -> list[str]:
@@ -87,31 +88,30 @@ def _is_stranger(grid: Grid, k: int) -> bool:
 def _is_header(grid: Grid, k: int) -> bool:
     """Whether the rows below it confirm that row k names their columns."""
     row, table = grid.rows[k], grid[k:]
-    if (frame := frame_of(table, None)) and frame.labels_agree:
-        return k == 0 or len(table) > 2 or key(row[0]) in ("node", "")
-    if k and all(len(cell) == 1 for cell in row) and len(row) in grid[:k].widths:
-        return False  # `u v` may be the second link
-    if has_known_header(table) or with_corner(table) is not table:
+    if len(table) > 2 and (frame := frame_of(table, None)) and frame.labels_agree:
         return True
-    if len(table) < 2 or len(row) != table.width or not all(map(is_word, row)):
-        return False
-    is_title = grid.separator == " " and _blank_lines(grid, k) > _blank_lines(grid, k + 1)
-    return any(is_number(cell) or cell in TRUTH_VALUES for cell in table.rows[1]) and not is_title
+    is_full = len(table) > 1 and len(row) == table.width and all(map(is_word, row))
+    if is_full and not _stands_apart(grid, k):
+        has_numbers = any(is_number(cell) or cell in TRUTH_VALUES for cell in table.rows[1])
+        if has_numbers or (_is_set_apart(grid, 0, k) and not _looks_like(table[:1], table)):
+            return True
+    may_be_link = all(len(cell) == 1 for cell in row) and len(row) in grid[:k].widths  # `u v`
+    return not may_be_link and (has_known_header(table) or with_corner(table) is not table)
 
 
 def _could_be_data(grid: Grid, k: int) -> bool:
-    """Whether row k has the table's width, or may be a row of it that is damaged."""
+    """Whether row k has the table's width, or may be a row of it that is damaged or short."""
     row, widths = grid.rows[k], map(len, grid.rows[k:])
     start = next((j for j, width in enumerate(widths, k) if width == grid.width), k)
-    has_names = len(grid.rows[-1]) > 1 and all(map(is_word, grid.rows[-1][:2]))
+    has_names = not any(grid.body.column(j).is_numeric for j in (0, 1))
     if start == k:
-        return (
-            has_names or grid.separator != " " or _blank_lines(grid, k) <= _blank_lines(grid, k + 1)
-        )
+        return has_names or grid.separator != " " or not _stands_apart(grid, k)
     if not row[0]:  # a header that starts further right
         return sum(map(bool, row)) > 1
     has_header = grid.width > 2 and all(map(is_word, grid.rows[start]))
-    return len(row) > 1 and has_names and not has_header and not _is_set_apart(grid, k, start)
+    is_short = len(row) in grid[start:].widths and _looks_like(grid[k : k + 1], grid[start:])
+    is_damaged = len(row) > 1 and has_names and not has_header
+    return (is_short or is_damaged) and not _is_set_apart(grid, k, start)
 
 
 def _is_footer(last: Grid, above: Grid, asks: bool) -> bool:
@@ -124,14 +124,23 @@ def _is_footer(last: Grid, above: Grid, asks: bool) -> bool:
         return True
     if len(above.rows[-1]) == 1 and is_word(above.rows[-1][0]):  # a title, and this is the table
         return False
-    looks = [set(map(look, above.body.column(j).values)) for j in (0, 1)]
-    alike = [look(cell) in looks[j] for row in last.rows for j, cell in enumerate(row[:2])]
-    if any(alike) and asks and not all(map(series, starts)):
+    is_alike = _looks_like(last, above)
+    if is_alike and asks and not all(map(series, starts)):
         raise InputError(
             f"line {last.lines[0]}, {shown(' '.join(last.rows[0]))}, stands apart and names no "
             "earlier node, as a footer would; remove it, or pass --format edges if it is a link"
         )
-    return not any(alike)
+    return not is_alike
+
+
+def _looks_like(part: Grid, table: Grid) -> bool:
+    """Whether a cell in the place of a node is in the style of one in the table's column."""
+    looks = lambda grid: ((j, look(cell)) for j in (0, 1) for cell in grid.column(j).values)
+    return not set(looks(part)).isdisjoint(looks(table.body))
+
+
+def _stands_apart(grid: Grid, k: int) -> bool:
+    return _blank_lines(grid, k) > _blank_lines(grid, k + 1)
 
 
 def _blank_lines(grid: Grid, k: int) -> int:

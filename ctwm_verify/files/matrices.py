@@ -52,7 +52,8 @@ class Frame(NamedTuple):
     @property
     def could_be_links(self) -> bool:
         """Whether its rows start with numbers that are written as nodes' numbers are."""
-        return is_whole("".join(chain(self.left or (), *(row[:2] for row in self.body.rows))))
+        starts = (row[: 1 if self.corner else 2] for row in self.body.rows)
+        return is_whole("".join(chain(self.left or (), *starts)))
 
     @property
     def is_unmistakable(self) -> bool:
@@ -63,24 +64,24 @@ class Frame(NamedTuple):
 
 
 def matrix_readings(source: Source, table: Grid, frame: Frame) -> Iterator[Reading]:
-    def reading(frame: Frame, *verdict: Any) -> Reading:
+    def reading(frame: Frame, *verdict: bool) -> Reading:
         n = len(frame.body)
-        header = (
-            {"--header": "a matrix whose first row and column, which count upwards, are labels"}
-            if frame.above
-            else {"--no-header": "a matrix without labels"}
-        )
-        choices = {"--format matrix": f"a {n} by {n} matrix", **header}
-        return Reading(choices, partial(_read, source, frame), *verdict)
+        choices = {"--format matrix": f"a {n} by {n} matrix"}
+        if frame.above:
+            choices["--header"] = "a matrix whose first row and column count upwards as labels"
+        else:
+            choices["--no-header"] = "a matrix without labels"
+        return Reading(choices, partial(_read, source, frame), "", *verdict)
 
-    border = table.rows[0][1:]
+    border, is_asked_for = table.rows[0][1:], source.options.format == "matrix"
     is_bordered = len(border) > 2 and counts_up(border) and border == table.column(0).cells[1:]
     if is_bordered and not frame.above and source.options.header is None:
         yield reading(_with_left_labels(table.body, border))
-        yield reading(frame, "", source.options.format == "matrix")
-    else:
-        objection = _objection(frame, table)
-        yield reading(frame, objection, _is_confirmed(frame), _is_unusual(frame, table))
+        yield reading(frame, is_asked_for)
+    elif frame.is_unmistakable or is_asked_for:
+        yield reading(frame)
+    elif not _names_columns(frame) or table.body.column(0).has_fractions:
+        yield reading(frame, _is_confirmed(frame), _is_unusual(frame, table))
 
 
 def frame_of(table: Grid, header: bool | None) -> Frame | None:
@@ -89,23 +90,16 @@ def frame_of(table: Grid, header: bool | None) -> Frame | None:
     if n and header is not False and len(first) in (n, n + 1):
         if len(first) > n or max(table.body.widths) == n + 1:  # R writes no corner
             frame = _with_left_labels(table.body, first[-n:], "".join(first[:-n]))
-            is_named = frame.labels_agree or not frame.corner or all(map(is_word, first))
-            has_entries = (frame.labels_agree and not frame.corner) or _are_entries(frame.body)
-            if has_entries and (header or (is_named and not is_number(frame.corner))):
-                return frame
-        else:
-            frame = Frame(table.body, first)
-            are_ids = (n > 1 and counts_up(first)) or (n > 2 and _rise(first) and frame.is_hollow)
-            if (header or are_ids or all(map(is_word, first))) and _are_entries(frame.body):
-                return frame
-    if header or max(table.widths) <= n:
-        return None
-    widths = (table.width, max(table.widths))
-    if n + 2 in widths:
-        frame, left = _with_left_labels(table, None), table.column(0).cells
-        are_ids = n > 0 and _rise(left) and (frame.is_hollow or (n == 1 and counts_up(left)))
-        if are_ids or all(map(is_word, left)):
-            return frame if not any(map(is_word, first[1:])) and _are_entries(frame.body) else None
+            is_named = frame.labels_agree or all(map(is_word, first)) or not (frame.corner or n < 2)
+            is_sure = frame.labels_agree and not frame.corner and first[-n] != "0"  # not pandas'
+            if header or (is_named and not is_number(frame.corner)):
+                return frame if is_sure or _are_entries(frame.body) else None
+        elif (header or _are_labels(first)) and _are_entries(table.body):
+            return Frame(table.body, first)
+    widths = () if header else (table.width, max(table.widths))
+    if n + 2 in widths and _are_labels(table.column(0).cells):
+        frame = _with_left_labels(table, None)
+        return frame if not any(map(is_word, first[1:])) and _are_entries(frame.body) else None
     return Frame(table) if n + 1 in widths and _are_entries(table) else None
 
 
@@ -153,13 +147,11 @@ def not_square(table: Grid) -> str:
     return text + "; remove the totals" * has_totals
 
 
-def _objection(frame: Frame, table: Grid) -> str:
+def _names_columns(frame: Frame) -> bool:
+    """Whether the header is that of a list of links."""
     header = [frame.corner, *(frame.above or ())]
     names_ends = any(named_ends(header).values()) and not (frame.is_hollow and len(frame.body) > 2)
-    is_named = names_ends or (names_a_weight(header) and "w" not in header)
-    if not is_named or frame.labels_agree or table.body.column(0).has_fractions:
-        return ""
-    return "the header names the columns of a list of links"
+    return names_ends or (names_a_weight(header) and "w" not in header)
 
 
 def _is_confirmed(frame: Frame) -> bool:
@@ -175,32 +167,30 @@ def _is_confirmed(frame: Frame) -> bool:
     tails = [key(label).removeprefix(stem) for label in above]
     is_series = counts_up(tails) or (stem != "" and tails == list(ascii_lowercase[:n]))
     is_series &= stem not in _NAMES_OF_COLUMNS
-    if n == 2 and not frame.left:  # a series, or a diagonal of zeros, alone may be chance
-        return is_binary or (is_series and (frame.is_hollow or bool(names_ends)))
+    if n == 2:  # a series, or a diagonal of zeros, alone may be chance
+        return (is_binary and not frame.left) or (is_series and bool(frame.is_hollow or names_ends))
     return is_binary or is_series or frame.is_hollow
 
 
 def _is_unusual(frame: Frame, table: Grid) -> bool:
-    """Whether the square is what a short list of links makes by chance."""
-    n = len(frame.body)
-    if frame.labels_agree or n > 3 or not frame.could_be_links:
-        return False
+    """Whether the square is what a short list of links, or a matrix cut short, makes by chance."""
+    n, above = len(frame.body), frame.above or [""]
     if frame.corner:  # under `who,whom,times`, two links make a square too
-        return n < 3 or bool(repeated(frame.left or ()))
-    if not _rise(frame.above or frame.left or [""]):
+        return n < 3 and frame.could_be_links
+    if (frame.above and frame.left) or not _rise(frame.left or above):
         return False
+    if not (counts_up(above) or (frame.is_hollow and len(table.rows[0]) > 2)):
+        return True
     # `0 1 2` is far more often a first link than a row of labels, if the links are sound.
     is_sound = "0" not in table.column(2).values and not repeated(str(r[:2]) for r in table.rows)
-    return is_sound and (table.rows[0][0] == "0" != table.rows[0][1] or not frame.is_hollow)
+    is_link = table.rows[0][:2] == ["0", "1"] or not frame.is_hollow
+    return n < 4 and frame.could_be_links and is_sound and is_link
 
 
 def _read(source: Source, frame: Frame) -> Edges:
     body, n = frame.body, len(frame.body)
     labels, columns = matched(frame.above, frame.left, n, source.notes)
-    if wide := body.wider_than(n):
-        raise InputError(
-            f"line {wide.line} has {len(wide.cells)} entries, but the matrix has {n} rows"
-        )
+    body.check_width(n, "the matrix must be square", "entries")
     cells = list(chain.from_iterable(row + [""] * (n - len(row)) for row in body.rows))
     if n > 2 and key(str(labels[-1])) in _TOTALS and _ends_in_totals(source, cells, columns):
         raise InputError(f"the row and column {labels[-1]!r} hold totals; remove them")
@@ -221,6 +211,10 @@ def _ends_in_totals(source: Source, cells: list[str], columns: Sequence[int]) ->
 def _with_left_labels(table: Grid, above: list[str] | None, corner: str = "") -> Frame:
     entries = replace(table, rows=[row[1:] for row in table.rows])
     return Frame(entries, above, table.column(0).cells, corner)
+
+
+def _are_labels(cells: list[str]) -> bool:
+    return all(map(is_word, cells)) or (len(cells) > 1 and _rise(cells))
 
 
 def _rise(labels: list[str]) -> bool:

@@ -41,7 +41,8 @@ def _read_table(source: Source) -> Edges:
 def _count_nodes_ahead(source: Source) -> None:
     """Refuse too many nodes before all rows are held: the first show which columns have them."""
     blocks = (match[0] for match in re.finditer(r"(?s).{1,50000}[^\n]*\n?", source.text))
-    start, nodes = Source(source.name, next(blocks).encode(), replace(source.options)), set()
+    start = Source(source.name, next(blocks).encode(), replace(source.options))
+    nodes: set[str] = set()
     with suppress(InputError):  # reading all of the file will tell
         edges = read_cells(start, grid := read_grid(start))
         nodes.update(edges.labels)

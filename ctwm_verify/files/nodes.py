@@ -1,7 +1,7 @@
 """The nodes that a list of links mentions: their order, and cells that only stand in for one."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from itertools import chain, filterfalse
 
 import numpy as np
@@ -14,6 +14,12 @@ from ctwm_verify.files.notation import NOBODY, SPREADSHEET_ERRORS, by_size, is_n
 from ctwm_verify.files.source import Source
 from ctwm_verify.files.text import REMARK, look, shown, two_spellings
 from ctwm_verify.model.network import some
+
+_CODE = re.compile(  # what surveys put for nobody; all but the first kind may as well be nodes
+    r"(-(?:1|7+|8+|9+))(\.0)?|(-\d+|99+)(\.0)?|<null>|(?-i:NaT)|missing|unknown|refused"
+    r"|no (answer|response)|niemand|keiner?|personne|aucun|nadie|ninguno|nessuno",
+    re.IGNORECASE,
+)
 
 
 def linked(
@@ -60,16 +66,10 @@ def _gaps(
 ) -> set[str]:
     """The marks, such as NA or -99, that stand where a node named nobody. Others are refused."""
     sides = list(map(body.column, ends))
-    gaps = set(filter(names.__contains__, NOBODY))
-    codes = re.findall(r"\n(-\d+|99+)(?:\.0)?(?=\n)", "\n".join(["", *names, ""]))
-    if all(re.fullmatch(r"-(1|7+|8+|9+)|99+", code) for code in codes):  # as surveys use them
-        spelt = (code + tail for code in codes for tail in ("", ".0"))
-        gaps.update(code for code in spelt if code in names and code not in sides[0].values)
-    if not gaps:
+    if not (gaps := {*filter(names.__contains__, NOBODY), *_codes(names, sides[0].cells)}):
         return gaps
     pairs = list(zip(*(side.cells for side in sides), strict=True))
-    nodes = set(chain.from_iterable(filter(all, pairs))) - gaps
-    looks = set(map(look, nodes))
+    looks = set(map(look, set(chain.from_iterable(filter(all, pairs))) - gaps))
 
     def is_alone(k: int) -> bool:
         """Whether the node beside the gap in row k has no link, so that nothing is lost."""
@@ -77,23 +77,25 @@ def _gaps(
         node, has_weight = pairs[k][side], weights and weights[k].strip("0.,") not in NOBODY
         return node not in gaps and sides[side].values[node] == 1 and not has_weight
 
-    for mark in sorted(gaps - {""}):
+    def is_node(mark: str) -> bool:
         rows = [k for k, pair in enumerate(pairs) if mark in pair and pair != ("NA", "NA")]
-        is_node = looks != {"0"} and {pairs[k][0] == mark for k in rows} == {True, False}
-        is_node |= mark[0] == "9" and any(len(node) >= len(mark.split(".")[0]) for node in nodes)
-        is_code = mark == "NA" and looks <= {"A+"} and (not body.is_quoted or '"NA"' in source.text)
-        if (is_code or mark[0] == "9") and not is_node and source.options.missing is None:
-            is_node = True  # as among EU, SA and AF
-            if rows and all(map(is_alone, rows)) and not source.options.format:
-                raise InputError(
-                    f"line {body.lines[rows[0]]}: {shown(mark)} may stand for nobody or be a "
-                    "node; say which with --missing 0 or --format edges"
-                )
-        if is_node:
-            gaps.remove(mark)
-            source.notes.extend(
-                [f"{shown(mark)} is taken as the name of a node."] * (mark in NOBODY)
+        if not looks or (looks != {"0"} and len({pairs[k][0] == mark for k in rows}) == 2):
+            return True
+        is_bare = mark == "NA" and body.is_quoted and '"NA"' not in source.text  # as R writes it
+        code = _CODE.fullmatch(mark)
+        is_doubtful = not code[1] if code else (mark == "NA" and looks == {"A+"})  # EU, SA, NA
+        if is_bare or not is_doubtful or source.options.missing is not None:
+            return False
+        if rows and all(map(is_alone, rows)) and not source.options.format:
+            raise InputError(
+                f"line {body.lines[rows[0]]}: {shown(mark)} may stand for nobody or be a "
+                "node; say which with --missing 0 or --format edges"
             )
+        return True
+
+    nodes = list(filter(is_node, sorted(gaps - {""})))
+    source.notes.extend(f"{shown(mark)} is taken as the name of a node." for mark in nodes)
+    gaps.difference_update(nodes)
     alone = []
     for k in (k for k, pair in enumerate(pairs) if not gaps.isdisjoint(pair)):
         node, mark = pairs[k][::-1] if pairs[k][0] in gaps else pairs[k]
@@ -111,6 +113,16 @@ def _gaps(
     return gaps
 
 
+def _codes(names: Collection[str], listeners: list[str]) -> Iterator[str]:
+    """What surveys put for nobody, if it never listens and lies far from the nodes' numbers."""
+    codes = [code for code in filter(_CODE.fullmatch, names) if code not in listeners]
+    for code in codes:
+        others = (n for n in names if n not in codes and is_node_number(n.removeprefix("-")))
+        is_near = lambda x, code=code: x < 0 if code[0] == "-" else 10 * x > float(code)
+        if is_word(code) or not any(map(is_near, map(float, others))):
+            yield code
+
+
 def _check_names(source: Source, body: Grid, names: Collection[str]) -> None:
     """Refuse a spreadsheet's error, or a remark, in the place of a node."""
 
@@ -118,7 +130,9 @@ def _check_names(source: Source, body: Grid, names: Collection[str]) -> None:
         return body.where([not {*cells}.isdisjoint(row) for row in body.rows]).lines
 
     def is_odd(name: str) -> bool:
-        return look(name) not in (look(other) for other in names if other not in last)
+        """Whether no other node has digits, and letters, just if this one does."""
+        kind = lambda text: (any(map(str.isdigit, text)), any(map(str.isalpha, text)))
+        return kind(name) not in (kind(other) for other in names if other not in last)
 
     for broken in filter(names.__contains__, SPREADSHEET_ERRORS):
         raise InputError(f"line {lines_with(broken)[0]}: a node is missing ({shown(broken)})")
@@ -129,12 +143,11 @@ def _check_names(source: Source, body: Grid, names: Collection[str]) -> None:
     if source.options.format or len(body) < 2:
         return
     last = [cell for cell in body.rows[-1][:2] if cell in names]
-    is_tally = last[1:] and is_word(last[0]) and "0" in look(last[1]) and any(map(is_odd, last))
-    if is_tally or (last and REMARK.fullmatch(last[0])):
+    if last and is_word(last[0]) and (REMARK.fullmatch(last[0]) or any(map(is_odd, last))):
         words = list(filter(is_word, last))
     elif len(words) != 2:
         return
-    if words and len(lines := lines_with(*words)) == 1:
+    if len(lines := lines_with(*words)) == 1:
         raise InputError(
             f"line {lines[0]} has words that are unlike the nodes, as a footer would; "
             "remove it, or pass --format edges if it is a link"

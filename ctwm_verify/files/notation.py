@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from ctwm_verify.errors import InputError
-from ctwm_verify.files.text import shown
+from ctwm_verify.files.text import shown, tidy
 from ctwm_verify.model.numbers import exact
 
 SPREADSHEET_ERRORS = ("#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!")
@@ -86,6 +86,15 @@ def shows_point(texts: Iterable[str]) -> bool:
 def unmistakable(text: str) -> str:
     """A fourth decimal keeps 1.234, where it is known to be a number, from reading as 1234."""
     return text + "0" if re.fullmatch(r"-?[1-9]\d{0,2}\.\d{3}", text) else text
+
+
+def cell_text(value: object) -> str:
+    """A value from a workbook, a data frame or JSON as the text of a cell."""
+    if isinstance(value, list | dict):
+        return "[...]" if isinstance(value, list) else "{...}"
+    if isinstance(value, bool | float):
+        return unmistakable(repr(float(value)).removesuffix(".0"))
+    return "" if value is None else tidy(value)
 
 
 def is_missing(text: str) -> bool:

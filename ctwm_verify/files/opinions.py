@@ -12,9 +12,9 @@ from ctwm_verify.files.arrays import lists_of_names, variables
 from ctwm_verify.files.delimited import split_text
 from ctwm_verify.files.grid import Grid
 from ctwm_verify.files.headers import ID_NAME, INDEX_NAME, TIME_NAME
-from ctwm_verify.files.json_tables import json_table, json_text, looks_like_json, parse_json
-from ctwm_verify.files.margins import MOST_TITLE_ROWS, skipped, with_corner, without_footer
-from ctwm_verify.files.notation import Notation, counts_up, is_number, is_word
+from ctwm_verify.files.json_tables import json_table, looks_like_json, parse_json
+from ctwm_verify.files.margins import without_footer, without_title
+from ctwm_verify.files.notation import Notation, cell_text, counts_up, is_number, is_word
 from ctwm_verify.files.readings import survivors
 from ctwm_verify.files.sheets import read_sheets, with_data
 from ctwm_verify.files.source import FilePath, Options, Source, choose, opened
@@ -126,18 +126,10 @@ def _folded(label: str) -> str:
 
 def opinions_in(source: Source, nodes: Nodes, grid: Grid) -> list[Fraction]:
     """The opinions in a table."""
-    table = with_corner(_upright(nodes, without_footer(source, grid, asks=False)))
-    body = table[(start := _first_row_of_data(source, nodes, table)) :]
-    spare = len(table.rows[start - 1]) - body.width  # between spaces, these show a title
-    has_header = start > 0 and (spare == 0 or (spare > 0 and grid.separator != " "))
-    names = table.rows[start - 1] if has_header else [str(k + 1) for k in range(body.width)]
-    source.notes.extend(skipped(table[: start - has_header]))
-    if wide := body.wider_than(len(names)):
-        hint = " (for decimal commas, pass --decimal comma)" * (len(names) == 1)
-        count = len(wide.cells)
-        raise InputError(
-            f"line {wide.line} has {count} cells where {len(names)} are expected{hint}"
-        )
+    table = without_title(source, _upright(nodes, without_footer(source, grid, asks=False)))
+    body = table.body if _has_header(source, nodes, table) else table
+    names = table.rows[0] if body is not table else [str(k + 1) for k in range(body.width)]
+    body.check_width(len(names), "for decimal commas, pass --decimal comma" * (len(names) == 1))
     names, wanted = names[:_MOST_COLUMNS], source.options.column
     value = None if wanted is None else choose(names, wanted, "column", "--column")
     label = _label_column(nodes, names, body, value)
@@ -193,8 +185,8 @@ def _from_json(source: Source, nodes: Nodes, document: Any) -> list[Fraction]:
         raise InputError("expected a list of opinions, or an object with one for each label")
     elif document and all(isinstance(pair, list) and len(pair) == 2 for pair in document):
         labels, document = zip(*document, strict=True)
-    names = None if labels is None else list(map(json_text, labels))
-    return nodes.matched(list(map(json_text, document)), names)
+    names = None if labels is None else list(map(cell_text, labels))
+    return nodes.matched(list(map(cell_text, document)), names)
 
 
 def _sheet(source: Source) -> Grid:
@@ -240,37 +232,22 @@ def _upright(nodes: Nodes, grid: Grid) -> Grid:
     return replace(grid, rows=list(map(list, zip(*rows, strict=True))), lines=[grid.lines[-1]] * n)
 
 
-def _first_row_of_data(source: Source, nodes: Nodes, table: Grid) -> int:
-    """The row that leaves one for each node, if a header is above it; else the first with data."""
-
-    def follows_header(k: int) -> bool:
-        if k == 0 or len(table) - k != nodes.n:
-            return False
-        *titles, row = table.rows[:k]
-        if not all(
-            is_word(title[0]) and nodes.find(title[0]) is None for title in titles if title[0]
-        ):
-            return False
-        if row == ["0"] and source.options.column != "0" and not table[k:].column(0).are_floats:
+def _has_header(source: Source, nodes: Nodes, table: Grid) -> bool:
+    """Whether the first row holds names. Numbers pass for names if a row is left for each node."""
+    row, is_spare = table.rows[0], len(table) == nodes.n + 1
+    if len(table) == 1 or (nodes.find(row[0]) is not None and not is_spare):
+        return False
+    if row == ["0"] and is_spare:
+        if source.options.column != "0" and not table.body.column(0).are_floats:
             raise InputError(
                 f"there are {nodes.n + 1} opinions for {nodes.n} nodes; if the first 0 is the "
                 "header that pandas writes, pass --column 0"
             )
-        is_extra = nodes.find(row[0]) is None or table.column(0).values[row[0]] > 1
-        is_numbered = row[1:] and (counts_up(row) or (row[1] == "0" and is_word(row[0])))
-        is_named = all(map(is_word, row)) or key(row[0]) in ("", *_LABEL_NAMES)
-        return row == ["0"] or bool(is_extra and (is_numbered or is_named))
-
-    def has_data(k: int) -> bool:
-        row = table.rows[k]
-        if table.width == 1:  # a word that leaves too few rows is a bad opinion, and no header
-            return not is_word(row[0]) or (
-                len(table) == nodes.n and key(row[0]) not in _VALUE_NAMES
-            )
-        is_full = row[0] and len(row) >= table.width and not all(map(is_word, row))
-        return bool(is_full) or nodes.find(row[0]) is not None
-
-    return survivors(range(min(len(table), MOST_TITLE_ROWS + 2)), follows_header, has_data)[0]
+        return True
+    if not row[1:]:  # a word that leaves too few rows is a bad opinion
+        return is_word(row[0]) and (len(table) != nodes.n or key(row[0]) in _VALUE_NAMES)
+    is_named = all(map(is_word, row)) or key(row[0]) in ("", *_LABEL_NAMES)
+    return is_named or (is_spare and (counts_up(row) or (row[1] == "0" and is_word(row[0]))))
 
 
 def _label_column(nodes: Nodes, names: list[str], body: Grid, value: int | None) -> int | None:

@@ -45,18 +45,19 @@ def settle(readings: list[Reading], source: Source) -> Reading:
         lambda reading: not reading.objection,
         lambda reading: reading.is_confirmed,
     )
-    is_asked_for = source.options.format or source.options.ends
-    if best.objection and not (best.is_confirmed or is_asked_for):
-        raise InputError(best.objection)
+    hint = ""
+    if other := next((each for each in readings if each is not best and not each.objection), None):
+        *_, (flag, meaning) = _first_difference(best, other).items()
+        hint = f"rows also fit {meaning}; {flag} would read them so"
+    if best.objection and not (best.is_confirmed or source.options.format or source.options.ends):
+        raise InputError(f"{best.objection}; the {hint}" if hint else best.objection)
     if rivals:
         choices = _first_difference(best, *rivals)
         raise InputError(
             f"these rows fit {'both' if len(choices) == 2 else 'all of'} "
             f"{' and '.join(choices.values())}; say which with {' or '.join(choices)}"
         )
-    if other := next((each for each in readings if each is not best and not each.objection), None):
-        *_, (flag, meaning) = _first_difference(best, other).items()
-        source.notes.append(f"The rows also fit {meaning}; {flag} would read them so.")
+    source.notes.extend([f"The {hint}."] if hint else [])
     return best
 
 

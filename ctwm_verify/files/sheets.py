@@ -9,9 +9,9 @@ from ctwm_verify.errors import InputError
 from ctwm_verify.files import limits
 from ctwm_verify.files.delimited import split_text
 from ctwm_verify.files.grid import Grid
-from ctwm_verify.files.notation import is_word, unmistakable
+from ctwm_verify.files.notation import cell_text, is_word
 from ctwm_verify.files.source import Source, apart, choose, damage_reported, require
-from ctwm_verify.files.text import shown, tidy
+from ctwm_verify.files.text import shown
 
 Place = tuple[str, int, int]
 
@@ -97,11 +97,3 @@ def _cells(data: bytes, saved_values: bool) -> Iterator[tuple[Place, Any]]:
             for column, cell in enumerate(row):
                 if cell.value is not None or cell.data_type == "str":  # a formula that gave ""
                     yield (sheet.title, line, column), cell
-
-
-def cell_text(value: object) -> str:
-    if isinstance(value, bool):
-        return str(int(value))
-    if isinstance(value, float):
-        return unmistakable(repr(float(value)).removesuffix(".0"))
-    return "" if value is None else tidy(value)

@@ -74,11 +74,7 @@ def read_table(
         start, header = _header(grid)
         if not (body := grid[start + 1 :]):
             raise InputError("there are no rows below the header")
-        if wide := body.wider_than(len(header)):
-            raise InputError(
-                f"line {wide.line} has {len(wide.cells)} cells, but the header names "
-                f"{len(header)} columns; a cell that holds the separator needs quotes"
-            )
+        body.check_width(len(header), "a cell that holds the separator needs quotes")
     columns = [body.column(k).cells for k in range(len(header))]
     rows = tuple(map(Row, body.lines, map(list, zip(*columns, strict=True))))
     notations = _pooled([Notation.of(cells, decimal, grid.separator) for cells in columns])

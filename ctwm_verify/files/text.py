@@ -25,8 +25,8 @@ _FOREIGN = {
 _DECLARED = re.compile(rb"<\?xml[^>]{0,100}encoding=[\"']([\w.-]+)")
 _INVISIBLE = re.compile("[\ufeff\u200b\u2060]")
 REMARK = re.compile(
-    r"(?i).*(:| by)|\(\d.*|((source|note|total)s?|rows|survey|data from|collected|exported"
-    r"|generated|created|updated|downloaded)( .*)?"
+    r"(?i).*(:| by)|\(\d.*|((source|note|total|author)s?|quelle|fuente|rows|survey|data from"
+    r"|collected|exported|generated|created|updated|downloaded)( .*)?"
 )
 """How a footer tends to start."""
 _ACCENTED_WORD = re.compile(r"[A-Za-z]{0,20}[^\x00-\x7f]+[A-Za-z]{0,20}")

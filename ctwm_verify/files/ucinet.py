@@ -5,12 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from ctwm_verify.errors import InputError
-from ctwm_verify.files.edges import (
-    Edges,
-    labels_or_ids,
-    numbered_labels,
-    repeated,
-)
+from ctwm_verify.files.edges import Edges, labels_or_ids, numbered_labels, repeated
 from ctwm_verify.files.grid import Row
 from ctwm_verify.files.notation import is_whole, whole_number
 from ctwm_verify.files.source import Source
