@@ -8,10 +8,10 @@ import numpy as np
 
 from ctwm_verify.errors import InputError
 from ctwm_verify.files.grid import Grid, grid_of
-from ctwm_verify.files.headers import named_ends
-from ctwm_verify.files.layout import read_cells
+from ctwm_verify.files.layouts import read_cells
+from ctwm_verify.files.layouts.headers import named_ends
+from ctwm_verify.files.layouts.matrices import matched
 from ctwm_verify.files.links import links_in
-from ctwm_verify.files.matrices import matched
 from ctwm_verify.files.notation import cell_text, is_word
 from ctwm_verify.files.opinions import Nodes, opinions_in
 from ctwm_verify.files.source import Options, Source

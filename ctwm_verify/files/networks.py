@@ -12,22 +12,22 @@ from typing import Any
 
 from ctwm_verify.errors import InputError
 from ctwm_verify.files import limits
-from ctwm_verify.files.arrays import read_arrays
 from ctwm_verify.files.delimited import split_text
-from ctwm_verify.files.dot import read_dot
 from ctwm_verify.files.edges import Edges
-from ctwm_verify.files.gml import read_gml
-from ctwm_verify.files.json_networks import read_json
+from ctwm_verify.files.formats.arrays import read_arrays
+from ctwm_verify.files.formats.dot import read_dot
+from ctwm_verify.files.formats.gml import read_gml
+from ctwm_verify.files.formats.json_networks import read_json
+from ctwm_verify.files.formats.matrix_market import read_matrix_market
+from ctwm_verify.files.formats.pajek import read_pajek
+from ctwm_verify.files.formats.ucinet import read_dl
+from ctwm_verify.files.formats.xml_graphs import read_xml
 from ctwm_verify.files.json_tables import looks_like_json
-from ctwm_verify.files.layout import LAYOUTS, read_cells
+from ctwm_verify.files.layouts import LAYOUTS, read_cells
 from ctwm_verify.files.links import links_in
-from ctwm_verify.files.matrix_market import read_matrix_market
-from ctwm_verify.files.pajek import read_pajek
 from ctwm_verify.files.sheets import read_grid
 from ctwm_verify.files.source import WORKBOOKS, FilePath, Options, Source, opened
 from ctwm_verify.files.text import tidy
-from ctwm_verify.files.ucinet import read_dl
-from ctwm_verify.files.xml_graphs import read_xml
 from ctwm_verify.model.network import Network
 from ctwm_verify.model.numbers import exact
 

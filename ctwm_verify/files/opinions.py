@@ -8,14 +8,14 @@ from functools import cache, cached_property
 from typing import Any
 
 from ctwm_verify.errors import InputError
-from ctwm_verify.files.arrays import lists_of_names, variables
 from ctwm_verify.files.delimited import split_text
+from ctwm_verify.files.formats.arrays import lists_of_names, variables
 from ctwm_verify.files.grid import Grid
-from ctwm_verify.files.headers import ID_NAME, INDEX_NAME, TIME_NAME
 from ctwm_verify.files.json_tables import json_table, looks_like_json, parse_json
-from ctwm_verify.files.margins import without_footer, without_title
+from ctwm_verify.files.layouts.headers import ID_NAME, INDEX_NAME, TIME_NAME
+from ctwm_verify.files.layouts.margins import without_footer, without_title
+from ctwm_verify.files.layouts.readings import survivors
 from ctwm_verify.files.notation import Notation, cell_text, counts_up, is_number, is_word
-from ctwm_verify.files.readings import survivors
 from ctwm_verify.files.sheets import read_sheets, with_data
 from ctwm_verify.files.source import FilePath, Options, Source, choose, opened
 from ctwm_verify.files.text import shown, tidy

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from ctwm_verify.errors import InputError
 from ctwm_verify.files.grid import Grid, Row
-from ctwm_verify.files.margins import MOST_TITLE_ROWS, skipped
+from ctwm_verify.files.layouts.margins import MOST_TITLE_ROWS, skipped
 from ctwm_verify.files.notation import Notation, is_missing, is_number
 from ctwm_verify.files.sheets import read_grid
 from ctwm_verify.files.source import FilePath, Options, opened

@@ -7,13 +7,18 @@ from functools import partial
 from itertools import chain
 
 from ctwm_verify.errors import InputError
-from ctwm_verify.files.edge_lists import SPACES
 from ctwm_verify.files.edges import Edges
 from ctwm_verify.files.grid import Grid
-from ctwm_verify.files.headers import Conventions, by_networkx, has_known_header, header_options
-from ctwm_verify.files.nodes import linked
+from ctwm_verify.files.layouts.edge_lists import SPACES
+from ctwm_verify.files.layouts.headers import (
+    Conventions,
+    by_networkx,
+    has_known_header,
+    header_options,
+)
+from ctwm_verify.files.layouts.nodes import linked
+from ctwm_verify.files.layouts.readings import Reading
 from ctwm_verify.files.notation import NOBODY, is_whole, is_word
-from ctwm_verify.files.readings import Reading
 from ctwm_verify.files.source import Source
 
 _COLON = re.compile(r":(?: +|$)")

@@ -9,7 +9,7 @@ import numpy as np
 from ctwm_verify.errors import InputError
 from ctwm_verify.files.edges import Edges, numbered_labels
 from ctwm_verify.files.grid import Grid
-from ctwm_verify.files.headers import Conventions, Ends
+from ctwm_verify.files.layouts.headers import Conventions, Ends
 from ctwm_verify.files.notation import NOBODY, SPREADSHEET_ERRORS, by_size, is_node_number, is_word
 from ctwm_verify.files.source import Source
 from ctwm_verify.files.text import REMARK, look, shown, two_spellings

@@ -6,10 +6,10 @@ from itertools import chain
 from ctwm_verify.errors import InputError
 from ctwm_verify.files.edges import repeated
 from ctwm_verify.files.grid import Grid
-from ctwm_verify.files.headers import gives_counts, has_known_header, named_ends
-from ctwm_verify.files.matrices import frame_of
+from ctwm_verify.files.layouts.headers import gives_counts, has_known_header, named_ends
+from ctwm_verify.files.layouts.matrices import frame_of
+from ctwm_verify.files.layouts.readings import survivors
 from ctwm_verify.files.notation import TRUTH_VALUES, is_number, is_word
-from ctwm_verify.files.readings import survivors
 from ctwm_verify.files.source import Source
 from ctwm_verify.files.text import REMARK, look, series, shown
 

@@ -6,7 +6,7 @@ from xml.etree.ElementTree import Element, ParseError
 
 from ctwm_verify.errors import InputError
 from ctwm_verify.files.edges import Edges
-from ctwm_verify.files.graphs import Edge, Node, read_graph, single_valued
+from ctwm_verify.files.formats.graphs import Edge, Node, read_graph, single_valued
 from ctwm_verify.files.source import Source
 from ctwm_verify.files.text import shown
 

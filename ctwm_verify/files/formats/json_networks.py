@@ -5,11 +5,11 @@ from typing import Any
 
 from ctwm_verify.errors import InputError
 from ctwm_verify.files.edges import Edges, numbered_labels
-from ctwm_verify.files.graphs import Edge, Node, read_graph
+from ctwm_verify.files.formats.graphs import Edge, Node, read_graph
 from ctwm_verify.files.grid import Grid
-from ctwm_verify.files.headers import named_ends
 from ctwm_verify.files.json_tables import json_table, parse_json
-from ctwm_verify.files.layout import read_cells
+from ctwm_verify.files.layouts import read_cells
+from ctwm_verify.files.layouts.headers import named_ends
 from ctwm_verify.files.notation import cell_text, counts_up, is_word
 from ctwm_verify.files.source import Source
 from ctwm_verify.files.text import shown, tidy

@@ -8,7 +8,7 @@ from typing import Any
 
 from ctwm_verify.errors import InputError
 from ctwm_verify.files.edges import Edges
-from ctwm_verify.files.graphs import Edge, Node, read_graph
+from ctwm_verify.files.formats.graphs import Edge, Node, read_graph
 from ctwm_verify.files.source import Source, damage_reported, require
 
 # pydot takes attributes with these names for its own arguments, unless they are quoted.

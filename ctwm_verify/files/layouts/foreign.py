@@ -4,7 +4,7 @@ import re
 
 from ctwm_verify.errors import InputError
 from ctwm_verify.files.grid import Grid
-from ctwm_verify.files.headers import by_networkx
+from ctwm_verify.files.layouts.headers import by_networkx
 from ctwm_verify.files.notation import by_size, is_number, is_whole, is_word
 from ctwm_verify.files.source import Source
 

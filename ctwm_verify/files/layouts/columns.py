@@ -7,9 +7,9 @@ from itertools import chain, combinations, filterfalse, islice, pairwise
 
 from ctwm_verify.errors import InputError
 from ctwm_verify.files.grid import Grid
-from ctwm_verify.files.headers import ID_NAME, INDEX_NAME, TIME_NAME, Ends, named_ends
+from ctwm_verify.files.layouts.headers import ID_NAME, INDEX_NAME, TIME_NAME, Ends, named_ends
+from ctwm_verify.files.layouts.readings import survivors
 from ctwm_verify.files.notation import TRUTH_VALUES, by_size
-from ctwm_verify.files.readings import survivors
 from ctwm_verify.files.source import choose
 from ctwm_verify.files.text import shown
 from ctwm_verify.model.names import WEIGHT_NAMES, first_named, key

@@ -1,14 +1,14 @@
 """Read a table as a network: as a matrix, a list of links or lists of neighbours."""
 
 from ctwm_verify.errors import InputError
-from ctwm_verify.files.edge_lists import edge_readings
 from ctwm_verify.files.edges import Edges
-from ctwm_verify.files.foreign import refuse_foreign
 from ctwm_verify.files.grid import Grid
-from ctwm_verify.files.margins import without_footer, without_title
-from ctwm_verify.files.matrices import frame_of, matrix_readings, not_square
-from ctwm_verify.files.neighbours import is_marked_as_neighbours, neighbour_readings
-from ctwm_verify.files.readings import Reading, settle
+from ctwm_verify.files.layouts.edge_lists import edge_readings
+from ctwm_verify.files.layouts.foreign import refuse_foreign
+from ctwm_verify.files.layouts.margins import without_footer, without_title
+from ctwm_verify.files.layouts.matrices import frame_of, matrix_readings, not_square
+from ctwm_verify.files.layouts.neighbours import is_marked_as_neighbours, neighbour_readings
+from ctwm_verify.files.layouts.readings import Reading, settle
 from ctwm_verify.files.source import Source
 
 LAYOUTS = ("matrix", "edges", "neighbours")

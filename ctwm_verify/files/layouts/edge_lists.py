@@ -7,14 +7,20 @@ from difflib import SequenceMatcher
 from functools import partial
 
 from ctwm_verify.errors import InputError
-from ctwm_verify.files.columns import Columns
 from ctwm_verify.files.edges import Edges, repeated
 from ctwm_verify.files.grid import Grid
-from ctwm_verify.files.headers import Conventions, Ends, conventions, header_options, names_a_weight
-from ctwm_verify.files.matrices import not_square
-from ctwm_verify.files.nodes import linked
+from ctwm_verify.files.layouts.columns import Columns
+from ctwm_verify.files.layouts.headers import (
+    Conventions,
+    Ends,
+    conventions,
+    header_options,
+    names_a_weight,
+)
+from ctwm_verify.files.layouts.matrices import not_square
+from ctwm_verify.files.layouts.nodes import linked
+from ctwm_verify.files.layouts.readings import Reading
 from ctwm_verify.files.notation import NOBODY, TRUTH_VALUES, counts_up, is_word
-from ctwm_verify.files.readings import Reading
 from ctwm_verify.files.safe_csv import csv_text
 from ctwm_verify.files.source import Source
 from ctwm_verify.files.text import shown

@@ -12,7 +12,8 @@ from typing import Any, NamedTuple
 from ctwm_verify.errors import InputError
 from ctwm_verify.files.edges import Edges, numbered_labels, repeated
 from ctwm_verify.files.grid import Grid
-from ctwm_verify.files.headers import named_ends, names_a_weight
+from ctwm_verify.files.layouts.headers import named_ends, names_a_weight
+from ctwm_verify.files.layouts.readings import Reading
 from ctwm_verify.files.notation import (
     TRUTH_VALUES,
     Notation,
@@ -22,7 +23,6 @@ from ctwm_verify.files.notation import (
     is_whole,
     is_word,
 )
-from ctwm_verify.files.readings import Reading
 from ctwm_verify.files.source import Source
 from ctwm_verify.files.text import shown
 from ctwm_verify.model.names import key
