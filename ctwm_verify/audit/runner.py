@@ -78,13 +78,11 @@ def audit(
 
 
 def _plans(inquiries: list[Inquiry], asides: list[Inquiry]) -> list[Plan]:
-    """The long ones first. Experiments take turns, so that what they share is compiled once."""
-    is_study = lambda inquiry: inquiry.claim.kind == "experiment"
+    """The long ones first. Symbolic checks take turns, so that their libraries load once."""
     is_short = lambda inquiry: inquiry.subject is None or inquiry.subject.statement.is_finite
     plan = lambda inquiry, tasks: ((inquiry, task) for task in tasks)
     return [
-        chain(*(plan(each, each.symbolic()) for each in asides if is_study(each))),
-        *(plan(each, each.symbolic()) for each in asides if not is_study(each)),
+        chain(*(plan(each, each.symbolic()) for each in asides)),
         *(plan(each, each.for_a_report()) for each in sorted(inquiries, key=is_short)),
     ]
 

@@ -4,7 +4,7 @@ Chance comes first, then small changes to cases that met the hypotheses. Where n
 the solver takes a random case and keeps as much of it as the hypotheses allow.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sized
 from contextlib import suppress
 from functools import cache
 from random import Random
@@ -60,7 +60,7 @@ class Cases:
     def _stream(self, n: int) -> Iterator[Evaluator]:
         random, pick = self._random, self._random.choice
         good: list[Evaluator] = []
-        solved, due, fresh, lucky, failures = self._solved(n), 0, 0, 0, 0
+        solved, due, fresh, lucky, failures = self._solved(n, good), 0, 0, 0, 0
         is_cramped = False  # whether fresh values have failed for so long that nudges may help
         while failures < 4 * _TRIES and (good or n not in self.excluded):
             is_starved = fresh >= _TRIES and _LUCK * lucky < fresh
@@ -82,19 +82,18 @@ class Cases:
 
     def _admitted(self, case: Case, lender: Evaluator | None = None) -> Evaluator | None:
         self.drawn += 1
-        if (key := (case.counts, *case.values.values())) not in self._seen:
-            self._seen.add(key)
-            if (evaluate := Evaluator(case, lender))(self._vacuity.premise):
-                return evaluate
-        return None
+        known = len(self._seen)
+        if (evaluate := Evaluator(case, lender))(self._vacuity.premise):
+            self._seen.add((case.counts, *case.values.values()))
+        return evaluate if len(self._seen) > known else None
 
-    def _solved(self, n: int) -> Iterator[Case]:
+    def _solved(self, n: int, known: Sized) -> Iterator[Case]:
         """The solver's cases, until it gives up or only repeats itself."""
         pick, vacuity, repeats = self._random.choice, self._vacuity, 0
         coarse, *_, fine = grids(vacuity)
         encoded = cache(lambda shares: Encoding(vacuity, n, Style.BALANCED, shares))
         with suppress(Unencodable):
-            if Z3(Encoding(vacuity, n).text, _BUDGET).check() == "unsat":
+            if not known and Z3(Encoding(vacuity, n).text, _BUDGET).check() == "unsat":
                 self.excluded.add(n)
                 return
             while repeats < 3:

@@ -14,7 +14,18 @@ from typing import Any
 
 from ctwm_verify.logic.linear import NonLinear, exception_among_reals, has_unknowns
 from ctwm_verify.logic.statement import Case, Statement, conjuncts
-from ctwm_verify.logic.terms import MAIN, NODE, REAL, SET, VECTOR, Sort, Term, bound, make
+from ctwm_verify.logic.terms import (
+    MAIN,
+    NODE,
+    REAL,
+    SET,
+    VECTOR,
+    Sort,
+    Term,
+    bound,
+    make,
+    substitute,
+)
 
 Stack = tuple[Any, ...]
 """The values of the bound variables, innermost first."""
@@ -152,7 +163,8 @@ def operation(term: Term) -> Meaning:
     pattern: Any = (term.op, *parts)
     match pattern:
         case ("bound",):
-            return lambda e, s: s[data[1]]
+            index = data[1]
+            return lambda e, s: s[index]
         case ("variable",):
             return lambda e, s: e.values[data[1]]
         case ("number",):
@@ -203,11 +215,12 @@ def operation(term: Term) -> Meaning:
             return _fact(Evaluator.mass, parts)
         case "mass", i, S, V:
             return lambda e, s: sum([V(e, s)[i(e, s)][j] for j in S(e, s)], Fraction(0))
+        case "call", *_ if all(arg.sort in (NODE, SET) for arg in term.args[1:]):
+            body, *names = term.args[0].args
+            inner = meaning(substitute(body, {v: bound(v.sort, k) for k, v in enumerate(names)}))
+            return _fact(lambda e, *values: inner(e, values), parts, term.args[0])
         case "call", *_:
-            notion = lambda e, *values: e.notion(term.args[0], *values)
-            if all(arg.sort in (NODE, SET) for arg in term.args[1:]):
-                return _fact(notion, parts, term.args[0])
-            return lambda e, s: notion(e, *[a(e, s) for a in parts])
+            return lambda e, s: e.notion(term.args[0], *[a(e, s) for a in parts])
         case op, a, b if op in _BINARY:
             relate = _BINARY[op]
             return lambda e, s: relate(a(e, s), b(e, s))

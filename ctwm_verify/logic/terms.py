@@ -183,22 +183,25 @@ def bound(sort: Sort, index: int) -> Term:
     return _intern("bound", (), (sort, index))
 
 
-def rewrite(term: Term, rule: Callable[[Term, int], Term | None]) -> Term:
+Rule = Callable[[Term, int], Term | None]
+
+
+def rewrite(term: Term, rule: Rule) -> Term:
     """Rebuild from the top. `rule(part, binders above it)` replaces a part, or returns None."""
-    done: dict[tuple[Term, int], Term] = {}
+    return _rewritten(term, 0, rule, {})
 
-    def visit(part: Term, depth: int) -> Term:
-        if (result := rule(part, depth)) is not None:
-            return result
-        if not part.args or part.op == "definition":
-            return part
-        if (result := done.get((part, depth))) is None:
-            inner = depth + (part.op in BINDERS)
-            result = make(part.op, *[visit(arg, inner) for arg in part.args], data=part.data)
-            done[part, depth] = result
+
+def _rewritten(part: Term, depth: int, rule: Rule, done: dict[tuple[Term, int], Term]) -> Term:
+    if (result := rule(part, depth)) is not None:
         return result
-
-    return visit(term, 0)
+    if not part.args or part.op == "definition":
+        return part
+    if (result := done.get((part, depth))) is None:
+        inner = depth + (part.op in BINDERS)
+        args = tuple([_rewritten(arg, inner, rule, done) for arg in part.args])
+        result = part if args == part.args else make(part.op, *args, data=part.data)
+        done[part, depth] = result
+    return result
 
 
 def _lifted(term: Term, by: int) -> Term:
@@ -212,6 +215,7 @@ def _lifted(term: Term, by: int) -> Term:
     return rewrite(term, rule) if by and term.loose else term
 
 
+@lru_cache(maxsize=1 << 16)
 def instantiate(binder: Term, value: Term) -> Term:
     """The body of `binder`, with `value` for its variable."""
     if binder.data[0].base is not value.sort.base:
@@ -240,6 +244,7 @@ def bind(op: str, free: Term, body: Term, name: str = "") -> Term:
     return make(op, substitute(body, {free: bound(free.sort, 0)}), data=(free.sort, name))
 
 
+@lru_cache(maxsize=1 << 14)
 def unfold(call: Term) -> Term:
     """The meaning of one use of a definition."""
     body, *parameters = call.args[0].args
@@ -268,17 +273,14 @@ def on(network: Term, term: Term) -> Term:
 
 def parts(*terms: Term) -> Iterator[Term]:
     """Every distinct subterm, children before parents."""
-    seen: set[Term] = set()
+    return iter(_gathered(terms, {}))
 
-    def visit(term: Term) -> Iterator[Term]:
-        if term not in seen:
-            seen.add(term)
-            for arg in term.args:
-                yield from visit(arg)
-            yield term
 
+def _gathered(terms: tuple[Term, ...], found: dict[Term, None]) -> dict[Term, None]:
     for term in terms:
-        yield from visit(term)
+        if term not in found:
+            _gathered(term.args, found)[term] = None
+    return found
 
 
 def free_variables(term: Term) -> list[Term]:

@@ -18,7 +18,7 @@ ANY_NODE = bound(NODE, 0)
 Linear = dict[Term, Fraction]
 """A linear combination. Its constant is the coefficient of `ONE`."""
 
-body_at = remembered(instantiate)
+body_at = instantiate
 
 
 def term_of(value: Term | Symbol | Number) -> Term:

@@ -46,7 +46,8 @@ from ctwm_verify.logic.terms import (
 _TIMES = (0, 1 / 64, 1 / 4, 1 / 2, 1, 2, 3, 4.5, 8, 14, 28, 250)
 _DELAYS = (0, 1 / 64, 1, 2.5, 5)
 CLOSE = 16  # the density of a close look
-_path = lru_cache(maxsize=1 << 12)(Path)
+_recent_path = lru_cache(maxsize=16)(Path)
+_known_path = lru_cache(maxsize=1 << 12)(Path)  # a thorough search comes back to its cases
 
 
 class Glance:
@@ -84,7 +85,8 @@ class Glance:
 
     def path(self, *problem: Any) -> Path:
         if (path := self.paths.get(problem)) is None:
-            path = self.paths[problem] = _path(*problem, self.density)
+            solve = _known_path if self.density > 1 else _recent_path
+            path = self.paths[problem] = solve(*problem, self.density)
         return path
 
     def state(self, path: Path, t: complex) -> State:

@@ -8,6 +8,7 @@ import cmath
 import math
 from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
+from operator import mul
 from typing import Any
 
 from ctwm_verify.engines.trajectories.floats import (
@@ -47,51 +48,46 @@ class Piece:
     """One closed form for each node, in the time since the piece began."""
 
     def __init__(self, forms: list[Form]) -> None:
-        places: dict[Shape, int] = {}
-        self.rows: list[Any] = [
-            (
-                form.get(_CONSTANT, 0).real,
-                [(places.setdefault(s, len(places)), c) for s, c in form.items() if s != _CONSTANT],
-            )
+        self.forms = forms
+        self.shapes = tuple({shape: None for form in forms for shape in form if shape != _CONSTANT})
+        self.slowest = min([rate.real for rate, _ in self.shapes], default=1.0)
+        self.rows = [
+            (form[_CONSTANT].real, [form.get(shape, 0.0) for shape in self.shapes])
             for form in forms
         ]
-        self.shapes = tuple(places)
-        self.slowest = min([rate.real for rate, _ in places], default=1.0)
 
     def __call__(self, t: float) -> State:
-        basis, state = _basis(self.shapes, t), []
-        for value, terms in self.rows:
-            fading = 0j
-            for k, c in terms:
-                if self.slowest or self.shapes[k][0]:
-                    fading += c * basis[k]
-                else:  # a drift lasts
-                    value += (c * basis[k]).real
-            state.append(value + 1j * fading.real)
+        fading, drifting = _basis(self.shapes, t)
+        state = [level + 1j * sum(map(mul, row, fading)).real for level, row in self.rows]
+        for i, (_, row) in enumerate(self.rows) if drifting else ():
+            state[i] += sum(map(mul, row, drifting)).real
         return tuple(state)
 
     def between(self, j: int, k: int) -> Callable[[float], float]:
         """xₖ − xⱼ, as a function of time."""
-        (own, terms), (other, more) = self.rows[k], self.rows[j]
-        apart = _mixed([(1, dict(terms)), (-1, dict(more))])
-        parts = [(c, *self.shapes[m]) for m, c in apart.items() if c]
-        return lambda t: (
-            own - other + sum([(c * cmath.exp(-r * t)).real * t**p for c, r, p in parts])
-        )
+        apart = _mixed([(1, self.forms[k]), (-1, self.forms[j])])
+        level, parts = apart.pop(_CONSTANT).real, [(c, *shape) for shape, c in apart.items() if c]
+        return lambda t: sum([c * cmath.exp(-r * t) * t**p for c, r, p in parts], level).real
 
     def end(self) -> State:
         """It is infinite for a node that runs away."""
         ends = []
-        for value, terms in self.rows:
-            drifts = [(self.shapes[k][1], c.real) for k, c in terms if not self.shapes[k][0]]
-            ends.append(complex(math.copysign(RUNAWAY, max(drifts)[1]) if drifts else value))
+        for form in self.forms:
+            power, c = max((p, c.real) for (r, p), c in form.items() if not r)
+            ends.append(complex(math.copysign(RUNAWAY, c) if power else c))
         return tuple(ends)
 
 
 @lru_cache(maxsize=1 << 14)
-def _basis(shapes: tuple[Shape, ...], t: float) -> list[complex]:
-    times = [(min(t, 1e5 / r.real) if r else t, r, p) for r, p in shapes]
-    return [cmath.rect(s**p * decay(r.real * s), -r.imag * s) for s, r, p in times]
+def _basis(shapes: tuple[Shape, ...], t: float) -> tuple[list[complex], list[float]]:
+    """The value of each shape: as a part that fades and, if any does not, as one that lasts."""
+    fading: list[complex] = []
+    for r, p in shapes:
+        s = min(t, 1e5 / r.real) if r else 0
+        size = s**p * decay(r.real * s)
+        fading.append(cmath.rect(size, -r.imag * s) if r.imag else size)
+    drifting = [0.0 if r else t**p for r, p in shapes]
+    return fading, drifting if any(drifting) else []
 
 
 @lru_cache(maxsize=1 << 10)
@@ -262,8 +258,10 @@ class Path:
         levels: list[float] = []
         for form in forms.values():  # what agrees but for rounding is made equal, for sorting
             level = form.get(_CONSTANT, 0).real
-            form[_CONSTANT] = next((v for v in levels if abs(v - level) <= self.noise / 10), level)
-            levels.append(form[_CONSTANT].real)
+            if level not in levels:
+                level = next((v for v in levels if abs(v - level) <= self.noise / 10), level)
+                levels.append(level)
+            form[_CONSTANT] = level
         return [forms[i] for i in self.nodes]
 
     def _block(self, nodes: list[int], shares: list[Any], x: State) -> dict[int, Form]:
@@ -280,17 +278,16 @@ class Path:
             self.noise, 1e-14 / slowest * max(map(abs, [*z, *(self.u[i] for i in nodes)]))
         )
         speeds = [v if abs(v) > 1e-3 * self.noise * min(slowest, 1) else 0 for v in speeds]
-        dot = lambda row, vector: sum([a * b for a, b in zip(row, vector, strict=True)])
+        dot = lambda row, vector: sum(map(mul, row, vector))
         modes: dict[int, Form] = {}
+        fading = [x[i].imag for i in nodes]
         for k in reversed(range(len(nodes))):
             pull = _mixed([(T[k][j], form) for j, form in modes.items()])
             pull[_CONSTANT] = pull.get(_CONSTANT, 0) + dot(inverse[k], speeds)
             modes[k] = _response(-T[k][k], pull)
             free = (-T[k][k], 0)
             first = sum([c for (_, p), c in modes[k].items() if not p])
-            modes[k][free] = (
-                modes[k].get(free, 0) + dot(inverse[k], [x[i].imag for i in nodes]) - first
-            )
+            modes[k][free] = modes[k].get(free, 0) + dot(inverse[k], fading) - first
         forms = [_mixed([(row[k], form) for k, form in modes.items()]) for row in Q]
         least = 1e-12 * max([abs(c) for form in forms for c in form.values()], default=0)
         kept = [{s: c for s, c in form.items() if abs(c) > least} for form in forms]
