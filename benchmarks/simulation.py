@@ -25,10 +25,10 @@ TIMES = np.linspace(0, END, 21)
 TOLERANCES = [10 ** (-k / 4) for k in range(14, 44)]
 
 
-def random_problem(n: int, seed: int = 0, hub: bool = False) -> tuple[Network, Any]:
-    """Random weights on 6 to 10 links a node; with `hub`, node 1 listens to everyone."""
+def random_problem(n: int, seed: int = 0, hub: bool = False, links: int = 8) -> tuple[Network, Any]:
+    """Random weights on `links` ± 2 links a node; with `hub`, node 1 listens to everyone."""
     rng = np.random.default_rng(seed)
-    rows = [rng.choice(n, rng.integers(6, 11), replace=False) for _ in range(n)]
+    rows = [rng.choice(n, rng.integers(links - 2, links + 3), replace=False) for _ in range(n)]
     if hub:
         rows[0] = np.arange(n)
     sources = np.repeat(np.arange(n), [len(row) for row in rows])
@@ -52,11 +52,11 @@ def at_true_error(solve: Callable[[float], Any], truth: Any, scale: float = 1) -
     return partial(solve, next(t for t in tolerances if np.abs(solve(t) - truth).max() <= ERROR))
 
 
-def race(n: int, seed: int) -> list[float]:
+def race(n: int, links: int, seed: int) -> list[float]:
     """Seconds for CyRK's best method; then ours, uncertified and certified, on one core and all."""
     import peer
 
-    network, x0 = random_problem(n, seed)
+    network, x0 = random_problem(n, seed, links=links)
     exact = simulate(network, x0, END, ERROR / 100, times=TIMES)
     assert exact.reached_tolerance
 
@@ -72,22 +72,24 @@ def race(n: int, seed: int) -> list[float]:
         *(partial(ours, True, jobs, ERROR) for jobs in (1, None)),
     ]
     # They take turns, so that a slow spell of the machine hits them alike.
-    best = np.min([[seconds(call, 10 if n < 1000 else 1) for call in calls] for _ in range(4)], 0)
+    best = np.min([[seconds(call, 10 if n < 100 else 1) for call in calls] for _ in range(4)], 0)
     return [best[: len(theirs)].min(), *best[len(theirs) :]]
 
 
 def against_cyrk() -> Iterable[list[str]]:
     yield [
         "Nodes",
+        "Links a node",
         "CyRK",
         "Uncertified, one core",
         "All cores",
         "Certified, one core",
         "All cores",
     ]
-    for n, seeds in ((30, 5), (10_000, 1)):
-        baseline, *ours = np.mean([race(n, seed) for seed in range(seeds)], axis=0)
-        yield [f"{n:,}", shown(baseline), *(f"{shown(t)}, {baseline / t:.2f}×" for t in ours)]
+    for n, links, seeds in ((30, 8, 5), (10_000, 8, 1), (1_000, 40, 1), (500, 300, 1)):
+        baseline, *ours = np.mean([race(n, links, seed) for seed in range(seeds)], axis=0)
+        ratios = (f"{shown(t)}, {baseline / t:.2f}×" for t in ours)
+        yield [f"{n:,}", f"{links - 2} to {links + 2}", shown(baseline), *ratios]
 
 
 def cost_per_link(n: int, hub: bool) -> tuple[int, float, float]:

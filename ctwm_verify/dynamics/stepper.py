@@ -124,8 +124,8 @@ def advance(
                 widest = tops[_TUBE][WIDTH - 1]
                 posts[_RATE], posts[_MISS] = judge(rows, step, taken, widest, size, fastest)
                 share(team, member, board, _MISS, _RATE + 1)
-                left = larger(1 - tops[_ERROR][0] / (0.9 * tol), 0.004)
-                aim = 0.3 * tol * left * left  # steps get more careful as the tolerance is used up
+                left = larger(1 - tops[_ERROR][0] / (0.9 * tol), 0.003)
+                aim = 0.45 * tol * left * left  # steps get more careful as the tolerance is used up
             miss = tops[_MISS if certify else _CORNERS]
             defect = miss + 2.0 * radius(taken, tops[_FOURTH][0], tops[_DETOUR])
             excess = taken * total(defect * MEAN) / larger(aim, size * 2.0**-49 + 1e-300)
