@@ -127,7 +127,7 @@ def judge(
     """
     top_rate = top_miss = zero = spread(0.0)
     reach = reach_of(h, widest, speed)
-    blur = (size + 3 * speed) * 2.0**-21 + 1e-37  # what single precision may add to a clearance
+    blur = (size + 2 * speed) * 2.0**-20 + 1e-37  # what single precision may add to a clearance
     for i in range(step.low, step.high):
         miss = forcing = tents = zero
         leader = step.leaders[i]

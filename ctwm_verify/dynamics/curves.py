@@ -55,7 +55,7 @@ class Step(NamedTuple):
     curves: Lanes
     """The cubics at the points."""
     sketches: Lanes
-    """The same in single precision. Rounding may lose an order between two, but never turns it."""
+    """The same in single precision, less a constant. That may lose an order, but never turns it."""
     detours: Integers
     """The rows that may have one."""
     pulls: Lanes
@@ -99,10 +99,12 @@ def draw(n: int, step: Step, h: float) -> tuple[Lanes, Lanes, Lanes]:
     second = first * first * 0.5
     third, terms = second * first * (1 / 3), step.terms
     size = speed = fourth = 0.0
+    centre = step.x[0]  # so that the sketches stay apart near a consensus
     for i in range(step.low, step.high):
         x, velocity = step.x[i], terms[i]
         curve = x + (velocity * first + terms[n + i] * second + terms[2 * n + i] * third)
-        step.curves[i], step.sketches[i] = curve, narrowed(larger(smaller(curve, 1e37), -1e37))
+        step.curves[i] = curve
+        step.sketches[i] = narrowed(larger(smaller(curve - centre, 1e37), -1e37))
         size, speed = larger(size, larger(abs(x), abs(step.c[i]))), larger(speed, abs(velocity))
         fourth = larger(fourth, abs(terms[3 * n + i]))
     return spread(size), spread(speed), spread(fourth)
