@@ -58,6 +58,7 @@ def test_the_text_warns_where_the_printed_theorem_would_mislead(cli, pairs):
 
 
 @pytest.mark.parametrize("suffix", ["png", "svg", "pdf"])
+@pytest.mark.usefixtures("drafts")
 def test_plots_are_written_and_replaced_whatever_the_labels(cli, pairs, suffix):
     for _ in range(2):
         assert cli("analyze", pairs, "--plot", f"camps.{suffix}").status == 0
@@ -65,6 +66,7 @@ def test_plots_are_written_and_replaced_whatever_the_labels(cli, pairs, suffix):
 
 
 @pytest.mark.parametrize("n", [1, 130, 450])
+@pytest.mark.usefixtures("drafts")
 def test_every_size_of_network_can_be_drawn(cli, pairs, n):
     pairs.write_text("from,to\n" + "".join(f"v{i},v{(i + 1) % n}\n" for i in range(n)))
     assert cli("analyze", pairs, "--plot", "ring.png").status == 0

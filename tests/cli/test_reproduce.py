@@ -32,6 +32,7 @@ def test_pinning_gives_every_reading_and_agrees_with_the_function(cli, tmp_path)
     assert (tmp_path / "pinning.png").read_bytes().startswith(b"\x89PNG")
 
 
+@pytest.mark.usefixtures("drafts")
 def test_a_finished_folder_is_reused_and_other_settings_leave_it_alone(cli, tmp_path, monkeypatch):
     first = cli(*TINY, "--out", tmp_path)
     assert "undirected, self-loops" in first.out and "A node with no link" in first.out
@@ -44,6 +45,7 @@ def test_a_finished_folder_is_reused_and_other_settings_leave_it_alone(cli, tmp_
     assert contents(tmp_path) == before
 
 
+@pytest.mark.usefixtures("drafts")
 def test_unproved_minima_are_undecided(cli, tmp_path, monkeypatch):
     unproved = lambda design, time_limit, trials: [Measurement(5, 3, 0, 0.5)] * len(trials)
     monkeypatch.setattr(sweep, "_measure", unproved)

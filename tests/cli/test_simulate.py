@@ -82,6 +82,7 @@ def test_bad_input(simulate, words, message):
 @pytest.mark.parametrize(
     ("flag", "name"), [("--csv", "t.csv"), *(("--plot", f"t.{e}") for e in ("png", "svg", "pdf"))]
 )
+@pytest.mark.usefixtures("drafts")
 def test_only_an_earlier_output_is_written_over(simulate, flag, name):
     assert simulate("--until", 1, flag, name).status == 0
     first = Path(name).read_bytes()
