@@ -193,11 +193,8 @@ class Network:
         positive = np.flatnonzero(given.astype(bool) if floats is None else floats)
         order = positive[np.argsort(keys[positive], kind="stable")]
         keys, given, floats = keys[order], given[order], floats if floats is None else floats[order]
-        starts = np.flatnonzero(np.diff(keys, prepend=-1))
-        if repeats := len(keys) - len(starts):
-            if floats is not None or given.dtype != object:
-                given = np.array([exact(weight) for weight in given.tolist()], dtype=object)
-            keys, given, floats = keys[starts], np.add.reduceat(given, starts), None
+        if repeats := np.count_nonzero(np.diff(keys) == 0):
+            keys, given, floats = _added_up(keys, given, floats)
         self.links = len(keys)
 
         silent = np.flatnonzero(np.bincount(keys // n, minlength=n) == 0)
@@ -260,6 +257,19 @@ def _checked_weights(keys: Any, weights: Any, labels: Sequence[str]) -> Any:
             i, j = divmod(int(keys[k]), len(labels))
             raise InputError(f"row {labels[i]}, column {labels[j]}: {error}") from None
     return given
+
+
+def _added_up(keys: Any, given: Any, floats: Any) -> tuple[Any, Any, Any]:
+    """Sum the weights of equal keys, which are sorted. Text that is in no sum stays text."""
+    keys, starts, times = np.unique(keys, return_index=True, return_counts=True)
+    terms = np.repeat(times > 1, times) | (given.dtype != object)
+    given = given.astype(object)
+    given[terms] = list(map(exact, given[terms]))
+    given = np.add.reduceat(given, starts)
+    if floats is not None:
+        floats = floats[starts]
+        floats[times > 1] = given[times > 1]
+    return keys, given, floats
 
 
 def _shares(given: Any, indptr: Any) -> tuple[Any, Any]:

@@ -51,6 +51,12 @@ def test_a_repeated_gml_edge_adds_up(read):
     assert "Repeated links" in " ".join(network.notes)
 
 
+def test_repeated_decimals_add_up_exactly_beside_those_that_stay_text(read):
+    network = read("a b 0.1\na c 0.3\na b 0.2\nb c 0.75\nb a 0.25")
+    assert network.balance(0, lambda j: j == 1) == 0 and network.row(1).weights == (1, 3)
+    assert network.shares.tolist() == [0.5, 0.5, 0.25, 0.75, 1]
+
+
 @pytest.mark.parametrize("text", [TWO_RELATIONS, PAJEK + "*Arcs\n1 2\n*Arcs\n2 3 2\n2 1"])
 def test_a_second_arcs_header_asks_which_relation(read, refusal, links, text):
     assert "2 relations" in refusal(text) and "--relation" in refusal(text)
