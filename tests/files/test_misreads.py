@@ -75,6 +75,7 @@ READ = {
     "a column only counts rows": [
         ("Unnamed: 0,who,whom,weight\n0,a,b,2\n1,b,c,1\n2,c,a,1\n3,a,c,1", NAMED),
         ("X,who,whom,n\n1,a,b,2\n2,b,c,1\n3,c,a,1\n4,a,c,1", NAMED),
+        ("who,whom,Unnamed: 0\na,b,0\nb,c,1\nc,a,2", RING),
         ("no;who;whom\n1;a;b\n2;b;c\n3;c;a", RING),
         ("index,who,whom,n\n3,1,2,2\n5,2,3,1\n6,3,1,1\n9,1,3,1\n10,2,3,1", NUMBERED),
         ("0,a,b,2\n1,b,c,1\n2,c,a,1\n3,a,c,1", NAMED),
@@ -340,6 +341,7 @@ def test_any_splice_of_these_gives_a_network_or_a_message(read, saved):
         ("X,p,q\n1,5,7\n2,5,6\n3,7,8\n4,8,9", "--ends p,q", {"ends": "p,q"}, "5>6:1 5>7:1"),
         ("1 2 1082040961\n1 3 1082155839", "--weight none", {"weight": "none"}, "1>2:1 1>3:1"),
         ("1 2 2 5\n2 3 1 6\n3 1 2 7\n1 3 1 8", "--format edges", {"format": "edges"}, NUMBERED),
+        ("0\n1 0", "--format edges", {"format": "edges"}, "0>0:1 1>0:1"),
         ("1,2\n0,1\n1,0", "--format matrix", {"format": "matrix"}, "1>2:1 2>1:1"),
         ("5,7,9\n0,2,1\n1,0,3\n4,1,0", "--format matrix", {"format": "matrix"}, "5>7:2 5>9:1"),
         ("a;b;c\nb;d\nc;e;f", "--format neighbours", {"format": "neighbours"}, "a>b:1 a>c:1"),

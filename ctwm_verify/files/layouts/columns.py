@@ -106,7 +106,7 @@ class Columns:
     def _could_weigh(self, k: int) -> bool:
         if self.column(k).cells[0] in TRUTH_VALUES:  # FALSE may be no link, or any other fact
             return self.keys[k] in ("tie", "link", "edge", "connected", "freq")
-        is_id = ID_NAME.fullmatch(self.keys[k])
+        is_id = ID_NAME.fullmatch(self.keys[k]) or INDEX_NAME.fullmatch(self.titles[k])
         counts_rows = len(self.body) > 5 and self.column(k).counts_rows
         return self.column(k).is_numeric and not (self._is_taken(k) or is_id or counts_rows)
 

@@ -55,8 +55,9 @@ def edge_readings(source: Source, table: Grid) -> Iterator[Reading]:
             continue
         is_marked = is_declared or re.search(r"\.(edges|edgelist|el|ncol)$", source.name)
         is_confirmed = bool(is_marked or columns.named or names_a_weight(columns.names))
+        has_names = columns.names and not repeated(columns.titles)
         for ends in [columns.chosen_ends(wanted)] if wanted else columns.likely_ends():
-            pair = [columns.titles[k] if columns.names else k + 1 for k in ends]
+            pair = [columns.titles[k] if has_names else k + 1 for k in ends]
             flag = "--ends " + shlex.quote(csv_text([pair]).strip())
             choices = {"--format edges": "a list of links", **choice}
             choices[flag] = "links between columns {} and {}".format(*pair)
