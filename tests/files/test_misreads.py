@@ -341,7 +341,6 @@ def test_any_splice_of_these_gives_a_network_or_a_message(read, saved):
         ("X,p,q\n1,5,7\n2,5,6\n3,7,8\n4,8,9", "--ends p,q", {"ends": "p,q"}, "5>6:1 5>7:1"),
         ("1 2 1082040961\n1 3 1082155839", "--weight none", {"weight": "none"}, "1>2:1 1>3:1"),
         ("1 2 2 5\n2 3 1 6\n3 1 2 7\n1 3 1 8", "--format edges", {"format": "edges"}, NUMBERED),
-        ("0\n1 0", "--format edges", {"format": "edges"}, "0>0:1 1>0:1"),
         ("1,2\n0,1\n1,0", "--format matrix", {"format": "matrix"}, "1>2:1 2>1:1"),
         ("5,7,9\n0,2,1\n1,0,3\n4,1,0", "--format matrix", {"format": "matrix"}, "5>7:2 5>9:1"),
         ("a;b;c\nb;d\nc;e;f", "--format neighbours", {"format": "neighbours"}, "a>b:1 a>c:1"),

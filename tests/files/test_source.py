@@ -161,6 +161,7 @@ def test_entities_are_never_followed_or_expanded(refusal, saved):
         '*We2tices 3 1l n=3\nlabels:\n"Ann","Bo b",\n*Edges\n1\nlabe:\n0 0.5 1/3\n1 0","Zoë"\n'
         "data:\n0 0.5 1/3\n1 0  2\n1 3 2",
         "a;b;c\nFaLse;True;False\n2alse;ÔFalse;Trgh\n05\n0.e",
+        "0\n1 0",
         "n1;n1;n1;id\nid;TRUE;n1;id\nid;Ann;TRUE;n1\na;from;unknown;2\nid;x;b;start\n-;3;a;-99",
     ],
 )
