@@ -48,18 +48,18 @@ def radius(h: float, fourth: float, detour: Lanes) -> Lanes:
 
 
 @inlined
-def enclose(n: int, step: Step, detours: int, h: float) -> tuple[Lanes, Lanes]:
+def enclose(n: int, step: Step, h: float) -> tuple[float, float]:
     """Fill in the `tubes`, which are e + |w| at most. Return the largest e and the widest tube."""
     fourth, error, widest = raw(step.terms, 3 * n), 0.0, spread(0.0)
-    for i in range(step.low, step.high):
-        step.tubes[i] = tube = step.errors[i] + abs(fourth[i]) * ((h * h * h * h) * _QUARTIC)
+    for i in range(n):
+        if step.averaging or step.clearances[i] > 0:
+            rest = abs(fourth[i]) * ((h * h * h * h) * _QUARTIC)
+        else:
+            detour = step.a[i] * abs(step.pulls[i] - step.curves[step.leaders[i]])
+            rest = radius(h, abs(fourth[i]), detour)
+        step.tubes[i] = tube = step.errors[i] + rest
         error, widest = larger(error, step.errors[i]), larger(widest, tube)
-    for k in range(detours):
-        i = step.detours[k]
-        detour = step.a[i] * abs(step.pulls[i] - step.curves[step.leaders[i]])
-        step.tubes[i] = tube = step.errors[i] + radius(h, abs(fourth[i]), detour)
-        widest = larger(widest, tube)
-    return spread(error), widest
+    return error, widest[SPANS]
 
 
 @inlined

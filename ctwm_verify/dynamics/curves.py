@@ -10,7 +10,7 @@ fourth term plus the integral of aᵢDᵢ. So with the *pull* Mᵢ = p_L + Dᵢ,
 
     żᵢ = cᵢ + aᵢMᵢ − bᵢpᵢ.
 
-For the average, Mᵢ is the average of the cubics. Each function works on the nodes `low` to `high`.
+For the average, Mᵢ is the average of the cubics.
 """
 
 from typing import NamedTuple
@@ -47,6 +47,7 @@ class Step(NamedTuple):
     c: Floats
     low: int
     high: int
+    """The rows that this thread searches and moves."""
     x: Floats
     errors: Floats
     leaders: Integers
@@ -79,10 +80,10 @@ def derive(rows: Rows, step: Step, order: int) -> None:
     out = raw(step.terms, order * rows.size)
     u = raw(out, -rows.size) if order else step.x
     if not (step.averaging or step.is_pinned):
-        for i in range(step.low, step.high):
+        for i in range(rows.size):
             out[i] = u[step.leaders[i]] - u[i]
         return
-    for i in range(step.low, step.high):
+    for i in range(rows.size):
         pull = other = 0.0  # two sums in turn, which is twice as quick as one
         if step.averaging:
             for slot in range(rows.first[i] + 1, rows.first[i + 1]):
@@ -93,21 +94,21 @@ def derive(rows: Rows, step: Step, order: int) -> None:
 
 
 @inlined
-def draw(n: int, step: Step, h: float) -> tuple[Lanes, Lanes, Lanes]:
+def draw(n: int, step: Step, h: float) -> tuple[float, float, float]:
     """Fill in the `curves`. Return the largest opinion or c, velocity, and fourth derivative."""
     first = h * POINTS
     second = first * first * 0.5
     third, terms = second * first * (1 / 3), step.terms
     size = speed = fourth = 0.0
     centre = step.x[0]  # so that the sketches stay apart near a consensus
-    for i in range(step.low, step.high):
+    for i in range(n):
         x, velocity = step.x[i], terms[i]
         curve = x + (velocity * first + terms[n + i] * second + terms[2 * n + i] * third)
         step.curves[i] = curve
         step.sketches[i] = narrowed(larger(smaller(curve - centre, 1e37), -1e37))
         size, speed = larger(size, larger(abs(x), abs(step.c[i]))), larger(speed, abs(velocity))
         fourth = larger(fourth, abs(terms[3 * n + i]))
-    return spread(size), spread(speed), spread(fourth)
+    return size, speed, fourth
 
 
 @inlined

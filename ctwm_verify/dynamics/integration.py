@@ -16,7 +16,7 @@ from ctwm_verify.dynamics.stepper import BOUND, LEDGER, SAMPLED, SPEED, TIME, ad
 from ctwm_verify.dynamics.system import Floats, Integers, Starts, System
 from ctwm_verify.dynamics.team import CAN_MEET, dismiss, has_stalled, team_of
 
-_SLICE = 4_000_000  # slots times steps between looks at the clock: some tens of milliseconds
+_SLICE = 16_000_000  # slots times steps between looks at the clock: some tens of milliseconds
 _THREAD_BATCH = 4_000  # slots times starts that make another thread worth starting
 _THREAD_SLOTS = 15_000  # the same for the slots of one trajectory, whose threads must meet often
 _MOST_MEMBERS = 8 if CAN_MEET else 1

@@ -1,7 +1,7 @@
 """The compiled integrator: try a step of `curves`, have `bound` judge it, and size the next.
 
-Every member of a team runs the same loop on its own nodes and takes the same decisions, so the
-result does not depend on the number of threads.
+Every member of a team runs the same loop and takes the same decisions, but searches only its own
+rows. So the result does not depend on the number of threads.
 """
 
 import math
@@ -13,7 +13,7 @@ from ctwm_verify.dynamics.curves import Step, derive, draw, find_detours, sample
 from ctwm_verify.dynamics.medians import Rows, rows_at
 from ctwm_verify.dynamics.system import Floats, Integers
 from ctwm_verify.dynamics.team import HIGH, LINE, LOW, POSTS, SIZE, meet, share
-from ctwm_verify.runtime.compiled import entry_point, raw, retyped
+from ctwm_verify.runtime.compiled import entry_point, inlined, raw, retyped
 from ctwm_verify.runtime.lanes import WIDTH, as_lanes, larger, smaller, spread, total
 
 TIME, STEP, BOUND, SPEED, SAMPLED = LEDGER = range(5)
@@ -23,13 +23,19 @@ _FIRST_STEP = 2.0**-6
 _LONGEST_STEP = 1.0  # the bound needs it, and every linear piece is then stable
 _SHORTEST_STEP = 2.0**-40  # relative to the time, once that is past 1
 _COLUMNS = len(LEDGER)
-_HALT, _SIZE, _SPEED, _FOURTH, _DETOUR, _CORNERS, _ERROR, _TUBE, _MISS, _RATE = np.arange(POSTS)
+_HALT, _DETOUR, _CORNERS, _MISS, _RATE = np.arange(POSTS)
 
 
 def workspace(rows: Rows, members: int) -> Floats:
-    """The memory that `advance` works in."""
-    shared = (8 + WIDTH // 2 + 3 * WIDTH) * rows.size + len(rows.nodes) // 2 + 3 * WIDTH
-    return np.empty(shared + members * 2 * (WIDTH * POSTS + rows.longest + LINE))
+    """The memory that `advance` works in: first what a team shares, then a part for each member."""
+    shared = (4 + WIDTH) * rows.size + len(rows.nodes) // 2 + 2 * WIDTH
+    return np.empty(shared + members * (2 * WIDTH * POSTS + _part.py_func(rows)))
+
+
+@inlined
+def _part(rows: Rows) -> int:
+    """Each member draws all curves and tubes. That is quicker than reading another core's cache."""
+    return (4 + 2 * WIDTH + WIDTH // 2) * rows.size + 2 * (rows.longest + LINE)
 
 
 @entry_point
@@ -61,14 +67,16 @@ def advance(
     steps, or if a row is doubtful or the team has stalled.
     """
     rows, team, times = rows_at(table), raw(threads, 0), raw(sample_times, 0)
-    n, count, terms = rows.size, len(sample_times), raw(work, 0)
+    n, count, shared = rows.size, len(sample_times), raw(work, 0)
     place = raw(team, (member + 1) * LINE)
     low, high = place[LOW], place[HIGH] if team[SIZE] > 1 else n
-    sketches = as_lanes(retyped(raw(terms, 8 * n + rows.first[n] // 2 + 1), np.float32))
-    lanes = as_lanes(retyped(raw(sketches, n), np.float64))
-    board, reached = raw(lanes, 3 * n), end
+    pulls = as_lanes(raw(shared, 4 * n + rows.first[n] // 2 + 1))
+    board, reached = raw(pulls, n), end
     posts, tops = raw(board, 2 * member * POSTS), raw(board, (2 * member + 1) * POSTS)
-    rooms = retyped(raw(board, 2 * team[SIZE] * POSTS), np.int64)
+    parts = retyped(raw(board, 2 * team[SIZE] * POSTS), np.float64)
+    curves = as_lanes(raw(parts, member * _part(rows)))
+    sketches = as_lanes(retyped(raw(curves, 2 * n), np.float32))
+    terms = retyped(raw(sketches, n), np.float64)
     for s in range(first, stop):
         entry = raw(ledger, s * _COLUMNS)
         t, h, worst, speed = entry[TIME], entry[STEP], entry[BOUND], entry[SPEED]
@@ -85,16 +93,16 @@ def advance(
             errors=raw(errors, s * n),
             leaders=raw(leaders, s * n),
             terms=terms,
-            slopes=raw(terms, 4 * n),
-            curves=lanes,
-            pulls=raw(lanes, n),
-            tubes=raw(lanes, 2 * n),
-            clearances=raw(terms, 5 * n),
-            detours=retyped(raw(terms, 6 * n + low), np.int64),
-            successors=retyped(raw(terms, 7 * n + low), np.int64),
+            slopes=shared,
+            curves=curves,
+            pulls=pulls,
+            tubes=raw(curves, n),
+            clearances=raw(shared, n),
+            detours=retyped(raw(shared, 2 * n + low), np.int64),
+            successors=retyped(raw(shared, 3 * n + low), np.int64),
             sketches=sketches,
-            sides=retyped(raw(terms, 8 * n), np.float32),
-            room=raw(rooms, member * 2 * (rows.longest + LINE)),
+            sides=retyped(raw(shared, 4 * n), np.float32),
+            room=retyped(raw(terms, 4 * n), np.int64),
         )
         for i in range(low, high):
             step.leaders[i] = step.leaders[i] if h else i
@@ -104,36 +112,31 @@ def advance(
             shortest = larger(t, 1.0) * _SHORTEST_STEP
             later = smaller(t + larger(h, shortest), end if h else 0.0)
             taken = later - t
-            for order in range(4):
-                meet(team, member)
-                derive(rows, step, order)
-            posts[_SIZE], posts[_SPEED], posts[_FOURTH] = draw(n, step, taken)
             has_stalled = meet(team, member)
+            for order in range(4):
+                derive(rows, step, order)
+            size, fastest, fourth = draw(n, step, taken)
             detours, posts[_DETOUR], posts[_CORNERS] = find_detours(rows, step)
             posts[_HALT] = spread(1.0 if has_stalled or rows.doubtful[n] else 0.0)
-            if certify:
-                posts[_ERROR], posts[_TUBE] = enclose(n, step, detours, taken)
-            share(team, member, board, _HALT, _MISS if certify else _ERROR)
+            share(team, member, board, _HALT, _MISS)
             if tops[_HALT][0]:
                 fuel = 0
                 break
 
-            size, fastest = tops[_SIZE][0], tops[_SPEED][0]
-            aim = tol / 2  # for the error that the step adds
+            error, aim = 0.0, tol / 2  # the error so far, and what the step may add
             if certify:
-                widest = tops[_TUBE][WIDTH - 1]
+                error, widest = enclose(n, step, taken)
                 posts[_RATE], posts[_MISS] = judge(rows, step, taken, widest, size, fastest)
                 share(team, member, board, _MISS, _RATE + 1)
-                left = larger(1 - tops[_ERROR][0] / (0.9 * tol), 0.003)
+                left = larger(1 - error / (0.9 * tol), 0.003)
                 aim = 0.45 * tol * left * left  # steps get more careful as the tolerance is used up
             miss = tops[_MISS if certify else _CORNERS]
-            defect = miss + 2.0 * radius(taken, tops[_FOURTH][0], tops[_DETOUR])
+            defect = miss + 2.0 * radius(taken, fourth, tops[_DETOUR])
             excess = taken * total(defect * MEAN) / larger(aim, size * 2.0**-49 + 1e-300)
             is_accepted = excess <= 2.0 or h <= shortest
             if is_accepted:
                 speed = fastest + tops[_DETOUR][0]
                 if certify:
-                    error = tops[_ERROR][0]
                     rounding = allowance * (size + speed + error + total(defect))
                     ceiling = grow(step, taken, tops[_RATE], defect, error, size, rounding)
                     # A sample is rounded once more, and so is the time at which it was asked for.

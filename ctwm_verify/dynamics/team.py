@@ -22,7 +22,7 @@ _STALL, _MOST_DELAY = 40, 100  # a meeting that goes well makes up for a delay o
 
 CAN_MEET = os.name == "posix"
 """Whether threads can share one trajectory here."""
-POSTS = 10
+POSTS = 5
 """How many findings a member can `share`."""
 
 

@@ -166,12 +166,12 @@ def forcing(table, h, floats, integers, work):
     pulls, tubes, out = raw(curves, n), raw(curves, 2 * n), raw(curves, 4 * n)
     terms, zeros, room = raw(f, n), raw(f, 4 * n), raw(k, 2 * n)
     lines = curves, curves, k, pulls, k, f, zeros, tubes, f, room
-    step = Step(False, False, f, f, f, 0, n, f, f, k, terms, *lines)
-    _, widest = bound.enclose(n, step, 0, h)
+    step = Step(True, False, f, f, f, 0, n, f, f, k, terms, *lines)  # no detours in the tubes
+    _, widest = bound.enclose(n, step, h)
     speed = 0.0  # the least that goes with these higher derivatives
     for i in range(n):
         speed = max(speed, abs(terms[n + i]) / 2, abs(terms[2 * n + i]) / 4)
-    reach = bound.reach_of(h, widest[7], speed)
+    reach = bound.reach_of(h, widest, speed)
     for i in range(n):
         out[i], out[n + i], out[2 * n + i] = bound.median_forcing(rows, step, i, h, reach)
 
