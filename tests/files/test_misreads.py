@@ -353,6 +353,12 @@ def test_any_splice_of_these_gives_a_network_or_a_message(read, saved):
             {"reverse": True},
             "a>a:1 b>a:1 b>b:1",
         ),
+        (  # its rows and its columns both sum to 1
+            '{"a":{"a":0,"b":0,"c":1},"b":{"a":1,"b":0,"c":0},"c":{"a":0,"b":1,"c":0}}',
+            "--reverse",
+            {"reverse": True},
+            RING,
+        ),
     ],
 )
 def test_a_question_names_a_flag_that_works(read, refusal, links, text, hint, options, expected):
@@ -381,6 +387,8 @@ def test_a_question_names_a_flag_that_works(read, refusal, links, text, hint, op
         ("1 Ann\n2 Bo\n3 Cy\n#\n1 2\n2 3", "TGF"),
         ("a\nb\n#\na b likes", "TGF"),
         ("a pp b\nb pp c\nc pd a\na pp c", "SIF"),
+        ("a pp b\nb pd c\nc pp a", "SIF"),
+        ("Ann Lee Bo Ray\nBo Ray Ann Lee\nAnn Lee Cy Fox", "hold spaces"),
         ("a\tknows\tb\tc\nb\tknows\tc\nd", "SIF"),
         ("c made by hand\np edge 2 1\ne 1 2", "DIMACS"),
         ("Ann Lee Bo Ray 2\nBo Ray Cy Fox 1\nCy Fox Ann Lee 1", "hold spaces"),

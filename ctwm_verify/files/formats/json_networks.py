@@ -98,16 +98,21 @@ def _is_table(source: Source, document: Any, table: Grid) -> bool:
 
 def _check_orientation(source: Source, rows: list[list[str]]) -> None:
     """pandas, which leaves no spaces, writes a matrix column by column unless it is told not to."""
-    entries = [tuple(row[1:]) for row in rows]
+    inner = [tuple(row[1:]) for row in rows]
+    outer = list(zip(*inner, strict=False))
     is_open = not (source.options.format or source.options.reverse or source.options.undirected)
-    is_full = "{...}" not in entries[0] and entries != list(zip(*entries, strict=False))
-    outer = (rounded(list(each)) for each in zip(*entries, strict=False))
-    are_shares = all(row is not None and abs(row.sum() - 1) < 1e-6 for row in outer)
-    if is_open and is_full and not are_shares and source.text.count('":{"') == len(rows):
+    is_full = "{...}" not in inner[0] and inner != outer
+    is_by_rows = _are_shares(outer) and not _are_shares(inner)
+    if is_open and is_full and not is_by_rows and source.text.count('":{"') == len(rows):
         raise InputError(
             "the outer keys may be the rows of the matrix or, as pandas writes it, its columns; "
             "say which with --format json or --reverse"
         )
+
+
+def _are_shares(rows: list[tuple[str, ...]]) -> bool:
+    floats = (rounded(list(row)) for row in rows)
+    return all(row is not None and abs(row.sum() - 1) < 1e-6 for row in floats)
 
 
 def _is_matrix(value: Any) -> bool:

@@ -56,9 +56,9 @@ def _is_sif(grid: Grid) -> bool:
     """A node, a kind of link, and one or more nodes; the first line is no header."""
     if 2 in grid.widths:
         return False
-    first, kinds, second = map(grid.column, range(3))
-    if kinds.meets(first) or kinds.meets(second) or not first.meets(second):
+    first, kinds, second, third = map(grid.column, range(4))
+    if any(map(kinds.meets, (first, second, third))) or not first.meets(second):
         return False
     recurs = any(not {*grid.rows[0][:3]}.isdisjoint(row[:3]) for row in grid.body.rows)
-    is_few = 0 < 2 * len(kinds.values) <= kinds.values.total()
+    is_few = 0 < len(kinds.values) < kinds.values.total()
     return is_few and recurs and all(map(is_word, kinds.values))
