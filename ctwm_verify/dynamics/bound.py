@@ -9,7 +9,7 @@ bounds the right-hand side, and `grow` solves the resulting inequality for the n
 """
 
 from ctwm_verify.dynamics.curves import POINTS, SPANS, Step
-from ctwm_verify.dynamics.medians import Rows
+from ctwm_verify.dynamics.medians import Rows, announce
 from ctwm_verify.runtime.compiled import inlined, raw
 from ctwm_verify.runtime.lanes import (
     Lanes,
@@ -129,6 +129,7 @@ def judge(
     reach = reach_of(h, widest, speed)
     blur = (size + 2 * speed) * 2.0**-20 + 1e-37  # what single precision may add to a clearance
     for i in range(step.low, step.high):
+        announce(rows, min(i + 4, step.high - 1), step.curves)
         miss = forcing = tents = zero
         leader = step.leaders[i]
         if step.averaging:

@@ -15,7 +15,7 @@ For the average, Mᵢ is the average of the cubics.
 
 from typing import NamedTuple
 
-from ctwm_verify.dynamics.medians import Rows, clearance, median, take_sides
+from ctwm_verify.dynamics.medians import Rows, announce, clearance, median, take_sides
 from ctwm_verify.dynamics.system import Floats, Integers
 from ctwm_verify.runtime.compiled import inlined, raw
 from ctwm_verify.runtime.lanes import (
@@ -119,12 +119,14 @@ def find_detours(rows: Rows, step: Step) -> tuple[int, Lanes, Lanes]:
         return count, widest, corners
     for place in range(step.low, step.high):
         i = rows.order[place]
+        announce(rows, rows.order[min(place + 8, step.high - 1)], step.sketches)
         step.clearances[i] = clearance(rows, i, step.sketches, step.leaders[i], step.sides)
     for i in range(step.low, step.high):
         step.detours[count] = i
         count += step.clearances[i] <= 0
     for k in range(count):
         i = step.detours[k]
+        announce(rows, step.detours[min(k + 4, count - 1)], curves)
         led = curves[step.leaders[i]]
         step.pulls[i] = pull = median(rows, i, curves, led, -1.01 * step.clearances[i], step.room)
         step.successors[k] = take_sides(rows, i, curves, pull[SPANS], step.sides)

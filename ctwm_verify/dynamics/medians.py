@@ -19,6 +19,7 @@ from ctwm_verify.model.network import Network
 from ctwm_verify.runtime.compiled import (
     entry_point,
     inlined,
+    prefetch,
     raw,
     reader,
     retyped,
@@ -45,6 +46,7 @@ _SCALE = 2**61
 _MARGIN = 2**13
 
 _LONG = 16  # slots in a row that is worth thinning out
+_CACHED = 20_000  # nodes whose curves stay in the cache
 _FAR = 1e200  # beyond every opinion
 
 
@@ -141,6 +143,14 @@ def sharpen(network: Network, rows: Rows) -> tuple[Rows, Integers]:
             used += len(blocks[-1])
     digits = np.concatenate(blocks) if len(blocks) > 1 else rows.digits
     return _keep(network, rows._replace(digits=digits, doubtful=np.zeros_like(rows.doubtful)))
+
+
+@inlined
+def announce(rows: Rows, i: int, x: Lanes) -> None:
+    """Tell the processor that row i will soon read `x`."""
+    if rows.size > _CACHED:
+        for slot in range(rows.first[i], rows.first[i + 1]):
+            prefetch(raw(x, rows.nodes[slot]))
 
 
 @inlined

@@ -19,8 +19,9 @@ from typing import Any, get_args
 
 import numba
 import numpy as np
+from llvmlite import ir
 from numba import types
-from numba.core import codegen
+from numba.core import cgutils, codegen
 from numba.core.compiler import Compiler
 from numba.cpython.unsafe import numbers
 from numba.extending import intrinsic
@@ -151,6 +152,21 @@ def _retyped(typing: Any, pointer: Any, entry: Any) -> Any:
     return kind(pointer, entry), emit
 
 
+def _prefetch(typing: Any, pointer: Any) -> Any:
+    """`prefetch(pointer)`: start to bring that entry into the cache. It changes no result."""
+
+    def emit(context: Any, builder: Any, signature: Any, given: Any) -> Any:
+        address = builder.bitcast(given[0], cgutils.voidptr_t)
+        words = [address, *map(cgutils.int32_t, (0, 3, 1))]  # to read, to keep, and data
+        kind = ir.FunctionType(ir.VoidType(), [word.type for word in words])
+        builder.call(
+            cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0"), words
+        )
+        return context.get_dummy_value()
+
+    return types.void(pointer), emit
+
+
 def table_of(record: tuple[Any, ...]) -> NDArray[np.int64]:
     """Whole numbers and the addresses of arrays, which the caller must keep alive.
 
@@ -176,5 +192,6 @@ def reader(record: Any) -> Any:
 
 
 raw: Any = intrinsic(_raw)
+prefetch: Any = intrinsic(_prefetch)
 retyped: Any = intrinsic(_retyped)
 trailing_zeros: Any = numbers.trailing_zeros
