@@ -203,7 +203,8 @@ def _news(task: Task, found: dict[str, Any]) -> str:
         return f"a counterexample on {nodes(found['witness']['nodes'])}"
     if trials := trials_of(found):
         cases = f"{trials['met']:,} case{'s' * (trials['met'] != 1)}"
-        return f"tried {cases}, of up to {nodes(trials['most_nodes'])}"
+        most = trials["most_nodes"]
+        return f"tried {cases}, " + (f"of up to {nodes(most)}" if most else "and settled none")
     if task.engine == "proof":
         return "found a proof" if "proof" in found else "found no proof"
     return "ran the claim's checks" if task.engine == "symbolic" else ""

@@ -10,7 +10,7 @@ from typing import Any
 from ctwm_verify.audit.argument import in_words
 from ctwm_verify.audit.evidence import Evidence, Record
 from ctwm_verify.audit.found import recall as recall_the_papers
-from ctwm_verify.audit.proofs import presumes_a_limit, proof_files, summary
+from ctwm_verify.audit.proofs import proof_files, summary
 from ctwm_verify.audit.restrictions import undegenerate
 from ctwm_verify.audit.witnesses import describe, replayed_statement
 from ctwm_verify.claims.declaration import Checks, Settings
@@ -29,6 +29,7 @@ from ctwm_verify.logic.exact import Evaluator
 from ctwm_verify.logic.examples import MOST_NODES
 from ctwm_verify.logic.statement import Case, Matrix, Statement
 from ctwm_verify.logic.storage import dump_case, load_case
+from ctwm_verify.logic.temporal import presumes_a_limit
 from ctwm_verify.logic.terms import parts, plain
 from ctwm_verify.theory import LIBRARY
 from ctwm_verify.theory.stored import recall
@@ -37,7 +38,7 @@ Library = tuple[Lemma, ...]
 """A user's own claims, which the prover may use where it can prove them."""
 
 _IDLE_LIMIT = (
-    "As written, this would hold with any number in place of the limit. To say that a path is "
+    "This holds if the limit is a real number, but the path may run away. To say that a path is "
     "bounded, use `always` or `every_step`; to say that it has a limit, use `converges_to`."
 )
 
@@ -157,7 +158,7 @@ def proof(
     if found is None:
         lines = [] if quick else prover.left_open(statement, lemma)
         return Evidence({"open": lines} if lines else {})
-    if presumes_a_limit(found):
+    if presumes_a_limit(statement.formula):
         return Evidence({"open": [_IDLE_LIMIT]})
     record = summary(key, found)
     if told:

@@ -7,10 +7,8 @@ from ctwm_verify.audit.store import FORMAT
 from ctwm_verify.audit.witnesses import json_text
 from ctwm_verify.engines.prover.records import dump_proof
 from ctwm_verify.kernel.proof import Proof
-from ctwm_verify.logic.terms import parts, plain
 
 FOLDER = "evidence/proofs"
-_ABOUT_LIMITS = {"tail-bounds", "late-time", "fluctuation"}
 
 
 def closure(
@@ -40,17 +38,6 @@ def summary(key: str, proof: Proof) -> Record:
         "cites": claims(every.keys()),
         "uses": claims(near.keys()),
     }
-
-
-def presumes_a_limit(proof: Proof) -> bool:
-    """Whether its conclusion has the limit of a path that may run away, and it never bounds one.
-
-    The kernel takes every limit for a real number, which alone would prove "the limit is finite".
-    """
-    may_run_away = lambda t: t.op == "orbit" or (t.op == "flow" and "printed" in t.data)
-    limits = [term for term in parts(plain(proof.statement.conclusion)) if term.op == "limsup"]
-    rules = {step.rule for part in closure("", proof).values() for step in part.steps}
-    return any(map(may_run_away, parts(*limits))) and not rules & _ABOUT_LIMITS
 
 
 def is_claim(key: str) -> bool:

@@ -1,11 +1,13 @@
 """The shapes that the words for time take as terms, for those who evaluate or print them."""
 
 from collections.abc import Iterator
-from functools import lru_cache
+from functools import cache, lru_cache
 
 from ctwm_verify.logic.terms import (
     BINDERS,
+    NODE,
     REAL,
+    SET,
     STEP,
     TIME,
     VECTOR,
@@ -69,10 +71,43 @@ def is_ceiling(term: Term) -> bool:
 
     But c may be an infinite limit too. Then it is sure to fail only if c is b.
     """
-    if term.op != "<=" or term.args[0].op != "limsup":
+    if (floor := _floor_under(term)) is None:
         return False
+    return floor is plain(term.args[1]) or all(t.op != "limsup" for t in parts(term.args[1]))
+
+
+def _floor_under(term: Term) -> Term | None:
+    """The b of limsup max(a, b) ≤ c."""
+    if term.op != "<=" or term.args[0].op != "limsup":
+        return None
     body = plain(term.args[0].args[0])
     if body.op != "if" or body.args[0] is not make("<", body.args[2], body.args[1]):
-        return False
-    floor = instantiate(make("limsup", body.args[1], data=(TIME, "")), number(0))
-    return floor is plain(term.args[1]) or all(t.op != "limsup" for t in parts(term.args[1]))
+        return None
+    return instantiate(make("limsup", body.args[1], data=(TIME, "")), number(0))
+
+
+def presumes_a_limit(formula: Term) -> bool:
+    """Whether it lets a number be chosen to suit the limit of a path that may run away.
+
+    A proof holds whatever real M stands for an infinite limit, so it survives M → ∞ unless
+    something is chosen after M, as in "some b exceeds the limit". "Tends to z" is safe: each z
+    has its own M.
+    """
+    may_run_away = lambda t: t.op == "orbit" or (t.op == "flow" and "printed" in t.data)
+
+    @cache
+    def presumes(term: Term, signs: frozenset[int], is_chosen: bool) -> bool:
+        if term.op == "limsup" and is_chosen:
+            return any(map(may_run_away, parts(term)))
+        args = term.args
+        if term.op == "forall":
+            is_chosen |= -1 in signs and term.data[0] not in (NODE, SET)
+        elif term.op == "not":
+            signs = frozenset(-sign for sign in signs)
+        elif term.op not in ("and", "or"):
+            signs = frozenset({1, -1})
+        if term.op == "<=" and _floor_under(term) is args[1]:
+            args = args[1:]
+        return any(presumes(arg, signs, is_chosen) for arg in args)
+
+    return presumes(plain(formula), frozenset({1}), False)

@@ -13,6 +13,7 @@ from ctwm_verify.api.searching import Request
 from ctwm_verify.audit import checks
 from ctwm_verify.audit.loading import load
 from ctwm_verify.engines.bounded.search import BUDGET, Outcome, search_size
+from ctwm_verify.logic.temporal import presumes_a_limit
 
 MOVES = """
     @claim("rests")
@@ -244,3 +245,28 @@ def test_a_limit_is_not_proved_finite_just_for_having_a_name(claims_file):
         checks.proof(c.statement, c.lemma, (), c.key, quick=False).record for c in load(path).claims
     )
     assert "proof" in bounded and "proof" not in idle and "every_step" in idle["open"][0]
+
+
+def test_nothing_beside_it_excuses_a_number_chosen_to_suit_a_limit(claims_file):
+    path = claims_file("""
+        @claim("beside-a-bounded-path")
+        def beside(W: Weights, x: Opinions, g: Strengths, u: Real, i: Node):
+            printed = trajectory(W, x, g, u, form="printed")
+            is_finite = exists_real(lambda b: printed.limit[i] <= b)
+            return (trajectory(W, x).limit[i] <= largest(x)) & is_finite
+
+        @claim("in-a-hypothesis")
+        def supposed(W: Weights, x: Opinions, i: Node, c: Real):
+            is_infinite = forall_reals(lambda b: orbit(x, lambda y: y + c).limit[i] > b)
+            return given(runs_away=implies(c > 0, is_infinite)).then(c <= 0)
+
+        @claim("under-a-ceiling")
+        def under(W: Weights, x: Opinions, i: Node):
+            return exists_real(lambda b: ceiling(orbit(x, lambda y: y + 1), 0)[i] <= b)
+
+        @claim("converges")
+        def converges(W: Weights, x: Opinions):
+            return exists_opinions(lambda z: converges_to(orbit(x, lambda y: medians(W, y)), z))
+    """)
+    sound = [c.id for c in load(path).claims if not presumes_a_limit(c.statement.formula)]
+    assert sound == ["converges"]
