@@ -48,9 +48,10 @@ def average_equilibria(integration: Integration, s: int, noise: float) -> Iterat
     levels = set(known.values()) or set(system.targets.values())
     level = min(levels)
     pins = map(system.coefficients, system.strengths)
+    unknown = [i for i in range(n) if i not in known]
     if len(levels) == 1 and all(c + a * level == b * level for a, b, c in pins):
         yield Equilibrium.consensus(level, n)
-    elif _is_small(system, levels, unknown := [i for i in range(n) if i not in known]):
+    elif not unknown or _is_small(system, levels, unknown):
         opinions = _eliminate(system, known, unknown)
         if all(_rests(system, opinions, i) for i in unknown):
             yield Equilibrium.of(opinions)

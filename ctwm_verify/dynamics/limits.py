@@ -53,6 +53,8 @@ def tube(integration: Integration, s: int) -> Tube | None:
     goal = settings.tol if max(error, floor) <= 0.95 * settings.tol else 4 * max(error, floor)
     best = None
     for z in search(integration, s, noise):
+        if max(-z.levels[0], z.levels[-1]) > 1e300:  # out of the range of floats
+            continue
         radius = (z.distance(x) + error) * (1 + 2.0**-50)
         if best is None or radius < best.radius:
             best = Tube(z, radius, radius + z.distance(z.floats()) <= goal * (1 - 2.0**-40))
@@ -88,8 +90,6 @@ def run_to_limit(integration: Integration, times: Floats | None) -> list[Ending]
             if s not in endings and (ending := _try_to_end(structure, s, earlier_speed[s])):
                 endings[s] = ending
         start, horizon = horizon, 2 * horizon
-    if times is not None and times[-1] > start:
-        integration.run(float(times[-1]))
     return [endings[s] for s in range(count)]
 
 
@@ -127,6 +127,8 @@ def _why_hopeless(
 ) -> str | None:
     now, speed = integration.paths.time[s], integration.paths.speed[s]
     if found is None:
+        if _is_calm(integration, s):
+            return "it has come to rest, but no exact equilibrium was found"
         if now >= 4 * len(integration.system.network) and speed >= 0.999 * earlier_speed:
             return "no equilibrium was found, and it is not slowing down"
         return None

@@ -100,6 +100,9 @@ def simulate(
         limits, states, errors = zip(*run_to_limit(integration, grid), strict=True)
         state, error = np.array(states), max(errors)
         finished = all(limit.settled for limit in limits)
+        if grid is not None and grid[-1] > integration.now:
+            skipped = _run_until(integration, end := float(grid[-1]))
+            error = max(error, skipped) if skipped < math.inf else error
     else:
         error = _run_until(integration, end)
         state, finished = integration.paths.x, error < math.inf
@@ -119,7 +122,7 @@ def _run_until(integration: Integration, end: float) -> float:
 
     A long run looks now and then for an equilibrium that it can no longer leave.
     """
-    horizon = PATIENCE / 8
+    horizon = max(PATIENCE / 8, 2 * integration.now)
     while True:
         horizon = horizon if 4 * horizon < end else end
         integration.run(horizon, goal=end)

@@ -168,3 +168,25 @@ def test_each_start_of_a_batch_has_its_limit():
     assert result.states.shape == (2, 2, 3)
     with pytest.raises(InputError, match="limits"):
         _ = result.limit
+
+
+def test_many_closed_groups_and_nobody_else_rest_where_they_are():
+    x = np.random.default_rng(0).random(600)
+    result = simulate(np.eye(600), x, rule="average")
+    assert result.limit.settled and result.state == pytest.approx(x)
+
+
+def test_a_late_sample_is_taken_from_the_equilibrium():
+    result = simulate([[1, 0, 0], [2, 0, 1], [0, 0, 1]], [0, 1, 5], times=[1, 1e12])
+    assert result.finished and result.error_bound <= 1e-5
+    assert result.states[-1] == pytest.approx([0, 0, 5], abs=result.error_bound)
+
+
+def test_a_state_at_rest_is_not_said_to_keep_its_speed():
+    pinned = {"target": [1, -1], "strength": 0.5, "form": "printed", "rule": "average"}
+    assert "come to rest" in simulate([[0, 1], [1, 0]], [0, 1], **pinned).limit.reason
+
+
+def test_an_equilibrium_beyond_all_floats_is_not_reached():
+    pinned = {"pins": [2], "target": 1, "strength": 1 - Fraction(1, 10**400), "form": "printed"}
+    assert not simulate([[1, 0, 0], [2, 0, 1], [0, 0, 1]], [0, 1, 5], **pinned).limit.settled
