@@ -77,13 +77,16 @@ def final_tube(system: System, start: Starts, tol: float) -> Tube | None:
     return None
 
 
-def run_to_limit(integration: Integration, times: Floats | None) -> list[Ending]:
-    """Double the horizon until every start has settled, is known to, or is past hope."""
+def run_to_limit(integration: Integration, *, adds_times: bool) -> list[Ending]:
+    """Double the horizon until every start has settled, is known to, or is past hope.
+
+    With `adds_times`, each new stretch is sampled at the default times.
+    """
     structure, count = Structure(integration), len(integration.paths.x)
     endings: dict[int, Ending] = {}
     start, horizon = 0.0, FIRST_HORIZON
     while len(endings) < count:
-        further = default_times(start, horizon, integration.paths.x.size) if times is None else None
+        further = default_times(start, horizon, integration.paths.x.size) if adds_times else None
         earlier_speed = integration.paths.speed.copy()
         integration.run(horizon, further)
         for s in range(count):

@@ -97,11 +97,13 @@ def simulate(
 
     limits: tuple[Limit, ...] = ()
     if end is None:
-        limits, states, errors = zip(*run_to_limit(integration, grid), strict=True)
+        endings = run_to_limit(integration, adds_times=grid is None)
+        limits, states, errors = zip(*endings, strict=True)
         state, error = np.array(states), max(errors)
         finished = all(limit.settled for limit in limits)
         if grid is not None and grid[-1] > integration.now:
-            skipped = _run_until(integration, end := float(grid[-1]))
+            end = float(grid[-1])
+            skipped = _run_until(integration, end)
             error = max(error, skipped) if skipped < math.inf else error
     else:
         error = _run_until(integration, end)
